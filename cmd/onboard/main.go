@@ -1,0 +1,66 @@
+// Command onboard is Vialibera's train protection unit and its tools.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// Exit statuses.
+const (
+	exitDone        = 0
+	exitCheckFailed = 1
+	exitBadInput    = 2
+)
+
+// checkFailedError marks a command that did its job and found a fault. Every
+// other error is bad input or usage.
+type checkFailedError struct{ error }
+
+func checkFailed(format string, args ...any) error {
+	return checkFailedError{fmt.Errorf(format, args...)}
+}
+
+func main() { os.Exit(execute()) }
+
+func execute() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// A second signal ends a command that is slow to shut down.
+	context.AfterFunc(ctx, stop)
+
+	err := rootCommand().ExecuteContext(ctx)
+	if err == nil {
+		return exitDone
+	}
+	fmt.Fprintln(os.Stderr, "onboard:", err)
+	if errors.As(err, new(checkFailedError)) {
+		return exitCheckFailed
+	}
+	return exitBadInput
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "onboard",
+		Short: "Italian-style train protection (RSC and SCMT) for simulators and recorded trips",
+		Long: `Vialibera supervises a train as Italian RSC and SCMT equipment would.
+It is for simulation, training and analysis, and is not certified for a real train.
+
+New here? Try "onboard demo", then "onboard drive".
+
+Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(
+	// Commands, one a line, in alphabetical order.
+	)
+	return root
+}

@@ -1,0 +1,163 @@
+package supervisor
+
+import (
+	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/codes"
+)
+
+// Input is everything that reached the train at one instant. Every part is
+// optional; an Input with only a time is a tick. The parts are taken in the
+// order of the fields. Step keeps no reference to an Input's memory.
+type Input struct {
+	// TimeS is the time on any clock that never goes back.
+	TimeS float64
+	// Restart may be set on the first Input only.
+	Restart *Restart
+	// Lost names input that is known to have gone astray, such as a signal
+	// message that could not be decoded. It brings RuleInputLost.
+	Lost string
+
+	Train    *Train
+	Odometry *Odometry
+	// Balises are the trackside points passed since the last Input, in order.
+	Balises []Balise
+	Infill  *Infill
+	Code    *Code
+	Pulses  *Pulses
+	Driver  *Driver
+}
+
+// Stamp numbers a message, so that duplicates and stale messages are dropped
+// and gaps noticed. The zero Stamp turns those checks off.
+type Stamp struct {
+	// Source names the sender. Trackside and train have separate name spaces.
+	Source string
+	// Session is higher each time the source starts again.
+	Session uint64
+	// Seq counts the source's messages from 1 in each session.
+	Seq uint64
+}
+
+// Restart says that this supervisor takes over from one that died. The train
+// is braked to a standstill, and then rearmed.
+type Restart struct {
+	// Tripped says that the train had been tripped.
+	Tripped bool
+}
+
+// Rank (rango) selects the line speed that applies to a train.
+type Rank uint8
+
+// The ranks, slowest first.
+const (
+	RankA Rank = iota
+	RankB
+	RankC
+	RankP
+)
+
+// Train is the train data. A change is accepted at standstill only.
+type Train struct {
+	Stamp  Stamp
+	Name   string
+	MaxKmh float64
+	Rank   Rank
+	// FourCodes marks RS4 equipment, which hears only the 50 Hz carrier.
+	FourCodes bool
+	// Brakes has the train's length too.
+	Brakes braking.Train
+}
+
+// Odometry is the train's own measure of its motion.
+type Odometry struct {
+	Stamp Stamp
+	// OdometerM is the position of the front from any origin. It falls when
+	// the train moves backwards.
+	OdometerM float64
+	// SpeedKmh is never negative.
+	SpeedKmh float64
+	// AccelerationMS2 is the rate of change of speed, if HasAcceleration.
+	// Otherwise it is derived from the last second or so of speeds.
+	AccelerationMS2 float64
+	HasAcceleration bool
+	// BrakeApplied says that the train's air brake is acting.
+	BrakeApplied bool
+}
+
+// Keys is a set of cab keys.
+type Keys uint16
+
+// The cab keys.
+const (
+	KeyRIC       Keys = 1 << iota // riconoscimento: acknowledge a code
+	KeyPRE                        // prericonoscimento: acknowledge the next code ahead of time
+	KeySR                         // supero rosso: pass one stop signal
+	KeyRF                         // riarmo freno: release the emergency brake
+	KeyRSC                        // switch RSC on or off outside announced zones
+	KeyAUTH                       // the dispatcher allows a permissive signal to be passed
+	KeyNoReply                    // the dispatcher does not answer
+	KeyVigilance                  // any other act of the driver: pedal, controller, brake handle
+)
+
+// Cab is the position of the cab's master switch. It starts on.
+type Cab uint8
+
+// The cab switch positions.
+const (
+	CabUnchanged Cab = iota
+	CabOn
+	CabOff
+)
+
+// Direction is the position of the reverser. It starts forward.
+type Direction uint8
+
+// The reverser positions.
+const (
+	DirectionUnchanged Direction = iota
+	DirectionForward
+	DirectionNeutral
+	DirectionReverse
+)
+
+// Selection is the position of the mode selector. It starts normal, and moves
+// at standstill only.
+type Selection uint8
+
+// The mode selector positions.
+const (
+	SelectionUnchanged Selection = iota
+	SelectionNormal
+	SelectionShunting
+	SelectionIsolated
+)
+
+// Driver is what the driver does. A key acts when it goes down.
+type Driver struct {
+	Stamp Stamp
+	// Press has the keys pressed and let go.
+	Press Keys
+	// Hold has every key that is down now; the others are up.
+	Hold      Keys
+	Cab       Cab
+	Direction Direction
+	Selection Selection
+}
+
+// Code is the RSC code heard in the rails. The trackside repeats it at least
+// once a second.
+type Code struct {
+	Stamp Stamp
+	Code  codes.Code
+	// OdometerM is where it was heard, if HasOdometer. It settles which section
+	// a code belongs to when messages cross at a signal.
+	OdometerM   float64
+	HasOdometer bool
+}
+
+// Pulses are raw carrier edges, sent in place of a Code. Their times are on
+// the sender's own clock.
+type Pulses struct {
+	Stamp Stamp
+	Edges []codes.Edge
+}
