@@ -2,6 +2,9 @@ module github.com/vialibera/vialibera
 
 go 1.26.8
 
+// An ESLint dependency ships a Go file.
+ignore node_modules
+
 require (
 	github.com/chromedp/chromedp v0.24.0
 	github.com/nats-io/nats-server/v2 v2.15.3
