@@ -50,7 +50,7 @@ func (c *Curve) Build(model *Model, effort Effort, profile *Profile, targetM, ta
 		atBandEnd := min(square(bands[0].toMS), top)
 		atSegmentStart := squared + float64(2*deceleration*(positionM-segments[segment].FromM))
 		switch {
-		case atSegmentStart >= atBandEnd:
+		case deceleration > 0 && atSegmentStart >= atBandEnd:
 			positionM -= (atBandEnd - squared) / (2 * deceleration)
 			squared = atBandEnd
 			bands = bands[1:]
