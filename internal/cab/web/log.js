@@ -1,0 +1,36 @@
+// The instructor's log, newest first.
+
+import { byId, html } from "./dom.js";
+import { explain } from "./explain.js";
+import { settings } from "./settings.js";
+import { chainage, say } from "./words.js";
+
+/** @import { TrainEvent } from "./types.js" */
+
+/** @type {Map<TrainEvent, HTMLElement>} */
+const entries = new Map();
+let language = "";
+
+/** @param {TrainEvent} event */
+function entry(event) {
+  const text = html("p", { title: event.message }, html("b", {}, say(`event.${event.kind}`)), " ", explain(event));
+  if (event.rule) text.append(" ", html("code", {}, event.rule));
+  return html("li", { "data-kind": event.kind, "data-rule": event.rule }, html("span", {}, chainage(event.positionM)), text);
+}
+
+/** @param {TrainEvent[]} events */
+export function showLog(events) {
+  const kept = new Set(language === settings.language ? events : []);
+  language = settings.language;
+  for (const [event, element] of entries) {
+    if (kept.has(event)) continue;
+    element.remove();
+    entries.delete(event);
+  }
+  for (const event of events) {
+    if (entries.has(event)) continue;
+    const element = entry(event);
+    entries.set(event, element);
+    byId("log").prepend(element);
+  }
+}
