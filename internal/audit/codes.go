@@ -1,0 +1,203 @@
+package audit
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/vialibera/vialibera/codes"
+)
+
+// codeState is what the rails have told the train.
+type codeState struct {
+	// zone is the first coded zone that the front has not left.
+	zone int
+	// heard is the code as this train's equipment hears it, since heardS, and
+	// last the one before it. Both are AC outside a zone.
+	heard, last codes.Code
+	heardS      float64
+	// uncodedRoute says that the train is on a diverging route after code 120.
+	uncodedRoute bool
+	// lossOwed says that the brake for this loss of code has been asked for.
+	lossOwed bool
+	// ceilingKmh is the code's ceiling in this section, or 0.
+	ceilingKmh float64
+	// acknowledgeByS is when RIC is due, or 0, and preUntilS when PRE runs out.
+	acknowledgeByS, preUntilS float64
+}
+
+// plain returns a code as four-code equipment hears it.
+func plain(c codes.Code) codes.Code {
+	switch c {
+	case codes.Code270Star2, codes.Code270Star:
+		return codes.Code270
+	case codes.Code180Star:
+		return codes.Code180
+	case codes.Code120Star2, codes.Code120Star:
+		return codes.Code120
+	}
+	return c
+}
+
+// codeKmh returns the speed that the code demands at the next signal, or 0.
+func (t *told) codeKmh() float64 {
+	switch t.code {
+	case codes.Code120Star2:
+		return 130
+	case codes.Code120Star:
+		return 100
+	case codes.Code120:
+		return cmp.Or(t.announcedKmh, reducedKmh)
+	}
+	return 0
+}
+
+func ceilingKmh(c codes.Code) float64 {
+	switch c {
+	case codes.Code270Star2:
+		return 250
+	case codes.Code270Star:
+		return 220
+	}
+	return 180
+}
+
+// inZone returns the coded zone that the front is in, or nil.
+func (r *Referee) inZone() *Zone {
+	zones := r.course.Zones
+	for r.zone < len(zones) && zones[r.zone].ToM <= r.now.FrontM {
+		r.zone++
+	}
+	if r.zone < len(zones) && zones[r.zone].FromM <= r.now.FrontM {
+		return &zones[r.zone]
+	}
+	return nil
+}
+
+// fromCode returns the news of a change of code. Pulses take time to decode,
+// and a code that is lost on the way is missed only when it is not repeated.
+func (r *Referee) fromCode() news {
+	delayS := 0.0
+	if z := r.inZone(); z != nil && z.Pulses {
+		delayS += decodeS
+	}
+	if r.course.Faults {
+		delayS += codeRepeatS + codeLossS
+	}
+	return r.after(delayS)
+}
+
+// leaveSection takes the front past the main signal that ends a section.
+func (r *Referee) leaveSection(s *Signal, diverging bool) {
+	r.uncodedRoute = diverging && plain(r.heard) == codes.Code120
+	// The ceiling of the section behind holds from here, unless a code raises it.
+	r.drop(ownerCeiling)
+	if r.ceilingKmh > 0 {
+		r.addCeiling(s.AtM, r.ceilingKmh, r.after(0))
+	}
+}
+
+func (r *Referee) addCeiling(fromM, kmh float64, n news) {
+	r.add(limit{rule: "code-speed", fromM: fromM, toM: math.Inf(1), kmh: kmh, frontOnly: true, owner: ownerCeiling, news: n})
+}
+
+func (r *Referee) hearCode() {
+	if r.now.Keys.PRE {
+		r.preUntilS = r.now.TimeS + preS
+	}
+	zone := r.inZone()
+	if zone == nil {
+		r.heard, r.last, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, codes.AC, 0, 0, true
+		return
+	}
+	code := r.now.Code
+	if r.course.Train.FourCodes {
+		code = plain(code)
+	}
+	if code != r.heard {
+		r.changeCode(code)
+	}
+	if r.now.Keys.RIC || r.now.Emergency {
+		r.acknowledgeByS = 0
+	}
+	if r.acknowledgeByS > 0 && r.now.TimeS > r.acknowledgeByS {
+		r.acknowledgeByS = 0
+		r.owe(duty{rule: "code-acknowledgement", cause: "a more restrictive code went unacknowledged", news: r.after(0)})
+	}
+	switch {
+	case r.main < len(r.course.Signals) && r.disregards(&r.course.Signals[r.main]):
+		r.acknowledgeByS, r.lossOwed = 0, true
+	case code == codes.AC:
+		r.withoutCode()
+	case code != r.told.code:
+		r.obeyCode(code)
+	}
+}
+
+func (r *Referee) changeCode(code codes.Code) {
+	r.last, r.heard, r.heardS, r.lossOwed = r.heard, code, r.now.TimeS, false
+	// A change that is undone before it is decoded was never heard, and with
+	// faults the train may have missed the code before.
+	r.acknowledgeByS = 0
+	restrictive := code < r.last && (code != codes.AC || r.uncodedRoute)
+	if restrictive && r.now.TimeS > r.preUntilS && !r.course.Faults && !r.onSight {
+		r.acknowledgeByS = r.fromCode().dueS + acknowledgeS
+		if code == codes.AC {
+			r.acknowledgeByS += codeLossS
+		}
+	}
+	if code == codes.AC && r.last == codes.Code75 {
+		r.lossOwed = true
+		if !r.overrideArmed() && !r.onSight {
+			r.forgiveMishap()
+			r.owe(duty{rule: "code-trip", cause: "code 75 fell to AC", news: r.fromCode(), trip: true})
+		}
+	}
+}
+
+// withoutCode asks for the brake once a loss of code has lasted.
+func (r *Referee) withoutCode() {
+	if r.lossOwed || r.uncodedRoute || r.onSight || r.last == codes.AC {
+		return
+	}
+	r.forgiveMishap()
+	delayS := r.fromCode().dueS - r.now.TimeS
+	if r.now.TimeS > r.heardS+codeLossS+delayS {
+		r.lossOwed = true
+		r.owe(duty{rule: "code-lost", cause: "the code was lost", news: r.after(0)})
+	}
+}
+
+// forgiveMishap excuses a lawful driver for a brake that the rails have caused.
+func (r *Referee) forgiveMishap() {
+	if r.course.Mishaps {
+		r.forgive(r.now.FrontM + r.now.SpeedKmh/kmhPerMS*(decodeS+codeLossS))
+	}
+}
+
+// obeyCode takes what a code says of the signals not yet passed.
+func (r *Referee) obeyCode(code codes.Code) {
+	n := r.fromCode()
+	r.told.code, r.uncodedRoute = code, false
+	r.told.stop, r.told.warned = code == codes.Code75, code == codes.Code75
+	if code >= codes.Code180 {
+		r.told.announcedKmh, r.told.stood = 0, false
+	}
+	if r.promise(r.clearByCode(code), true) {
+		r.surprised(n)
+		if !r.hasRoom(r.placeM(r.main), ceilingKmh(code)) {
+			r.forgive(r.placeM(r.main))
+		}
+	}
+	r.applyTold(n, false)
+
+	// A higher ceiling holds at once, and a lower one from the next signal.
+	r.ceilingKmh = ceilingKmh(code)
+	inForceKmh := r.ceilingKmh
+	for _, l := range r.limits {
+		if l.owner == ownerCeiling && l.fromM < r.now.FrontM {
+			inForceKmh = max(inForceKmh, l.kmh)
+		}
+	}
+	r.drop(ownerCeiling)
+	r.addCeiling(math.Inf(-1), inForceKmh, n)
+}
