@@ -76,8 +76,8 @@ type Decision struct {
 	Warning     bool
 	// Rule is the first cause of the brake, or else of the warning, or RuleNone.
 	Rule Rule
-	// Causes has every cause latched since the brake was last released.
-	Causes Rules
+	// Causes has every cause latched since the brake was last released, in order.
+	Causes []Rule
 	// CanRearm says that the RF key would be accepted.
 	CanRearm bool
 
@@ -109,7 +109,7 @@ type Decision struct {
 	// from the next balise.
 	LookAheadM float64
 
-	// Events are what happened in this step. They are valid until the next.
+	// Events are what happened in this step.
 	Events []Event
 }
 
