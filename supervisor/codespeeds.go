@@ -1,0 +1,207 @@
+package supervisor
+
+import (
+	"math"
+
+	"github.com/vialibera/vialibera/codes"
+)
+
+// RuleCodeSpeed is what each code demands.
+const RuleCodeSpeed Rule = "code-speed"
+
+// rscAlone reports whether codes are all that the train knows of the signals.
+func (s *Supervisor) rscAlone() bool {
+	return s.rsc.on && !s.passed.anyMain && s.way.nextMain() == nil
+}
+
+func (s *Supervisor) ceilingOf(code codes.Code) float64 {
+	switch code {
+	case codes.Code270Star2:
+		return s.params.Ceiling270Star2Kmh
+	case codes.Code270Star:
+		return s.params.Ceiling270StarKmh
+	default:
+		return s.params.Ceiling270Kmh
+	}
+}
+
+// reapplyCode lets the code overrule a distant signal: it is repeated, and so newer.
+func (s *Supervisor) reapplyCode() { s.rsc.applied = false }
+
+// applyCode writes what the code says of the signals ahead into the outlook.
+func (s *Supervisor) applyCode() {
+	r, o := &s.rsc, &s.outlook
+	r.applied, s.limits.stale = true, true
+	o.ceilingKmh = s.ceilingOf(r.code)
+	// A lower ceiling waits for the next signal: no train could obey it at once.
+	r.ceilingKmh = max(r.ceilingKmh, o.ceilingKmh)
+	if s.disregardsNextMain() {
+		return
+	}
+	origin := Origin{Code: r.code, PositionM: r.changedOdometerM + s.motion.correctionM}
+	o.hasInfill, o.codeKmh = false, 0
+	if r.code == codes.Code75 {
+		if o.next[0].demand != demandStop || o.next[0].rule != RuleNone {
+			o.next = [horizon]expectation{{demand: demandStop, origin: origin}}
+		}
+		o.warnedOfStop, o.lifted = true, false
+		return
+	}
+	s.lift("code " + r.code.String())
+	o.warnedOfStop = false
+	clear(o.next[:])
+	if r.code.Plain() == codes.Code120 {
+		o.annulled = false
+		o.next[0] = s.expectReduction(origin)
+		return
+	}
+	if o.announcedKmh > 0 && !o.annulled {
+		o.annulled = true
+		s.eventf(EventNotice, RuleAnnouncementAnnulled, "code %s annuls the %.0f km/h announced", r.code, o.announcedKmh)
+	}
+	s.expectProceed(origin)
+}
+
+// expectReduction is what a 120 code says of the next main signal.
+func (s *Supervisor) expectReduction(origin Origin) expectation {
+	o := &s.outlook
+	switch {
+	case origin.Code == codes.Code120Star2:
+		o.codeKmh = s.params.Route120Star2Kmh
+	case origin.Code == codes.Code120Star:
+		o.codeKmh = s.params.Route120StarKmh
+	case o.announcedKmh > 0:
+		return expectation{demand: demandSpeed, kmh: o.announcedKmh, rule: RuleAnnouncedSpeed, origin: o.warnedAt}
+	}
+	return expectation{demand: demandSpeed, kmh: max(o.codeKmh, routeLowKmh), rule: RuleCodeSpeed, origin: origin}
+}
+
+// expectProceed takes a 180 or 270 code.
+func (s *Supervisor) expectProceed(origin Origin) {
+	next := &s.outlook.next
+	next[0] = expectation{demand: demandNone, direct: true}
+	switch origin.Code {
+	case codes.Code180:
+		next[1] = expectation{demand: demandStop, rule: RuleCodeSpeed, origin: origin}
+	case codes.Code180Star:
+		next[1] = expectation{demand: demandSpeed, kmh: s.params.Route120StarKmh, rule: RuleCodeSpeed, origin: origin}
+	default:
+		greens := 1 + int(origin.Code-codes.Code270)
+		for i := range greens + 1 {
+			next[i] = expectation{demand: demandNone, direct: i < greens, green: true}
+		}
+	}
+}
+
+// leaveSection settles, at a main signal, which section the code belongs to.
+func (s *Supervisor) leaveSection(signal *reading) {
+	r := &s.rsc
+	if !r.on {
+		return
+	}
+	if r.changedOdometerM >= signal.odometerM && s.nowS-r.changedS <= s.params.MessageDelayS+timeSlackS {
+		// The next section's code overtook this signal's message.
+		s.outlook, r.applyAt = r.before, deadline{}
+	} else {
+		// Until it has had time to change, the code is still that of the section left.
+		r.applyAt = deadlineAt(s.nowS + s.params.DecodeHoldS)
+	}
+	r.applied = false
+	if s.outlook.ceilingKmh > 0 {
+		r.ceilingKmh = min(r.ceilingKmh, s.outlook.ceilingKmh)
+	}
+	r.diverted = false
+}
+
+// passUnseenSignal takes a change of code, without signal data, for the start of
+// a section. Where the last one had run its length, the train has passed its
+// signal, and is in any reduced speed that it showed.
+func (s *Supervisor) passUnseenSignal() {
+	o, frontM := &s.outlook, s.motion.frontM
+	if s.rsc.code != codes.AC && s.motion.maxFrontM >= o.assumedM {
+		if e := &o.next[0]; e.demand == demandSpeed {
+			l := between(RuleCodeSpeed, o.assumedM, frontM+s.params.SectionM, e.kmh, "the diverging route")
+			l.Origin = e.origin
+			s.imposed = append(s.imposed, l)
+		}
+		s.rsc.ceilingKmh = min(s.rsc.ceilingKmh, s.ceilingOf(s.rsc.code))
+	}
+	o.assumedM = frontM + s.params.SectionM
+}
+
+// entersUncodedRoute reports whether the code has ended because the diverging
+// route that it announced has none.
+func (s *Supervisor) entersUncodedRoute() bool {
+	r, p := &s.rsc, &s.passed
+	return r.code.Plain() == codes.Code120 && (s.rscAlone() || p.routeKmh > 0 && r.changedOdometerM < p.mainOdometerM)
+}
+
+func (s *Supervisor) beginDiversion() {
+	r, o := &s.rsc, &s.outlook
+	kmh := s.passed.routeKmh
+	if s.rscAlone() {
+		kmh = max(o.next[0].kmh, routeLowKmh)
+		clear(o.next[:])
+	} else if o.next[0].origin.Code != codes.AC {
+		// The code ran on past its signal, and was taken for news of the next.
+		o.codeKmh = 0
+		o.expect(0, &Signal{Aspect: o.warning}, o.warnedAt)
+		o.warnedOfStop, o.lifted = o.warning.WarnsOfStop(), false
+	}
+	l := between(RuleCodeLost, s.motion.frontM, math.Inf(1), kmh, "an uncoded diverging route")
+	l.Origin = Origin{Code: r.code, PositionM: r.changedOdometerM + s.motion.correctionM}
+	s.imposed = append(s.imposed, l)
+	s.eventf(EventNotice, RuleCodeLost, "an uncoded diverging route after code %s: %.0f km/h holds", r.code, kmh)
+	r.diverted, r.code, s.limits.stale = true, codes.AC, true
+	s.askAcknowledgement(codes.AC)
+}
+
+func (s *Supervisor) endDiversion() {
+	s.rsc.diverted = false
+	for i := range s.imposed {
+		if l := &s.imposed[i]; l.Rule == RuleCodeLost {
+			l.ToM = min(l.ToM, s.motion.frontM)
+		}
+	}
+}
+
+// awaitsFirstCode reports whether a supervisor started on the move in a coded
+// zone has yet to decode anything.
+func (s *Supervisor) awaitsFirstCode() bool {
+	return s.rsc.on && s.rsc.ceilingKmh == 0 && s.startingFor(s.params.DecodeHoldS+s.params.CodeLossS)
+}
+
+func (s *Supervisor) addCodeLimits(mains []mainAhead) {
+	r, p := &s.rsc, &s.params
+	uncoded := everywhere(RuleCodeSpeed, p.UncodedKmh, "the ceiling without a coded line and working RSC")
+	uncoded.advisory = s.awaitsFirstCode()
+	if !r.on || r.code == codes.AC || r.ceilingKmh == 0 {
+		s.add(uncoded)
+		return
+	}
+	for _, zone := range s.way.zones {
+		if r.inZone && zone.ToM > s.motion.minFrontM {
+			uncoded.FromM = zone.ToM
+			s.add(uncoded)
+			break
+		}
+	}
+	ceiling := everywhere(RuleCodeSpeed, r.ceilingKmh, "the ceiling of the code")
+	ceiling.Origin = Origin{Code: r.code, PositionM: r.changedOdometerM + s.motion.correctionM}
+	s.add(ceiling)
+
+	// Each section may bring the next lower code, whose ceiling holds from its end.
+	code := r.code
+	for i := range min(len(mains), 3) {
+		if kmh := s.ceilingOf(code); kmh < ceiling.Kmh {
+			ceiling.FromM, ceiling.Kmh = mains[i].DistanceM, kmh
+			if i > 0 {
+				ceiling.Rule, ceiling.why, ceiling.unsure = RuleBrakingCeiling, "this train could not obey the next lower code", true
+			} else if !mains[i].listed {
+				ceiling.FromM = s.outlook.assumedM
+			}
+			s.add(ceiling)
+		}
+		code = max(code-1, codes.Code270)
+	}
+}

@@ -1,0 +1,215 @@
+package supervisor
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vialibera/vialibera/braking"
+)
+
+// The rules that turn limits into thresholds.
+const (
+	RuleOverspeed      Rule = "overspeed"
+	RuleCurves         Rule = "curves"
+	RuleBrakingCounted Rule = "braking-counted"
+)
+
+// target is a limit ahead, with its emergency braking curve.
+type target struct {
+	limit int // index in limits.all
+	curve braking.Curve
+	// toRelease ends at the release speed, and is used if countsBraking.
+	toRelease     braking.Curve
+	countsBraking bool
+}
+
+func (s *Supervisor) buildTargets() {
+	ls, p := &s.limits, &s.params
+	ls.speedBuildUpS = s.model.BuildUpS(braking.Emergency, true)
+	ls.stopBuildUpS = s.model.BuildUpS(braking.Emergency, false)
+	topMS := (s.train.MaxKmh + curveHeadroomKmh) / kmhPerMS
+	for i := range ls.all {
+		l := &ls.all[i]
+		if !l.Stop && (l.noTarget || l.FromM <= ls.goodFromM || l.Kmh >= s.train.MaxKmh) {
+			continue
+		}
+		// Growing in place keeps the curves' buffers.
+		ls.targets = slices.Grow(ls.targets, 1)[:len(ls.targets)+1]
+		t := &ls.targets[len(ls.targets)-1]
+		t.limit, t.countsBraking = i, false
+		if !l.Stop {
+			t.curve.Build(s.model, braking.Emergency, &s.way.profile, l.FromM, (l.Kmh+p.EmergencyOverKmh)/kmhPerMS, topMS)
+			continue
+		}
+		t.curve.Build(s.model, braking.Emergency, &s.way.profile, l.FromM, 0, topMS)
+		// A train whose stop curve passes under the approach speed would be braked
+		// on every lawful approach. For it, the release speed counts as a speed target.
+		approachMS := (p.ApproachKmh + p.EmergencyOverKmh) / kmhPerMS
+		if l.ReleaseKmh > 0 && t.curve.LimitMS(l.FromM-p.ApproachM+s.doubtAt(l.FromM-s.motion.correctionM), ls.stopBuildUpS, 0) < approachMS {
+			t.countsBraking = true
+			t.toRelease.Build(s.model, braking.Emergency, &s.way.profile, l.FromM, (l.ReleaseKmh+p.EmergencyOverKmh)/kmhPerMS, topMS)
+		}
+	}
+}
+
+// view is a train to be judged: the real one, or one imagined further on.
+type view struct {
+	extent
+	speedKmh float64
+	// gainMS2 is the acceleration kept through the build-up. It is never negative;
+	// countedMS2 is the same with a brake already applied counted.
+	gainMS2, countedMS2 float64
+}
+
+// verdict is the lowest of each threshold, and the limits that set them.
+type verdict struct {
+	Speeds
+	permitted, warning, emergency *limit
+}
+
+func (v *verdict) take(l *limit, speeds Speeds) {
+	if speeds.PermittedKmh < v.PermittedKmh {
+		v.PermittedKmh, v.permitted = speeds.PermittedKmh, l
+	}
+	if l.advisory {
+		return
+	}
+	if speeds.WarningKmh < v.WarningKmh {
+		v.WarningKmh, v.warning = speeds.WarningKmh, l
+	}
+	if speeds.EmergencyKmh < v.EmergencyKmh {
+		v.EmergencyKmh, v.emergency = speeds.EmergencyKmh, l
+	}
+}
+
+func (s *Supervisor) ceilingSpeeds(kmh float64) Speeds {
+	return Speeds{kmh, kmh + s.params.WarningOverKmh, kmh + s.params.EmergencyOverKmh}
+}
+
+// judge finds the thresholds for a train, and passes each limit whose emergency
+// speed it exceeds to breached.
+func (s *Supervisor) judge(train *view, breached func(*limit, Speeds)) verdict {
+	ls, p := &s.limits, &s.params
+	v := verdict{Speeds: s.ceilingSpeeds(maxSpeedKmh)}
+	take := func(l *limit, speeds Speeds) {
+		v.take(l, speeds)
+		if breached != nil && train.speedKmh > speeds.EmergencyKmh && !l.advisory {
+			breached(l, speeds)
+		}
+	}
+	for i := range ls.all {
+		if l := &ls.all[i]; !l.Stop && l.covers(&train.extent) {
+			take(l, s.ceilingSpeeds(l.Kmh))
+		}
+	}
+	marginS := p.WarningLeadS + p.PermittedLeadS
+	for i := range ls.targets {
+		t := &ls.targets[i]
+		l := &ls.all[t.limit]
+		buildUpS := ls.stopBuildUpS
+		if !l.Stop {
+			if buildUpS = ls.speedBuildUpS; l.FromM <= train.maxFrontM {
+				continue
+			}
+		}
+		// No threshold of a target is below this one, so most targets end here.
+		permittedKmh := float64(t.curve.LimitMS(train.maxFrontM, buildUpS+marginS, train.gainMS2)*kmhPerMS) - p.EmergencyOverKmh
+		if permittedKmh < max(v.EmergencyKmh, train.speedKmh) {
+			take(l, s.targetSpeeds(t, l, train, buildUpS, permittedKmh))
+		}
+	}
+	v.WarningKmh = min(v.WarningKmh, v.EmergencyKmh)
+	v.PermittedKmh = min(v.PermittedKmh, v.WarningKmh)
+	return v
+}
+
+// targetSpeeds are a target's thresholds. None asks for less than the train may
+// do on reaching it: the target's speed, or its release speed.
+func (s *Supervisor) targetSpeeds(t *target, l *limit, train *view, buildUpS, permittedKmh float64) Speeds {
+	floor := s.ceilingSpeeds(l.Kmh + l.ReleaseKmh)
+	accelerationMS2 := train.countedMS2
+	if l.Stop {
+		accelerationMS2 = train.gainMS2
+		if l.ReleaseKmh == 0 {
+			floor = Speeds{WarningKmh: s.params.StandstillKmh, EmergencyKmh: s.params.StandstillKmh}
+		}
+	}
+	at := func(leadS float64) float64 {
+		ms := t.curve.LimitMS(train.maxFrontM, buildUpS+leadS, accelerationMS2)
+		if t.countsBraking && train.countedMS2 < 0 {
+			ms = max(ms, t.toRelease.LimitMS(train.maxFrontM, s.limits.speedBuildUpS+leadS, train.countedMS2))
+		}
+		return ms * kmhPerMS
+	}
+	emergencyKmh, warningKmh := max(floor.EmergencyKmh, at(0)), at(s.params.WarningLeadS)
+	const roundingKmh = 1e-6
+	if warningKmh <= floor.EmergencyKmh+roundingKmh {
+		// The curve has come down to its end, and the ceiling's warning takes over.
+		warningKmh = floor.WarningKmh
+	}
+	return Speeds{max(floor.PermittedKmh, permittedKmh), min(warningKmh, emergencyKmh), emergencyKmh}
+}
+
+// viewNow is the real train, with the acceleration to expect of it until an
+// emergency brake commanded now has built up.
+func (s *Supervisor) viewNow() view {
+	m := &s.motion
+	train := view{extent: m.extent, speedKmh: m.speedKmh}
+	if len(s.limits.targets) == 0 {
+		return train
+	}
+	profile, speedMS := &s.way.profile, m.speedKmh/kmhPerMS
+	reachM := float64(speedMS * s.limits.speedBuildUpS)
+	here := profile.MeanUnder(m.frontM)
+	worst := min(here, profile.MeanUnder(m.frontM+reachM/2), profile.MeanUnder(m.frontM+reachM))
+	pullMS2 := -s.model.GravityMS2(worst)
+	steeperMS2 := pullMS2 + s.model.GravityMS2(here)
+
+	// The command cuts traction, so only gravity can add to what the train does now.
+	expect := func(nowMS2 float64) float64 { return min(nowMS2+steeperMS2, max(nowMS2, pullMS2)) }
+	train.gainMS2 = max(0, expect(m.accelerationMS2))
+	train.countedMS2 = train.gainMS2
+	if s.params.BrakingCounted && m.brakeApplied && m.accelerationMS2 < 0 {
+		safeMS2 := s.model.DecelerationMS2(braking.Emergency, speedMS, profile.Lowest(m.frontM, m.maxFrontM+reachM))
+		train.countedMS2 = min(train.gainMS2, max(expect(m.accelerationMS2), -safeMS2))
+	}
+	return train
+}
+
+// SpeedsAt returns the thresholds that the train would meet at a position
+// ahead, at steady speed and with nothing new learnt on the way.
+func (s *Supervisor) SpeedsAt(positionM float64) Speeds {
+	train := view{extent: s.extentAt(positionM - s.motion.lineOffsetM)}
+	v := s.judge(&train, nil)
+	return v.shownSpeeds()
+}
+
+// shownSpeeds leaves out thresholds that no limit sets.
+func (v *verdict) shownSpeeds() Speeds {
+	if v.emergency == nil {
+		return Speeds{v.PermittedKmh, v.PermittedKmh, v.PermittedKmh}
+	}
+	return v.Speeds
+}
+
+// chooseTarget returns the limit ahead that asks for braking soonest. Curves do
+// not cross, so that is the one whose curve begins first.
+func (s *Supervisor) chooseTarget(v *verdict) *limit {
+	ls := &s.limits
+	var chosen *limit
+	startM := math.Inf(1)
+	for i := range ls.targets {
+		t := &ls.targets[i]
+		l := &ls.all[t.limit]
+		if !l.Stop && l.FromM <= s.motion.maxFrontM {
+			continue
+		}
+		if l == v.permitted {
+			return l
+		}
+		if !l.unsure && (l.Stop || l.Kmh < v.PermittedKmh) && t.curve.StartM() < startM {
+			chosen, startM = l, t.curve.StartM()
+		}
+	}
+	return chosen
+}

@@ -1,0 +1,98 @@
+package supervisor
+
+import (
+	"math"
+)
+
+// The rules of the line's and the train's own speeds.
+const (
+	RuleLineSpeed        Rule = "line-speed"
+	RuleTrainSpeed       Rule = "train-speed"
+	RuleSlowdown         Rule = "slowdown"
+	RuleSlowdownStop     Rule = "slowdown-stop"
+	RuleSlowdownUnmarked Rule = "slowdown-unmarked"
+)
+
+func (s *Supervisor) addLineLimits() {
+	speeds := s.way.speeds
+	earlierKmh := 0.0
+	for i := range speeds {
+		l := everywhere(RuleLineSpeed, speeds[i].forRank(s.train.Rank), "the line speed")
+		if i > 0 {
+			l.FromM = speeds[i].DistanceM
+		}
+		if i+1 < len(speeds) {
+			l.ToM = speeds[i+1].DistanceM
+		}
+		l.noTarget = l.Kmh >= earlierKmh
+		earlierKmh = l.Kmh
+		s.add(l)
+	}
+	s.add(everywhere(RuleTrainSpeed, s.train.MaxKmh, "the train's own maximum"))
+}
+
+func (l *LineSpeed) forRank(rank Rank) float64 {
+	for l.Kmh[rank] == 0 {
+		rank--
+	}
+	return l.Kmh[rank]
+}
+
+func (s *Supervisor) addSlowdownLimits() {
+	for i := range s.way.slowdowns {
+		slowdown := &s.way.slowdowns[i]
+		l := between(RuleSlowdown, slowdown.Span.FromM, slowdown.Span.ToM, slowdown.Kmh, "a slowdown")
+		if l.Kmh == 0 {
+			l.Kmh = s.params.SlowdownKmh
+		}
+		if slowdown.Unmarked {
+			l.Rule, l.why = RuleSlowdownUnmarked, "a notified slowdown, which holds without its boards"
+		}
+		s.add(l)
+		if s.owesStop(slowdown) && (slowdown.Stop != SlowdownPilot || !s.override.armed.running) {
+			s.add(stopAt(RuleSlowdownStop, l.FromM, math.Min(l.Kmh, s.params.ReleaseLowKmh), "the stop before a slowdown", Origin{}))
+		}
+	}
+}
+
+// owesStop is false for a slowdown that the train was in when supervision began.
+func (s *Supervisor) owesStop(slowdown *Slowdown) bool {
+	w, m := &s.way, &s.motion
+	return slowdown.Stop != SlowdownNoStop && m.started &&
+		slowdown.Span.FromM >= m.startOdometerM+m.correctionM &&
+		(!w.anyServed || slowdown.Span.FromM > w.servedM+m.doubtM)
+}
+
+// watchSlowdowns deals with the next slowdown that demands a stop.
+func (s *Supervisor) watchSlowdowns() {
+	for i := range s.way.slowdowns {
+		slowdown := &s.way.slowdowns[i]
+		if !s.owesStop(slowdown) {
+			continue
+		}
+		if s.serveSlowdown(slowdown) {
+			s.way.servedM, s.way.anyServed = slowdown.Span.FromM, true
+			s.limits.stale = true
+		}
+		return
+	}
+}
+
+// serveSlowdown reports whether the stop has been made, excused or punished.
+func (s *Supervisor) serveSlowdown(slowdown *Slowdown) bool {
+	m, startM := &s.motion, slowdown.Span.FromM
+	pilot := slowdown.Stop == SlowdownPilot
+	switch {
+	case !pilot && s.standing() && s.justBefore(m.frontM, startM):
+		s.event(EventNotice, RuleSlowdownStop, "the stop before the slowdown is made")
+	case pilot && s.override.armed.running && m.maxFrontM >= startM:
+		s.spendOverride(RuleSlowdownStop, "the start of the slowdown")
+	case m.minFrontM <= startM:
+		return false
+	case pilot:
+		s.trip(RuleSlowdownStop, "entered a slowdown whose start is a stop signal")
+	default:
+		s.brakeFor(RuleSlowdownStop, untilStandstill, "entered a slowdown without the stop that it demands")
+	}
+	return true
+}

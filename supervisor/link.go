@@ -1,0 +1,52 @@
+package supervisor
+
+import "fmt"
+
+// RuleInputLost brakes a train that the supervisor can no longer follow.
+const RuleInputLost Rule = "input-lost"
+
+// link is the health of the inputs.
+type link struct {
+	// trackDoubted is set from a loss until the trackside gives the way again.
+	trackDoubted bool
+}
+
+func (s *Supervisor) watchLink() {
+	for i := range s.sources {
+		if src := &s.sources[i]; src.gapEnds.overdue(s.nowS) {
+			s.giveUpOn(src)
+		}
+	}
+	m := &s.motion
+	if m.started && s.nowS-m.measuredS > s.params.OdometryTimeoutS+timeSlackS && !s.held(RuleInputLost, untilCleared) {
+		s.brakeFor(RuleInputLost, untilCleared, fmt.Sprintf("no odometry for %.1f s", s.nowS-m.measuredS))
+	}
+}
+
+// loseTrack stops the train because what is known of the line may be wrong.
+// The known limits stay, and the next main signal is taken to be at stop.
+func (s *Supervisor) loseTrack(why string) {
+	s.link.trackDoubted = true
+	s.presumeStop(RuleInputLost)
+	s.brakeFor(RuleInputLost, untilStandstill, why)
+}
+
+func (s *Supervisor) takeRestart(r *Restart) {
+	switch {
+	case s.stepped:
+		s.reject("restart", "it can come with the first input only")
+	case r.Tripped:
+		s.trip(RuleInputLost, "the supervisor was restarted, and the train had been tripped")
+	default:
+		// A trip in the last instant may not have been recorded, so the train
+		// goes on as after one.
+		s.brakeFor(RuleInputLost, untilStandstill, "the supervisor was restarted")
+		s.goOnSight(RuleInputLost)
+	}
+}
+
+func (s *Supervisor) addLinkLimits() {
+	if s.link.trackDoubted {
+		s.add(everywhere(RuleInputLost, s.params.PreparationKmh, "no trackside data since a message was lost"))
+	}
+}

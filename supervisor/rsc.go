@@ -1,0 +1,328 @@
+package supervisor
+
+import (
+	"fmt"
+
+	"github.com/vialibera/vialibera/codes"
+)
+
+// The rules of hearing codes, and of losing them.
+const (
+	RuleCodeAcknowledgement Rule = "code-acknowledgement"
+	RuleCodeTrip            Rule = "code-trip"
+	RuleCodeLost            Rule = "code-lost"
+	RuleCodedZone           Rule = "coded-zone"
+	RuleFourCodeEquipment   Rule = "four-code-equipment"
+	RuleCodeDecoding        Rule = "code-decoding"
+)
+
+// rsc is the continuous signal repeater (ripetizione segnali continua).
+type rsc struct {
+	on, byKey, inZone bool
+	// toldOff is set once the driver has been told of a code heard while off.
+	toldOff bool
+
+	// heard is the last code in the rails; starred says that RS4 left a star off it.
+	heard          codes.Code
+	starred        bool
+	heardUntil     deadline
+	heardOdometerM float64
+	decoder        codes.Decoder
+	decoding       bool
+	// edgeClockS turns the supervisor's time into that of the edges.
+	edgeClockS float64
+
+	// code is the one in force. It outlasts a loss until the loss is settled.
+	code             codes.Code
+	changedS         float64
+	changedOdometerM float64
+	// applied says that the outlook has the code's news; it may not before applyAt.
+	applied bool
+	applyAt deadline
+	// before is the outlook without this code.
+	before     outlook
+	ceilingKmh float64
+
+	// silent is set while there is no code; lossAt is when that becomes a loss.
+	silent   bool
+	lossAt   deadline
+	diverted bool
+
+	acknowledgeBy, pre deadline
+	unacknowledged     codes.Code
+}
+
+// shown is the code lamp.
+func (r *rsc) shown() codes.Code {
+	if !r.on || r.silent {
+		return codes.AC
+	}
+	return r.code
+}
+
+func (s *Supervisor) takeCode(c *Code) {
+	if !s.admit("code", c.Stamp, fromRails) {
+		return
+	}
+	if !within(c.OdometerM, -maxDistanceM, maxDistanceM) {
+		s.reject("code", fmt.Sprintf("the odometer reading is %v", c.OdometerM))
+		return
+	}
+	r := &s.rsc
+	odometerM := s.motion.odometerM
+	if c.HasOdometer {
+		odometerM = c.OdometerM
+	}
+	if c.HasOdometer && s.passed.anyMain && !s.passed.setBack && !s.link.trackDoubted && odometerM < s.passed.mainOdometerM {
+		s.reject("code", "it is stale: it was heard before the last main signal")
+		return
+	}
+	code := c.Code
+	if !code.Valid() {
+		code = codes.AC
+	}
+	r.starred = s.train.FourCodes && code != code.Plain()
+	if r.starred {
+		code = code.Plain()
+	}
+	r.heard, r.heardOdometerM, r.decoding = code, odometerM, false
+	r.heardUntil = deadlineAt(s.nowS + s.params.CodeRepeatS)
+}
+
+func (s *Supervisor) takePulses(p *Pulses) {
+	if !s.admit("pulses", p.Stamp, fromRails) {
+		return
+	}
+	if err := checkPulses(p); err != nil {
+		s.reject("pulses", err.Error())
+		return
+	}
+	r := &s.rsc
+	if len(p.Edges) == 0 {
+		return
+	}
+	if !r.decoding {
+		r.decoder = codes.NewDecoder(s.params.DecodeToleranceS, s.params.DecodeHoldS, s.train.FourCodes)
+		r.decoding, r.starred = true, false
+	}
+	latestS := p.Edges[0].TimeS
+	for _, edge := range p.Edges {
+		r.decoder.Feed(edge)
+		latestS = max(latestS, edge.TimeS)
+	}
+	r.edgeClockS = latestS - s.nowS
+}
+
+func (s *Supervisor) watchCode() {
+	r := &s.rsc
+	if r.decoding {
+		r.heard, r.heardOdometerM = r.decoder.Code(s.nowS+r.edgeClockS), s.motion.odometerM
+	} else if r.heardUntil.overdue(s.nowS) {
+		r.heard, r.heardOdometerM = codes.AC, s.motion.odometerM
+	}
+	leaving := s.watchZone()
+	switch {
+	case !r.on:
+		if r.heard != codes.AC && !r.toldOff && s.motion.started {
+			r.toldOff = true
+			s.eventf(EventNotice, RuleCodedZone, "code %s is ignored: no coded zone is announced here, and the RSC key is off", r.heard)
+		}
+	case r.heard == codes.AC:
+		if !leaving {
+			s.superviseSilence()
+		}
+	default:
+		s.hearCode(r.heard)
+	}
+	if r.on && !r.applied && !r.silent && r.code != codes.AC && !r.applyAt.pending(s.nowS) {
+		s.applyCode()
+	}
+}
+
+// watchZone switches RSC at the borders of announced zones, and reports whether
+// the train may have left the zone already. Within the doubt a code is used,
+// and none is missed.
+func (s *Supervisor) watchZone() (leaving bool) {
+	r, m := &s.rsc, &s.motion
+	inZone := false
+	for _, zone := range s.way.zones {
+		if m.maxFrontM >= zone.FromM && m.minFrontM < zone.ToM {
+			inZone = r.on || r.heard != codes.AC || m.minFrontM >= zone.FromM || zone.FromM <= m.startOdometerM+m.correctionM
+			leaving = m.maxFrontM >= zone.ToM
+		}
+	}
+	if inZone != r.inZone {
+		r.inZone, r.byKey = inZone, false
+		s.switchRSC("at the border of a coded zone")
+	}
+	return leaving
+}
+
+func (s *Supervisor) pressRSC() {
+	if s.rsc.inZone {
+		s.refuseKey(KeyRSC, RuleCodedZone, "RSC stays on in an announced coded zone")
+		return
+	}
+	s.rsc.byKey = !s.rsc.byKey
+	s.switchRSC("by its key")
+	s.watchCode()
+}
+
+func (s *Supervisor) switchRSC(how string) {
+	r := &s.rsc
+	on := r.inZone || r.byKey
+	if on == r.on {
+		return
+	}
+	r.on, r.toldOff = on, true
+	r.code, r.ceilingKmh, r.silent, r.applyAt = codes.AC, 0, true, deadline{}
+	s.endDiversion()
+	s.awaitCode()
+	s.clear(RuleCodeLost)
+	s.limits.stale = true
+	if on {
+		s.event(EventNotice, RuleCodedZone, "RSC on "+how)
+	} else {
+		s.event(EventNotice, RuleCodedZone, "RSC off "+how)
+	}
+}
+
+// awaitCode allows the time that a first code takes to be decoded.
+func (s *Supervisor) awaitCode() {
+	s.rsc.lossAt = deadlineAt(s.nowS + s.params.DecodeHoldS + s.params.CodeLossS)
+}
+
+func (s *Supervisor) hearCode(code codes.Code) {
+	r := &s.rsc
+	if r.silent {
+		r.silent, s.limits.stale = false, true
+		s.endDiversion()
+		s.clear(RuleCodeLost)
+		// A code shows the section clear, and without signal data nothing else would.
+		if r.code == codes.AC && (s.override.onSight == RuleCodeLost || s.rscAlone()) {
+			s.endOnSight()
+		}
+		if code == r.code {
+			s.logCode(code)
+		}
+	}
+	if code == r.code {
+		return
+	}
+	s.logCode(code)
+	if s.rscAlone() {
+		s.passUnseenSignal()
+	}
+	r.applied, r.applyAt = false, deadline{}
+	if code < r.code {
+		s.askAcknowledgement(code)
+		// It may be the next section's, if the signal's own message is on its way.
+		if next := s.way.nextMain(); next != nil && s.motion.maxFrontM >= next.DistanceM {
+			r.applyAt = deadlineAt(s.nowS + s.params.MessageDelayS)
+		}
+	}
+	r.code, r.changedS, r.changedOdometerM, r.before = code, s.nowS, r.heardOdometerM, s.outlook
+}
+
+func (s *Supervisor) logCode(code codes.Code) {
+	rule, message := RuleNone, "code "+code.String()
+	switch {
+	case s.rsc.decoding:
+		rule, message = RuleCodeDecoding, message+", decoded from pulses"
+	case s.rsc.starred:
+		rule, message = RuleFourCodeEquipment, message+": RS4 equipment does not hear the second carrier"
+	}
+	e := s.event(EventCode, rule, message)
+	e.Restriction.Origin = Origin{Code: code, PositionM: e.PositionM}
+}
+
+// superviseSilence runs at every step without a code.
+func (s *Supervisor) superviseSilence() {
+	r := &s.rsc
+	excused := s.onSight() || s.brake.tripped
+	if !r.silent {
+		r.silent, r.lossAt = true, deadlineAt(s.nowS+s.params.CodeLossS)
+		s.logCode(codes.AC)
+		if r.code == codes.Code75 && !excused {
+			s.loseCode75()
+			excused = true
+		}
+	}
+	switch {
+	case excused || r.diverted:
+		r.code = codes.AC
+		s.awaitCode()
+	case s.entersUncodedRoute():
+		s.beginDiversion()
+	case s.held(RuleCodeLost, untilCleared):
+		if s.standing() {
+			s.clear(RuleCodeLost)
+			s.goOnSight(RuleCodeLost)
+		}
+	case r.lossAt.overdue(s.nowS):
+		why := "no code in a coded zone"
+		if r.code != codes.AC {
+			why = fmt.Sprintf("code %s lost for over %v s", r.code, s.params.CodeLossS)
+		}
+		r.code, s.limits.stale = codes.AC, true
+		if s.standing() {
+			s.goOnSight(RuleCodeLost)
+		}
+		s.brakeFor(RuleCodeLost, untilCleared, why)
+	}
+}
+
+func (s *Supervisor) loseCode75() {
+	if s.override.armed.pending(s.nowS) {
+		s.event(EventNotice, RuleCodeTrip, "code 75 has ended, which SR allows")
+		s.goOnSight(RuleOverride)
+		if s.rscAlone() {
+			s.override.armed = deadline{} // no signal message will come to spend it
+		}
+		return
+	}
+	s.trip(RuleCodeTrip, "code 75 gave way to none, as it does past a stop signal")
+}
+
+func (s *Supervisor) askAcknowledgement(code codes.Code) {
+	r := &s.rsc
+	switch {
+	case s.disregardsNextMain() || s.cab.selection == SelectionIsolated:
+	case r.pre.pending(s.nowS):
+		r.pre = deadline{}
+		s.eventf(EventNotice, RuleCodeAcknowledgement, "PRE has acknowledged code %s", code)
+	case !r.acknowledgeBy.running:
+		r.acknowledgeBy, r.unacknowledged = deadlineAt(s.nowS+s.params.AcknowledgeS), code
+	}
+}
+
+func (s *Supervisor) pressRIC() {
+	s.watchAcknowledgement() // a late key is late, even within one step
+	if !s.rsc.acknowledgeBy.running {
+		s.refuseKey(KeyRIC, RuleCodeAcknowledgement, "there is no code to acknowledge")
+		return
+	}
+	s.rsc.acknowledgeBy = deadline{}
+	s.clear(RuleCodeAcknowledgement)
+	s.acceptKey(KeyRIC, RuleCodeAcknowledgement, "code "+s.rsc.unacknowledged.String()+" acknowledged")
+}
+
+func (s *Supervisor) pressPRE() {
+	s.rsc.pre = deadlineAt(s.nowS + s.params.PreS)
+	s.acceptKey(KeyPRE, RuleCodeAcknowledgement, fmt.Sprintf("the next change of code within %.0f s is acknowledged", s.params.PreS))
+}
+
+func (s *Supervisor) watchAcknowledgement() {
+	r := &s.rsc
+	if !r.acknowledgeBy.overdue(s.nowS) || s.held(RuleCodeAcknowledgement, untilCleared) {
+		return
+	}
+	why := fmt.Sprintf("code %s was not acknowledged with RIC within %v s", r.unacknowledged, s.params.AcknowledgeS)
+	if e := s.brakeFor(RuleCodeAcknowledgement, untilCleared, why); e != nil {
+		e.Restriction.Origin = Origin{Code: r.unacknowledged, PositionM: s.onLine(r.changedOdometerM + s.motion.correctionM)}
+	}
+	if s.params.Recorded {
+		r.acknowledgeBy = deadline{}
+		s.clear(RuleCodeAcknowledgement)
+	}
+}

@@ -1,0 +1,239 @@
+package supervisor
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vialibera/vialibera/codes"
+)
+
+// The rules of reading a signal.
+const (
+	RuleSignalPassed       Rule = "signal-passed"
+	RuleDoubtfulSignal     Rule = "doubtful-signal"
+	RuleBracketHeadOut     Rule = "bracket-head-out"
+	RuleDirectionIndicator Rule = "direction-indicator"
+)
+
+// passed is what is remembered of the signals behind the train.
+type passed struct {
+	any, anyMain bool
+	// id is the last signal's. No other can lie before beyondM.
+	id           string
+	atM, beyondM float64
+	// setBack is set while the front is behind that signal again.
+	setBack bool
+
+	mainOdometerM float64
+	// routeKmh is the reduced speed that the last main signal showed, or 0.
+	routeKmh  float64
+	direction string
+
+	// missingAt runs once the train is surely past the next signal announced.
+	missingAt deadline
+}
+
+// reading is a signal as the train passes it.
+type reading struct {
+	Signal
+	atM, odometerM float64
+	// recalled marks one passed before supervision began.
+	recalled bool
+	// doubt says what was wrong with a signal that counts as red or yellow.
+	doubt string
+}
+
+// readSignal reports whether the signal is new.
+func (s *Supervisor) readSignal(signal Signal, odometerM, atM, doubtM float64) bool {
+	p := &s.passed
+	if p.any && !p.setBack && (atM < p.atM-samePlaceM || atM <= p.beyondM && (signal.ID == p.id || signal.ID == "" || p.id == "")) {
+		s.reject("balise", signalName(signal.ID)+" has been passed already")
+		return false
+	}
+	s.strikeOff(&signal, atM, doubtM)
+	r := reading{Signal: signal, atM: atM, odometerM: odometerM}
+	r.recalled = s.motion.started && odometerM < s.motion.startOdometerM && !p.setBack
+	s.pass(&r)
+	return true
+}
+
+// strikeOff takes a signal off the list of those announced. Any before it are missing.
+func (s *Supervisor) strikeOff(signal *Signal, atM, doubtM float64) {
+	for len(s.way.signals) > 0 {
+		next := s.way.signals[0]
+		named := next.ID != "" && signal.ID != ""
+		here := math.Abs(next.DistanceM-atM) <= doubtM
+		early := next.DistanceM > atM && next.Kind == signal.Kind
+		switch {
+		case named && next.ID == signal.ID, !named && (here || early) && next.Kind != SignalObstacle:
+			s.way.signals = slices.Delete(s.way.signals, 0, 1)
+			if signal.Route == (Route{}) {
+				signal.Route = next.Route
+			}
+			return
+		case next.DistanceM < atM-samePlaceM:
+			s.missSignal()
+		default:
+			return
+		}
+	}
+}
+
+// watchSignals finds announced signals missing. Doubt never does so: the least
+// advanced front must be past, for as long as a message may take.
+func (s *Supervisor) watchSignals() {
+	p := &s.passed
+	if p.any && !p.setBack && s.motion.backwards && s.motion.frontM < p.atM {
+		p.setBack = true
+		s.presumeStop(RuleDeparture)
+	}
+	if len(s.way.signals) == 0 || s.motion.minFrontM <= s.way.signals[0].DistanceM {
+		p.missingAt = deadline{}
+		return
+	}
+	if !p.missingAt.running {
+		p.missingAt = deadlineAt(s.nowS + s.params.MessageDelayS)
+	}
+	if p.missingAt.overdue(s.nowS) || s.way.signals[0].Kind == SignalObstacle {
+		s.missSignal()
+	}
+}
+
+func (s *Supervisor) missSignal() {
+	next := s.way.signals[0]
+	s.way.signals = slices.Delete(s.way.signals, 0, 1)
+	if next.Kind == SignalObstacle {
+		s.trip(RuleShortTrack, "ran past the end of the track")
+		return
+	}
+	s.pass(&reading{
+		Signal: Signal{ID: next.ID, Kind: next.Kind, Route: next.Route},
+		atM:    next.DistanceM, odometerM: next.DistanceM - s.motion.correctionM,
+		doubt: "missing where it was announced",
+	})
+	// Should its message come after all, it must not be taken for the next signal.
+	s.passed.beyondM += s.motion.doubtM
+}
+
+func (s *Supervisor) pass(r *reading) {
+	r.resolveDoubt()
+	s.logSignal(r)
+	if r.Kind == SignalDistant {
+		s.passDistant(r)
+	} else {
+		s.passMain(r)
+	}
+	p := &s.passed
+	p.any, p.id, p.atM, p.beyondM = true, r.ID, r.atM, r.atM+samePlaceM
+	p.setBack, p.missingAt = false, deadline{}
+	s.limits.stale = true
+}
+
+// resolveDoubt gives a signal that shows nothing lawful its most restrictive aspect.
+func (r *reading) resolveDoubt() {
+	distant := r.Kind == SignalDistant
+	switch {
+	case r.doubt != "":
+	case r.Aspect == codes.Dark || !r.Aspect.Valid():
+		r.doubt = "dark or incomplete"
+	case distant && (r.Aspect.Stop() || r.Aspect.Reduced() || r.Aspect == codes.YellowYellow):
+		r.doubt = "showing " + r.Aspect.String() + ", which no distant signal can"
+	default:
+		return
+	}
+	r.Aspect = codes.Red
+	if distant {
+		r.Aspect = codes.Yellow
+	}
+}
+
+func (s *Supervisor) logSignal(r *reading) {
+	rule, message := RuleNone, fmt.Sprintf("%s shows %s", signalName(r.ID), r.Aspect)
+	if r.doubt != "" {
+		rule, message = RuleDoubtfulSignal, fmt.Sprintf("%s is %s, and counts as %s", signalName(r.ID), r.doubt, r.Aspect)
+	}
+	e := s.event(EventSignal, rule, message)
+	e.PositionM = s.onLine(r.atM)
+	e.Restriction.Origin = Origin{Signal: r.ID, Aspect: r.Aspect, PositionM: e.PositionM}
+	if r.Direction != "" {
+		s.eventf(EventNotice, RuleDirectionIndicator, "%s indicates route %s", signalName(r.ID), r.Direction)
+	}
+}
+
+func (r *reading) origin() Origin { return Origin{Signal: r.ID, Aspect: r.Aspect, PositionM: r.atM} }
+
+func (s *Supervisor) passDistant(r *reading) {
+	o := &s.outlook
+	// Only a code or an infill lifts what a distant signal has said.
+	if !o.byDistant || strictness(r.Aspect) > strictness(o.warning) {
+		o.takeWarning(r, &s.params)
+		o.byDistant = true
+	}
+	s.reapplyCode()
+}
+
+// strictness orders the warnings.
+func strictness(a codes.Aspect) int {
+	return slices.Index([]codes.Aspect{
+		codes.Green, codes.YellowFlashing, codes.YellowGreenAlternating, codes.YellowGreenFlashing,
+		codes.YellowGreen, codes.Yellow, codes.YellowYellow,
+	}, a.Warning())
+}
+
+func (s *Supervisor) passMain(r *reading) {
+	s.leaveSection(r)
+	s.endOpenLimits(r.atM)
+	p := &s.passed
+	p.anyMain, p.mainOdometerM, p.direction, p.routeKmh = true, r.odometerM, r.Direction, 0
+
+	disregarded := s.permissive.running && r.Route.Permissive
+	switch {
+	case disregarded:
+		s.disregard(r)
+	case r.Aspect.Stop():
+		s.passAtStop(r)
+	default:
+		s.passAtProceed(r)
+	}
+	s.outlook.advance(r.atM)
+	s.permissive.leaveSignal(r)
+	if disregarded || r.Aspect.Stop() {
+		s.presumeStop(RuleDeparture)
+		s.outlook.warnedOfStop = true
+	} else {
+		s.outlook.takeWarning(r, &s.params)
+	}
+}
+
+func (s *Supervisor) passAtProceed(r *reading) {
+	s.endOnSightAt(r)
+	if r.HeadOut && !r.recalled && !s.stoodBefore(r.atM) {
+		s.tripAt(RuleBracketHeadOut, r, "passed without stopping first, though one of its heads is out")
+	}
+	s.imposed = s.appendRouteLimits(s.imposed, r)
+	s.logRoute(r)
+	s.passed.routeKmh, _ = s.reducedSpeed(r)
+	if r.Aspect.Warning() == codes.YellowYellow {
+		s.passed.routeKmh = routeLowKmh
+	}
+}
+
+func (s *Supervisor) passAtStop(r *reading) {
+	switch {
+	case r.recalled:
+		s.goOnSight(RuleOverride)
+	case s.useOverride(r):
+	case r.doubt != "":
+		s.tripAt(RuleSignalPassed, r, "passed, and it is "+r.doubt)
+	default:
+		s.tripAt(RuleSignalPassed, r, "passed at stop")
+	}
+}
+
+// tripAt trips the train at a signal.
+func (s *Supervisor) tripAt(rule Rule, r *reading, what string) {
+	if e := s.trip(rule, signalName(r.ID)+" "+what); e != nil {
+		e.Restriction = s.shown(Restriction{Rule: rule, FromM: r.atM, ToM: r.atM, Stop: true, Origin: r.origin()})
+	}
+}
