@@ -94,6 +94,8 @@ func (s *Supervisor) takeSwitches(d *Driver) {
 		return
 	}
 	if c.selection == SelectionIsolated {
+		// What went unbraked meanwhile is judged afresh.
+		s.brake.holds = s.brake.holds[:0]
 		s.presumeStop(RuleDeparture)
 	}
 	c.selection, s.limits.stale = d.Selection, true

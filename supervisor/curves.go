@@ -90,7 +90,7 @@ func (s *Supervisor) ceilingSpeeds(kmh float64) Speeds {
 // speed it exceeds to breached.
 func (s *Supervisor) judge(train *view, breached func(*limit, Speeds)) verdict {
 	ls, p := &s.limits, &s.params
-	v := verdict{Speeds: s.ceilingSpeeds(maxSpeedKmh)}
+	v := verdict{Speeds: s.ceilingSpeeds(math.Inf(1))}
 	take := func(l *limit, speeds Speeds) {
 		v.take(l, speeds)
 		if breached != nil && train.speedKmh > speeds.EmergencyKmh && !l.advisory {

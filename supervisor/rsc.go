@@ -30,7 +30,7 @@ type rsc struct {
 	decoder        codes.Decoder
 	decoding       bool
 	// edgeClockS turns the supervisor's time into that of the edges.
-	edgeClockS float64
+	edgeClockS, lastEdgeS float64
 
 	// code is the one in force. It outlasts a loss until the loss is settled.
 	code             codes.Code
@@ -101,7 +101,8 @@ func (s *Supervisor) takePulses(p *Pulses) {
 	if len(p.Edges) == 0 {
 		return
 	}
-	if !r.decoding {
+	fresh := !r.decoding
+	if fresh {
 		r.decoder = codes.NewDecoder(s.params.DecodeToleranceS, s.params.DecodeHoldS, s.train.FourCodes)
 		r.decoding, r.starred = true, false
 	}
@@ -110,7 +111,10 @@ func (s *Supervisor) takePulses(p *Pulses) {
 		r.decoder.Feed(edge)
 		latestS = max(latestS, edge.TimeS)
 	}
-	r.edgeClockS = latestS - s.nowS
+	// A sender that only repeats its last edge must not keep a code alive.
+	if fresh || latestS != r.lastEdgeS {
+		r.lastEdgeS, r.edgeClockS = latestS, latestS-s.nowS
+	}
 }
 
 func (s *Supervisor) watchCode() {

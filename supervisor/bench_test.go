@@ -1,0 +1,82 @@
+package supervisor_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+// crowdedWay has 32 targets over 50 gradient segments, all within 3 km.
+func crowdedWay() *supervisor.Way {
+	way := &supervisor.Way{Complete: true, Speeds: []supervisor.LineSpeed{{DistanceM: -200, Kmh: [4]float64{140}}}}
+	for i := range 32 {
+		way.Speeds = append(way.Speeds, supervisor.LineSpeed{DistanceM: 900 + 65*float64(i), Kmh: [4]float64{135 - 4*float64(i)}})
+	}
+	for i := range 50 {
+		way.Gradients = append(way.Gradients, supervisor.Gradient{DistanceM: -200 + 64*float64(i), Permille: float64(i*7%41 - 20)})
+	}
+	return way
+}
+
+// crowded returns a supervisor on that way, and a step that moves it a little.
+func crowded(tb testing.TB, kmh, accelerationMS2 float64) (*supervisor.Supervisor, func() *supervisor.Decision) {
+	tb.Helper()
+	s, err := supervisor.New(supervisor.DefaultParams())
+	require.NoError(tb, err)
+	odometry := &supervisor.Odometry{SpeedKmh: kmh, AccelerationMS2: accelerationMS2, HasAcceleration: true, BrakeApplied: accelerationMS2 < 0}
+	s.Step(&supervisor.Input{
+		Train:    &supervisor.Train{MaxKmh: 140, Brakes: braking.Train{LengthM: 40, Kind: braking.Passenger, BrakedPercent: 130}},
+		Odometry: odometry,
+		Balises:  []supervisor.Balise{{Way: crowdedWay()}},
+	})
+	ahead := 0
+	for _, r := range s.AppendRestrictions(nil) {
+		if r.FromM > 0 {
+			ahead++
+		}
+	}
+	require.Equal(tb, 32, ahead)
+	in := &supervisor.Input{Odometry: odometry}
+	return s, func() *supervisor.Decision {
+		// Steps this small keep every target ahead, however many are taken.
+		in.TimeS += 1e-8
+		odometry.OdometerM += 1e-8 * kmh / 3.6
+		return s.Step(in)
+	}
+}
+
+var crowdedCases = []struct {
+	name                 string
+	kmh, accelerationMS2 float64
+}{{"steady", 100, 0}, {"braking", 130, -0.5}, {"emergency", 160, -0.9}}
+
+func BenchmarkStep(b *testing.B) {
+	for _, c := range crowdedCases {
+		b.Run(c.name, func(b *testing.B) {
+			_, step := crowded(b, c.kmh, c.accelerationMS2)
+			b.ReportAllocs()
+			for b.Loop() {
+				step()
+			}
+		})
+	}
+}
+
+func BenchmarkNewLineData(b *testing.B) {
+	s, _ := crowded(b, 100, 0)
+	in := &supervisor.Input{Balises: []supervisor.Balise{{Way: crowdedWay()}}}
+	b.ReportAllocs()
+	for b.Loop() {
+		s.Step(in)
+	}
+}
+
+func TestASteadyStepDoesNotAllocate(t *testing.T) {
+	for _, c := range crowdedCases {
+		_, step := crowded(t, c.kmh, c.accelerationMS2)
+		require.Zero(t, testing.AllocsPerRun(100, func() { step() }), c.name)
+	}
+}
