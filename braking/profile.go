@@ -26,12 +26,14 @@ type Profile struct {
 
 type slope struct {
 	Gradient
-	// heightMM is the height at FromM, above that of the first slope's.
-	heightMM float64
+	// baseMM is the height at position 0 of the straight line that it lies on.
+	baseMM float64
 }
 
 // Set replaces the gradients, which must be in order of position. The first
-// extends backwards without end and the last forwards; none at all is level.
+// extends backwards without end, whatever its FromM, and the last forwards;
+// none at all is level.
+//
 // One that does not begin after those before it overrides them from there on.
 // Set keeps no reference to the slice.
 func (p *Profile) Set(gradients []Gradient, trainLengthM float64) {
@@ -41,17 +43,17 @@ func (p *Profile) Set(gradients []Gradient, trainLengthM float64) {
 		for len(p.slopes) > 0 && p.slopes[len(p.slopes)-1].FromM >= g.FromM {
 			p.slopes = p.slopes[:len(p.slopes)-1]
 		}
-		heightMM := 0.0
+		next := slope{Gradient: g}
 		if len(p.slopes) > 0 {
-			heightMM = p.slopes[len(p.slopes)-1].heightAt(g.FromM)
+			next.baseMM = p.slopes[len(p.slopes)-1].heightMM(g.FromM) - next.heightMM(g.FromM)
 		}
-		p.slopes = append(p.slopes, slope{g, heightMM})
+		p.slopes = append(p.slopes, next)
 	}
 	p.findLowest()
 }
 
-func (s slope) heightAt(positionM float64) float64 {
-	return s.heightMM + float64(s.Permille*(positionM-s.FromM))
+func (s slope) heightMM(positionM float64) float64 {
+	return s.baseMM + float64(s.Permille*positionM)
 }
 
 // findLowest slides the train along the slopes. The window holds those under
@@ -143,7 +145,7 @@ func (p *Profile) MeanUnder(frontM float64) float64 {
 	if front == tail {
 		return front.Permille
 	}
-	return (front.heightAt(frontM) - tail.heightAt(tailM)) / p.lengthM
+	return (front.heightMM(frontM) - tail.heightMM(tailM)) / p.lengthM
 }
 
 func (p *Profile) slopeAt(positionM float64) *slope {
