@@ -92,11 +92,7 @@ func (p *Profile) findLowest() {
 	}
 }
 
-// noteLowest keeps the list free of empty and of repeated segments.
 func (p *Profile) noteLowest(frontM, permille float64) {
-	if last := len(p.lowest) - 1; last > 0 && p.lowest[last].FromM == frontM {
-		p.lowest = p.lowest[:last]
-	}
 	if p.lowest[len(p.lowest)-1].Permille != permille {
 		p.lowest = append(p.lowest, Gradient{frontM, permille})
 	}

@@ -20,7 +20,7 @@ func TestEncoderEdges(t *testing.T) {
 	edges := encoder.Append(nil, codes.Code120Star2, 0, 0.25)
 	edges = encoder.Append(edges, codes.Code120Star, 0.25, 0.875)
 	edges = encoder.Append(edges, codes.AC, 0.875, 0.875)
-	edges = encoder.Append(edges, codes.AC, 0.875, 10)
+	edges = encoder.Append(edges, codes.AC, 1, 10)
 	assert.Equal(t, []codes.Edge{
 		first(0, true), second(0, true), first(0.25, false), second(0.25, false),
 		second(0.25, true), second(0.4, false), first(0.5, true), first(0.75, false), second(0.8, true),

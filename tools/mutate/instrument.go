@@ -65,7 +65,7 @@ func (in *instrumenter) rewrite(file *ast.File, source []byte) []byte {
 }
 
 func (in *instrumenter) visit(node, parent ast.Node) {
-	if mustStayConstant(node, parent, in.info) {
+	if leftAlone(node, parent, in.info) {
 		return
 	}
 	in.closers = nil
@@ -88,7 +88,8 @@ func (in *instrumenter) visit(node, parent ast.Node) {
 	in.edits = append(in.edits, closers...)
 }
 
-func mustStayConstant(node, parent ast.Node, info *types.Info) bool {
+// leftAlone is true where Go needs a constant, or a change could not be seen.
+func leftAlone(node, parent ast.Node, info *types.Info) bool {
 	switch p := parent.(type) {
 	case *ast.GenDecl:
 		return p.Tok != token.VAR
@@ -97,10 +98,18 @@ func mustStayConstant(node, parent ast.Node, info *types.Info) bool {
 	case *ast.KeyValueExpr:
 		return node == p.Key
 	case *ast.CallExpr:
-		// A capacity changes nothing that a test can see.
-		return builtin(p, info) == "make" && len(p.Args) == 3 && node == p.Args[2]
+		return len(p.Args) > 0 && node == p.Args[len(p.Args)-1] && lastArgumentIsUnseen(p, info)
 	}
 	return false
+}
+
+// lastArgumentIsUnseen is true where one more could never fail a test: a
+// slice's capacity, and the sign of a positive infinity.
+func lastArgumentIsUnseen(call *ast.CallExpr, info *types.Info) bool {
+	if function := types.ExprString(call.Fun); function == "math.Inf" || function == "math.IsInf" {
+		return types.ExprString(call.Args[len(call.Args)-1]) == "1"
+	}
+	return builtin(call, info) == "make" && len(call.Args) == 3
 }
 
 func builtin(call *ast.CallExpr, info *types.Info) string {
