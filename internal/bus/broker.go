@@ -1,0 +1,88 @@
+// Package bus is how our programs reach NATS: an embedded broker, connecting, and
+// a client for the train's side of the protocol.
+package bus
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+)
+
+// Addresses for StartBroker.
+const (
+	DefaultAddress = "127.0.0.1:4222"
+	AnyPort        = "127.0.0.1:0"
+)
+
+// Broker is a NATS server in this process. It asks for no credentials.
+type Broker struct {
+	server *server.Server
+}
+
+// StartBroker listens on HOST:PORT. An empty host is loopback, and port 0 is any free one.
+func StartBroker(address string) (*Broker, error) {
+	host, portText, err := net.SplitHostPort(address)
+	port, portErr := strconv.ParseUint(portText, 10, 16)
+	if err != nil || portErr != nil {
+		return nil, fmt.Errorf("broker address %q must be HOST:PORT, such as %s", address, DefaultAddress)
+	}
+	options := &server.Options{Host: host, Port: int(port), NoSigs: true}
+	if host == "" {
+		options.Host = "127.0.0.1"
+	}
+	if port == 0 {
+		options.Port = server.RANDOM_PORT
+	}
+	s, err := server.NewServer(options)
+	if err != nil {
+		return nil, fmt.Errorf("starting the broker: %w", err)
+	}
+	log := new(fatalLog)
+	s.SetLogger(log, false, false)
+	s.Start()
+	if log.first() == nil && s.ReadyForConnections(30*time.Second) {
+		return &Broker{s}, nil
+	}
+	s.Shutdown()
+	return nil, errors.Join(fmt.Errorf("the broker cannot listen on %s", address), log.first())
+}
+
+// URL is where clients connect.
+func (b *Broker) URL() string { return b.server.ClientURL() }
+
+// Close stops the broker, once it has sent what it holds.
+func (b *Broker) Close() {
+	b.server.Shutdown()
+	b.server.WaitForShutdown()
+}
+
+// fatalLog keeps the reason why a server did not start, which it tells only its logger.
+type fatalLog struct {
+	mu  sync.Mutex
+	err error
+}
+
+func (l *fatalLog) Fatalf(format string, args ...any) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.err == nil {
+		l.err = fmt.Errorf(format, args...)
+	}
+}
+
+func (l *fatalLog) first() error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.err
+}
+
+func (*fatalLog) Noticef(string, ...any) {}
+func (*fatalLog) Warnf(string, ...any)   {}
+func (*fatalLog) Errorf(string, ...any)  {}
+func (*fatalLog) Debugf(string, ...any)  {}
+func (*fatalLog) Tracef(string, ...any)  {}

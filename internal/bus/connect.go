@@ -1,0 +1,96 @@
+package bus
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/spf13/pflag"
+)
+
+// Options say how to reach a broker.
+type Options struct {
+	// URL may list several servers, with commas, and may hold a user and password or a token.
+	URL string
+	// Creds and NKey are files: a JWT with its seed, or a seed alone.
+	Creds, NKey string
+	// TLSCA, TLSCert and TLSKey are PEM files.
+	TLSCA, TLSCert, TLSKey string
+}
+
+// AddFlags adds --nats, with the given help, and the flags for credentials and TLS.
+func (o *Options) AddFlags(flags *pflag.FlagSet, urlHelp string) {
+	flags.StringVar(&o.URL, "nats", o.URL, urlHelp)
+	flags.StringVar(&o.Creds, "nats-creds", "", "NATS credentials `file`")
+	flags.StringVar(&o.NKey, "nats-nkey", "", "NATS NKey seed `file`")
+	flags.StringVar(&o.TLSCA, "nats-ca", "", "`file` of the authorities that may sign the server's certificate")
+	flags.StringVar(&o.TLSCert, "nats-cert", "", "client certificate `file`, for mutual TLS")
+	flags.StringVar(&o.TLSKey, "nats-key", "", "key `file` of the client certificate")
+}
+
+var userInfo = regexp.MustCompile(`(^|,|://)[^,/]*@`)
+
+// Redact takes passwords and tokens out of a URL, or a list of them.
+func Redact(url string) string { return userInfo.ReplaceAllString(url, "$1") }
+
+// Connect connects under a name that the broker's monitoring shows. The connection
+// comes back by itself for ever, and a publish while it is down fails rather than
+// arrive late.
+func Connect(o Options, name string, more ...nats.Option) (*nats.Conn, error) {
+	if o.URL == "" {
+		return nil, errors.New("no NATS URL is given")
+	}
+	options, err := o.security()
+	if err != nil {
+		return nil, err
+	}
+	options = append(options,
+		nats.Name(name),
+		nats.MaxReconnects(-1),
+		nats.IgnoreAuthErrorAbort(),
+		nats.ReconnectBufSize(-1),
+		nats.ReconnectWait(250*time.Millisecond),
+		nats.ReconnectJitter(100*time.Millisecond, 250*time.Millisecond),
+		// By default a dead link goes unnoticed for minutes, and blocks a writer for one.
+		nats.PingInterval(2*time.Second),
+		nats.MaxPingsOutstanding(2),
+		nats.FlusherTimeout(2*time.Second),
+		nats.Timeout(5*time.Second),
+	)
+	conn, err := nats.Connect(o.URL, append(options, more...)...)
+	if err != nil {
+		return nil, fmt.Errorf("cannot connect to NATS at %s: %w", Redact(o.URL), redacted{err})
+	}
+	return conn, nil
+}
+
+// redacted hides the URL that a parsing error quotes.
+type redacted struct{ error }
+
+func (r redacted) Error() string { return Redact(r.error.Error()) }
+func (r redacted) Unwrap() error { return r.error }
+
+func (o Options) security() (options []nats.Option, err error) {
+	if o.Creds != "" {
+		options = append(options, nats.UserCredentials(o.Creds))
+	}
+	if o.NKey != "" {
+		option, err := nats.NkeyOptionFromSeed(o.NKey)
+		if err != nil {
+			return nil, fmt.Errorf("NKey file %s: %w", o.NKey, err)
+		}
+		options = append(options, option)
+	}
+	if o.TLSCA != "" {
+		options = append(options, nats.RootCAs(o.TLSCA))
+	}
+	if (o.TLSCert == "") != (o.TLSKey == "") {
+		return nil, errors.New("--nats-cert and --nats-key go together")
+	}
+	if o.TLSCert != "" {
+		options = append(options, nats.ClientCert(o.TLSCert, o.TLSKey))
+	}
+	return options, nil
+}

@@ -1,0 +1,241 @@
+package journal
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	// DefaultMaxBytes and LeastMaxBytes are the default and the least disk cap.
+	DefaultMaxBytes = 2 << 30
+	LeastMaxBytes   = 1 << 20
+
+	leastPartBytes = 16 << 10
+	mostPartBytes  = 64 << 20
+
+	// Journals take turns, a few in each round, so that a fleet's are all written
+	// within a second and never in one burst.
+	roundEvery      = 25 * time.Millisecond
+	leastRoundTurns = 25
+
+	closeTimeout = 10 * time.Second
+)
+
+// Store keeps journals and checkpoints in a folder. One goroutine writes them and
+// another syncs them, and no file stays open, however many trains there are.
+type Store struct {
+	dir      string
+	maxBytes int64
+	warn     func(error)
+
+	live, queued, used atomic.Int64
+	dropped, failures  atomic.Uint64
+
+	mu     sync.Mutex
+	turns  []*Journal
+	states map[string][]byte // to be written; nil to be removed
+
+	urgent        chan *Journal
+	statesChanged chan struct{}
+	stop          chan struct{}
+	done          chan error
+	syncer        *syncer
+	finished      []finishedPart // oldest first; belongs to the writing goroutine
+}
+
+type openPart struct {
+	part     uint32
+	bytes    int64
+	vanished bool
+}
+
+type finishedPart struct {
+	path     string
+	bytes    int64
+	modified time.Time
+}
+
+// Open makes the folder if need be. Once the journals in it pass maxBytes, the
+// oldest files are deleted. Faults that belong to no journal go to warn.
+func Open(dir string, maxBytes int64, warn func(error)) (*Store, error) {
+	if maxBytes < LeastMaxBytes {
+		return nil, fmt.Errorf("the journals' disk cap is %d bytes; it must be at least %d", maxBytes, LeastMaxBytes)
+	}
+	s := &Store{
+		dir: dir, maxBytes: maxBytes, warn: warn, states: map[string][]byte{},
+		urgent: make(chan *Journal, 256), statesChanged: make(chan struct{}, 1),
+		stop: make(chan struct{}), done: make(chan error, 1),
+	}
+	if err := s.survey(); err != nil {
+		return nil, fmt.Errorf("journal folder: %w", err)
+	}
+	s.syncer = startSyncer(warn)
+	go s.run()
+	return s, nil
+}
+
+func (s *Store) survey() error {
+	if err := os.MkdirAll(s.dir, 0o750); err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(s.dir)
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && info.Mode().IsRegular() && storedName.MatchString(entry.Name()) {
+			s.finished = append(s.finished, finishedPart{filepath.Join(s.dir, entry.Name()), info.Size(), info.ModTime()})
+			s.used.Add(info.Size())
+		}
+	}
+	slices.SortStableFunc(s.finished, func(a, b finishedPart) int { return a.modified.Compare(b.modified) })
+	return err
+}
+
+// Stats are a store's running figures.
+type Stats struct {
+	DiskBytes, QueuedBytes    int64
+	DroppedSteps, WriteErrors uint64
+}
+
+// Stats returns the running figures.
+func (s *Store) Stats() Stats {
+	return Stats{s.used.Load(), s.queued.Load(), s.dropped.Load(), s.failures.Load()}
+}
+
+// Close writes and syncs what is queued. Close every journal first.
+func (s *Store) Close() error {
+	close(s.stop)
+	select {
+	case err := <-s.done:
+		return err
+	case <-time.After(closeTimeout):
+		return fmt.Errorf("the journals in %s were not all written after %v", s.dir, closeTimeout)
+	}
+}
+
+// partBytes keeps the files in use to a quarter of the cap, so that deleting
+// finished ones is always enough.
+func (s *Store) partBytes() int64 {
+	return min(max(s.maxBytes/4/max(s.live.Load(), 1), leastPartBytes), mostPartBytes)
+}
+
+func (s *Store) enqueue(j *Journal) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.turns = append(s.turns, j)
+}
+
+func (s *Store) run() {
+	rounds := time.NewTicker(roundEvery)
+	defer rounds.Stop()
+	for {
+		// A fault stays with its journal or checkpoint, which is tried again.
+		select {
+		case <-s.statesChanged:
+			_ = s.writeStates()
+		case j := <-s.urgent:
+			_ = s.write(j, true)
+		case <-rounds.C:
+			_ = s.round(max(leastRoundTurns, int(s.live.Load()/int64(time.Second/roundEvery))+1))
+		case <-s.stop:
+			err := s.round(math.MaxInt)
+			s.syncer.close()
+			s.done <- err
+			return
+		}
+	}
+}
+
+func (s *Store) round(turns int) error {
+	err := s.writeStates()
+	s.mu.Lock()
+	turns = min(turns, len(s.turns))
+	due := s.turns[:turns]
+	s.turns = s.turns[turns:]
+	s.mu.Unlock()
+	for i, j := range due {
+		j.mu.Lock()
+		j.waiting = false
+		j.mu.Unlock()
+		err, due[i] = cmp.Or(err, s.write(j, false)), nil
+	}
+	return err
+}
+
+// write writes what a journal has queued, up to the file that is still in use.
+func (s *Store) write(j *Journal, urgent bool) error {
+	for {
+		c, ok := j.take()
+		if !ok {
+			return nil
+		}
+		n, err := s.writeChunk(j, c, urgent)
+		j.settle(c, n, err)
+		if err != nil {
+			s.failures.Add(1)
+			return err
+		}
+		if c.last {
+			s.finished = append(s.finished, finishedPart{path: j.path(c.part), bytes: j.file.bytes})
+		}
+		s.enforceCap()
+		if !c.last {
+			return nil
+		}
+	}
+}
+
+func (s *Store) writeChunk(j *Journal, c chunk, urgent bool) (int, error) {
+	path, flags := j.path(c.part), os.O_WRONLY|os.O_APPEND
+	isNew := c.part != j.file.part
+	if isNew {
+		flags |= os.O_CREATE | os.O_EXCL
+	} else if j.file.vanished {
+		return len(c.data), nil
+	}
+	f, err := os.OpenFile(path, flags, 0o640)
+	if errors.Is(err, fs.ErrNotExist) && !isNew {
+		s.abandon(j, path)
+		return len(c.data), nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	if isNew {
+		j.file = openPart{part: c.part}
+		s.syncer.addFolder(s.dir)
+	}
+	n, err := f.Write(c.data)
+	j.file.bytes += int64(n)
+	s.used.Add(int64(n))
+	s.syncer.add(path, urgent)
+	return n, errors.Join(err, f.Close())
+}
+
+// abandon goes on in a new file when the one in use has been moved or deleted.
+func (s *Store) abandon(j *Journal, path string) {
+	s.warn(fmt.Errorf("%s has gone; the journal goes on in a new file", path))
+	s.used.Add(-j.file.bytes)
+	j.file.vanished, j.file.bytes = true, 0
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.rotate = j.rotate || j.encoder.header.Part == j.file.part
+}
+
+func (s *Store) enforceCap() {
+	for s.used.Load() > s.maxBytes && len(s.finished) > 0 {
+		oldest := s.finished[0]
+		if err := os.Remove(oldest.path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			s.warn(err)
+		}
+		s.finished = s.finished[1:]
+		s.used.Add(-oldest.bytes)
+	}
+}
