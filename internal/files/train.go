@@ -13,13 +13,13 @@ import (
 // Train is a train file. A scenario may hold one.
 type Train struct {
 	Name    string          `yaml:"name,omitempty"`
-	LengthM float64         `yaml:"length_m" required:"true" range:"1 5000"`
+	LengthM float64         `yaml:"length_m" required:"true" range:"1 10000"`
 	MaxKmh  float64         `yaml:"max_kmh" required:"true" range:"1 600"`
 	Rank    supervisor.Rank `yaml:"rank" words:"A B C P"`
 	// FourCodes marks RS4 equipment.
-	FourCodes bool   `yaml:"four_codes,omitempty"`
-	Brake     string `yaml:"brake" required:"true" words:"passenger freight-p freight-g"`
-	// BrakedPercent is not needed with an Emergency table.
+	FourCodes bool `yaml:"four_codes,omitempty"`
+	// Brake and BrakedPercent are not needed with an Emergency table.
+	Brake               string   `yaml:"brake,omitempty" words:"passenger freight-p freight-g"`
 	BrakedPercent       float64  `yaml:"braked_percent,omitempty" range:"30 250"`
 	RotatingMassPercent *float64 `yaml:"rotating_mass_percent,omitempty" range:"0 100"`
 	Factors             Factors  `yaml:"factors,omitempty"`
@@ -29,15 +29,16 @@ type Train struct {
 
 // Factors make the brake model safe. A 0 takes the default.
 type Factors struct {
-	Kv float64 `yaml:"kv,omitempty" range:"0.1 2"`
-	Kr float64 `yaml:"kr,omitempty" range:"0.1 2"`
-	Kt float64 `yaml:"kt,omitempty" range:"0.1 5"`
+	Kv float64 `yaml:"kv,omitempty" range:"0.1 1.55"`
+	Kr float64 `yaml:"kr,omitempty" range:"0.1 1.55"`
+	Kt float64 `yaml:"kt,omitempty" range:"0.1 3"`
 }
 
-// Table is a train's own brake.
+// Table is a train's own brake. What a service table leaves out is derived from
+// the emergency one.
 type Table struct {
-	BuildUpS      float64 `yaml:"build_up_s" required:"true" range:"0 120"`
-	Decelerations []Band  `yaml:"decelerations" required:"true"`
+	BuildUpS      float64 `yaml:"build_up_s,omitempty" range:"0.1 300"`
+	Decelerations []Band  `yaml:"decelerations,omitempty"`
 }
 
 // Band is a deceleration that holds from a speed up to the next band's.
@@ -45,8 +46,6 @@ type Band struct {
 	FromKmh         float64 `yaml:"from_kmh" required:"true" range:"0 600"`
 	DecelerationMS2 float64 `yaml:"ms2" required:"true" range:"0.01 5"`
 }
-
-var brakeNames = [...]string{braking.Passenger: "passenger", braking.FreightP: "freight-p", braking.FreightG: "freight-g"}
 
 // DefaultTrain returns the train that is used where none is given: a regional
 // passenger train.
@@ -73,9 +72,9 @@ func (t *Train) Data() supervisor.Train {
 		Kv: t.Factors.Kv, Kr: t.Factors.Kr, Kt: t.Factors.Kt,
 		Emergency: t.Emergency.data(), Service: t.Service.data(),
 	}
-	for kind, name := range brakeNames {
-		if name == t.Brake {
-			brakes.Kind = braking.Kind(kind)
+	for kind := braking.Passenger; kind <= braking.FreightG; kind++ {
+		if kind.String() == t.Brake {
+			brakes.Kind = kind
 		}
 	}
 	if t.RotatingMassPercent != nil {
@@ -92,8 +91,8 @@ func TrainFrom(data supervisor.Train) Train {
 		BrakedPercent: b.BrakedPercent, Factors: Factors{b.Kv, b.Kr, b.Kt},
 		Emergency: tableFrom(b.Emergency), Service: tableFrom(b.Service),
 	}
-	if int(b.Kind) < len(brakeNames) {
-		t.Brake = brakeNames[b.Kind]
+	if b.Kind != 0 {
+		t.Brake = b.Kind.String()
 	}
 	if b.HasRotatingMass {
 		t.RotatingMassPercent = &b.RotatingMassPercent
@@ -119,7 +118,7 @@ func tableFrom(table braking.Table) Table {
 
 // Validate requires bands that rise from 0 km/h.
 func (t Table) Validate() error {
-	if len(t.Decelerations) == 0 || t.Decelerations[0].FromKmh != 0 {
+	if len(t.Decelerations) > 0 && t.Decelerations[0].FromKmh != 0 {
 		return yamlfile.At(errors.New("decelerations must begin with from_kmh: 0"), "decelerations")
 	}
 	for i := 1; i < len(t.Decelerations); i++ {
@@ -132,8 +131,21 @@ func (t Table) Validate() error {
 
 // Validate requires a brake that the model can work with.
 func (t *Train) Validate() error {
-	if t.BrakedPercent == 0 && len(t.Emergency.Decelerations) == 0 {
+	switch {
+	case len(t.Emergency.Decelerations) > 0 && t.Emergency.BuildUpS == 0:
+		return yamlfile.At(errors.New("build_up_s is missing"), "emergency")
+	case len(t.Emergency.Decelerations) > 0:
+	case t.Brake == "":
+		return errors.New("brake is missing; it is passenger, freight-p or freight-g")
+	case t.BrakedPercent == 0:
 		return errors.New("braked_percent is missing; give it, or the train's own table under emergency")
+	}
+	model, err := braking.NewModel(t.Data().Brakes)
+	if err != nil {
+		return atFirstWord(err)
+	}
+	if t.MaxKmh > model.MaxKmh() {
+		return yamlfile.At(fmt.Errorf("max_kmh is %v; a braked percentage holds up to %v km/h, so give the train's own table under emergency", t.MaxKmh, model.MaxKmh()), "max_kmh")
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package line
 
 import (
+	"math"
 	"slices"
 	"sort"
 
@@ -58,3 +59,19 @@ func (l *Line) ZoneAt(atM float64) *CodedZone {
 func (l *Line) SignalIndex(id string) int {
 	return slices.IndexFunc(l.Signals, func(s Signal) bool { return s.Name() == id })
 }
+
+// The distances between main signals at which the aspects change.
+const (
+	// FullSpacingM and more needs no early warning.
+	FullSpacingM = 1200
+	// Spacing1957M and less is announced at 30, not 60, in the 1957 edition.
+	Spacing1957M = 800
+	// Under ShortSpacingM, a stop is announced by yellow-yellow.
+	ShortSpacingM = 600
+	// Under LeastSpacingM, the layout is refused.
+	LeastSpacingM = 350
+)
+
+// DistanceM returns the distance between two positions to the millimetre, so
+// that 1200 m written with decimals is not found to be a hair less.
+func DistanceM(fromM, toM float64) float64 { return math.Round((toM-fromM)*1000) / 1000 }

@@ -27,7 +27,7 @@ type Signal struct {
 	Semaphore bool `yaml:"semaphore,omitempty"`
 	// Direction is the route number or letter that its indicator shows.
 	Direction   string  `yaml:"direction,omitempty"`
-	RappelKmh   float64 `yaml:"rappel,omitempty" range:"10 250"`
+	RappelKmh   float64 `yaml:"rappel,omitempty" range:"30 250"`
 	TriangleKmh float64 `yaml:"triangle,omitempty" range:"30 60"`
 	// SideTrack marks the exit from a track that is not the straight route.
 	SideTrack  bool    `yaml:"side_track,omitempty"`

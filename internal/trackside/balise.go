@@ -1,0 +1,110 @@
+package trackside
+
+import (
+	"sort"
+
+	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+// referenceEveryM is the longest stretch without a balise (rule position-doubt).
+const referenceEveryM = 2000
+
+// balises is the state of what the train reads at fixed points.
+type balises struct {
+	baliseStamp supervisor.Stamp
+	// referenceM is where a balise with only the way is due.
+	referenceM float64
+	lookAheadM float64
+	// slowdownEndsM has the farthest end of the slowdowns up to each.
+	slowdownEndsM []float64
+
+	// startedClear says that the trip started on the move before every signal.
+	startedClear bool
+	resendDue    bool
+	resentS      float64
+
+	// slots hold what this step's balises point to, and are used again.
+	slots     []*slot
+	usedSlots int
+}
+
+type slot struct {
+	signal supervisor.Signal
+	way    supervisor.Way
+}
+
+// sendBalise sends one that is under or behind the front. ahead is the first
+// signal beyond it.
+func (t *Trackside) sendBalise(in *supervisor.Input, atM float64, ahead int, signal *supervisor.Signal) {
+	if t.usedSlots == len(t.slots) {
+		t.slots = append(t.slots, new(slot))
+	}
+	memory := t.slots[t.usedSlots]
+	t.usedSlots++
+	t.describe(&memory.way, atM, ahead)
+	if signal != nil {
+		memory.signal = *signal
+		signal = &memory.signal
+	}
+	t.baliseStamp.Seq++
+	in.Balises = append(in.Balises, supervisor.Balise{
+		Stamp: t.baliseStamp, OdometerM: t.now.OdometerM - (t.now.FrontM - atM),
+		PositionM: atM, HasPosition: true, Signal: signal, Way: &memory.way,
+	})
+	t.referenceM = t.nextReferenceM(atM)
+}
+
+// nextReferenceM also puts a balise on each border of a coded zone, where the
+// supervisor can least afford doubt.
+func (t *Trackside) nextReferenceM(lastM float64) float64 {
+	zones := t.line.Coded
+	i := sort.Search(len(zones), func(i int) bool { return zones[i].ToM > lastM })
+	switch {
+	case i == len(zones):
+		return lastM + referenceEveryM
+	case zones[i].FromM > lastM:
+		return min(lastM+referenceEveryM, zones[i].FromM)
+	default:
+		return min(lastM+referenceEveryM, zones[i].ToM)
+	}
+}
+
+// skipFarReferences bounds the work of a jump over a long stretch. Only balises
+// without a signal are left out.
+func (t *Trackside) skipFarReferences(frontM float64) {
+	t.referenceM = max(t.referenceM, frontM-mostLookAheadM)
+}
+
+// resend tells the train all that it needs where it is: the signals behind it
+// that still bind it, and the way.
+func (t *Trackside) resend(in *supervisor.Input) {
+	t.resendDue, t.resentS = false, t.now.TimeS
+	if t.startedClear && t.next == 0 {
+		const justBehindM = 1
+		green := supervisor.Signal{Kind: supervisor.SignalDistant, Aspect: codes.Green}
+		t.sendBalise(in, t.now.FrontM-justBehindM, 0, &green)
+	}
+	for i := t.firstRecalled(); i < t.next; i++ {
+		t.sendBalise(in, t.signals[i].AtM, i+1, &t.signals[i].passed)
+	}
+	t.sendBalise(in, t.now.FrontM, t.next, nil)
+	t.codeDueS, t.infillDueS = t.now.TimeS, t.now.TimeS
+	t.findQuiet()
+}
+
+// firstRecalled goes back to the main signal behind the tail, whose limit may
+// still hold, and to the warning that set its speed. It stops at a signal that
+// the train never heard.
+func (t *Trackside) firstRecalled() int {
+	const mostRecalled = 16
+	oldest := 0
+	if t.tail > 0 {
+		oldest = max(t.mains[t.tail-1]-1, 0)
+	}
+	first := t.next
+	for first > max(oldest, t.next-mostRecalled) && t.signals[first-1].heard {
+		first--
+	}
+	return first
+}
