@@ -16,8 +16,13 @@ const (
 
 // target is a limit ahead, with its emergency braking curve.
 type target struct {
-	limit int // index in limits.all
-	curve braking.Curve
+	limit    int // index in limits.all
+	curve    braking.Curve
+	buildUpS float64
+	// From reachedM on, a speed target is a ceiling. A stop stays a target.
+	reachedM float64
+	// leastKmh is that of the train last judged.
+	leastKmh float64
 	// toRelease ends at the release speed, and is used if countsBraking.
 	toRelease     braking.Curve
 	countsBraking bool
@@ -26,7 +31,6 @@ type target struct {
 func (s *Supervisor) buildTargets() {
 	ls, p := &s.limits, &s.params
 	ls.speedBuildUpS = s.model.BuildUpS(braking.Emergency, true)
-	ls.stopBuildUpS = s.model.BuildUpS(braking.Emergency, false)
 	topMS := (s.train.MaxKmh + curveHeadroomKmh) / kmhPerMS
 	for i := range ls.all {
 		l := &ls.all[i]
@@ -36,16 +40,17 @@ func (s *Supervisor) buildTargets() {
 		// Growing in place keeps the curves' buffers.
 		ls.targets = slices.Grow(ls.targets, 1)[:len(ls.targets)+1]
 		t := &ls.targets[len(ls.targets)-1]
-		t.limit, t.countsBraking = i, false
+		t.limit, t.countsBraking, t.buildUpS, t.reachedM = i, false, ls.speedBuildUpS, l.FromM
 		if !l.Stop {
 			t.curve.Build(s.model, braking.Emergency, &s.way.profile, l.FromM, (l.Kmh+p.EmergencyOverKmh)/kmhPerMS, topMS)
 			continue
 		}
+		t.buildUpS, t.reachedM = s.model.BuildUpS(braking.Emergency, false), math.Inf(1)
 		t.curve.Build(s.model, braking.Emergency, &s.way.profile, l.FromM, 0, topMS)
 		// A train whose stop curve passes under the approach speed would be braked
 		// on every lawful approach. For it, the release speed counts as a speed target.
 		approachMS := (p.ApproachKmh + p.EmergencyOverKmh) / kmhPerMS
-		if l.ReleaseKmh > 0 && t.curve.LimitMS(l.FromM-p.ApproachM+s.doubtAt(l.FromM-s.motion.correctionM), ls.stopBuildUpS, 0) < approachMS {
+		if l.ReleaseKmh > 0 && t.curve.LimitMS(l.FromM-p.ApproachM+s.doubtAt(l.FromM-s.motion.correctionM), t.buildUpS, 0) < approachMS {
 			t.countsBraking = true
 			t.toRelease.Build(s.model, braking.Emergency, &s.way.profile, l.FromM, (l.ReleaseKmh+p.EmergencyOverKmh)/kmhPerMS, topMS)
 		}
@@ -86,36 +91,32 @@ func (s *Supervisor) ceilingSpeeds(kmh float64) Speeds {
 	return Speeds{kmh, kmh + s.params.WarningOverKmh, kmh + s.params.EmergencyOverKmh}
 }
 
-// judge finds the thresholds for a train, and passes each limit whose emergency
-// speed it exceeds to breached.
-func (s *Supervisor) judge(train *view, breached func(*limit, Speeds)) verdict {
-	ls, p := &s.limits, &s.params
+// judge finds the thresholds for a train.
+func (s *Supervisor) judge(train *view) verdict {
+	ls := &s.limits
 	v := verdict{Speeds: s.ceilingSpeeds(math.Inf(1))}
-	take := func(l *limit, speeds Speeds) {
-		v.take(l, speeds)
-		if breached != nil && train.speedKmh > speeds.EmergencyKmh && !l.advisory {
-			breached(l, speeds)
-		}
-	}
 	for i := range ls.all {
 		if l := &ls.all[i]; !l.Stop && l.covers(&train.extent) {
-			take(l, s.ceilingSpeeds(l.Kmh))
+			v.take(l, s.ceilingSpeeds(l.Kmh))
 		}
 	}
-	marginS := p.WarningLeadS + p.PermittedLeadS
+	// No threshold of a target is below its least speed, so the lowest target
+	// rules out most of the others at the cost of one look at each curve.
+	var lowest *target
 	for i := range ls.targets {
 		t := &ls.targets[i]
-		l := &ls.all[t.limit]
-		buildUpS := ls.stopBuildUpS
-		if !l.Stop {
-			if buildUpS = ls.speedBuildUpS; l.FromM <= train.maxFrontM {
-				continue
-			}
+		if t.leastKmh = s.leastKmh(t, train); t.leastKmh < v.EmergencyKmh && (lowest == nil || t.leastKmh < lowest.leastKmh) {
+			lowest = t
 		}
-		// No threshold of a target is below this one, so most targets end here.
-		permittedKmh := float64(t.curve.LimitMS(train.maxFrontM, buildUpS+marginS, train.gainMS2)*kmhPerMS) - p.EmergencyOverKmh
-		if permittedKmh < max(v.EmergencyKmh, train.speedKmh) {
-			take(l, s.targetSpeeds(t, l, train, buildUpS, permittedKmh))
+	}
+	if lowest != nil {
+		lowestSpeeds := s.targetSpeeds(lowest, train)
+		for i := range ls.targets {
+			if t := &ls.targets[i]; t == lowest {
+				v.take(&ls.all[t.limit], lowestSpeeds)
+			} else if t.leastKmh < lowestSpeeds.EmergencyKmh {
+				v.take(&ls.all[t.limit], s.targetSpeeds(t, train))
+			}
 		}
 	}
 	v.WarningKmh = min(v.WarningKmh, v.EmergencyKmh)
@@ -123,9 +124,21 @@ func (s *Supervisor) judge(train *view, breached func(*limit, Speeds)) verdict {
 	return v
 }
 
+// leastKmh is a target's permitted curve. It leaves the driver the same margin
+// of speed as a ceiling does, on top of the time to the warning.
+func (s *Supervisor) leastKmh(t *target, train *view) float64 {
+	p := &s.params
+	if train.maxFrontM >= t.reachedM {
+		return math.Inf(1)
+	}
+	leadS := t.buildUpS + p.WarningLeadS + p.PermittedLeadS
+	return float64(t.curve.LimitMS(train.maxFrontM, leadS, train.gainMS2)*kmhPerMS) - p.EmergencyOverKmh
+}
+
 // targetSpeeds are a target's thresholds. None asks for less than the train may
 // do on reaching it: the target's speed, or its release speed.
-func (s *Supervisor) targetSpeeds(t *target, l *limit, train *view, buildUpS, permittedKmh float64) Speeds {
+func (s *Supervisor) targetSpeeds(t *target, train *view) Speeds {
+	l := &s.limits.all[t.limit]
 	floor := s.ceilingSpeeds(l.Kmh + l.ReleaseKmh)
 	accelerationMS2 := train.countedMS2
 	if l.Stop {
@@ -135,7 +148,7 @@ func (s *Supervisor) targetSpeeds(t *target, l *limit, train *view, buildUpS, pe
 		}
 	}
 	at := func(leadS float64) float64 {
-		ms := t.curve.LimitMS(train.maxFrontM, buildUpS+leadS, accelerationMS2)
+		ms := t.curve.LimitMS(train.maxFrontM, t.buildUpS+leadS, accelerationMS2)
 		if t.countsBraking && train.countedMS2 < 0 {
 			ms = max(ms, t.toRelease.LimitMS(train.maxFrontM, s.limits.speedBuildUpS+leadS, train.countedMS2))
 		}
@@ -147,7 +160,7 @@ func (s *Supervisor) targetSpeeds(t *target, l *limit, train *view, buildUpS, pe
 		// The curve has come down to its end, and the ceiling's warning takes over.
 		warningKmh = floor.WarningKmh
 	}
-	return Speeds{max(floor.PermittedKmh, permittedKmh), min(warningKmh, emergencyKmh), emergencyKmh}
+	return Speeds{max(floor.PermittedKmh, t.leastKmh), min(warningKmh, emergencyKmh), emergencyKmh}
 }
 
 // viewNow is the real train, with the acceleration to expect of it until an
@@ -180,7 +193,7 @@ func (s *Supervisor) viewNow() view {
 // ahead, at steady speed and with nothing new learnt on the way.
 func (s *Supervisor) SpeedsAt(positionM float64) Speeds {
 	train := view{extent: s.extentAt(positionM - s.motion.lineOffsetM)}
-	v := s.judge(&train, nil)
+	v := s.judge(&train)
 	return v.shownSpeeds()
 }
 
@@ -201,7 +214,7 @@ func (s *Supervisor) chooseTarget(v *verdict) *limit {
 	for i := range ls.targets {
 		t := &ls.targets[i]
 		l := &ls.all[t.limit]
-		if !l.Stop && l.FromM <= s.motion.maxFrontM {
+		if s.motion.maxFrontM >= t.reachedM {
 			continue
 		}
 		if l == v.permitted {

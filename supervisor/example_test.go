@@ -40,6 +40,6 @@ func Example() {
 		in = supervisor.Input{TimeS: timeS, Odometry: &supervisor.Odometry{OdometerM: timeS * 100 / 3.6, SpeedKmh: 100}}
 	}
 	// Output:
-	// warning at 314 m: 100 km/h, limit 30 in 686 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
-	// emergency_brake at 394 m: 100 km/h, limit 30 in 606 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
+	// warning at 325 m: 100 km/h, limit 30 in 675 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
+	// emergency_brake at 406 m: 100 km/h, limit 30 in 594 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
 }

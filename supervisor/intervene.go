@@ -5,14 +5,14 @@ import "slices"
 // superviseSpeed judges the train against its limits, and intervenes.
 func (s *Supervisor) superviseSpeed() {
 	train := s.viewNow()
-	v := s.judge(&train, nil)
+	v := s.judge(&train)
 	s.showSpeeds(&v)
 
 	b, speedKmh := &s.brake, s.motion.speedKmh
 	if v.emergency != nil && speedKmh > v.EmergencyKmh && s.cab.mode != ModeIsolated {
 		// The lowest limit is named first, and then the others are latched too.
 		s.brakeForSpeed(v.emergency, v.Speeds)
-		s.judge(&train, s.brakeForSpeed)
+		s.latchOtherCauses(&train)
 	}
 	s.superviseJumped()
 
@@ -28,6 +28,26 @@ func (s *Supervisor) superviseSpeed() {
 		}
 	case speedKmh <= v.PermittedKmh:
 		b.warned = RuleNone
+	}
+}
+
+func (s *Supervisor) latchOtherCauses(train *view) {
+	ls := &s.limits
+	for i := range ls.all {
+		l := &ls.all[i]
+		if speeds := s.ceilingSpeeds(l.Kmh); !l.Stop && !l.advisory && l.covers(&train.extent) && train.speedKmh > speeds.EmergencyKmh {
+			s.brakeForSpeed(l, speeds)
+		}
+	}
+	for i := range ls.targets {
+		t := &ls.targets[i]
+		l := &ls.all[t.limit]
+		if train.speedKmh <= t.leastKmh || slices.Contains(s.brake.causes, l.Rule) {
+			continue
+		}
+		if speeds := s.targetSpeeds(t, train); !l.advisory && train.speedKmh > speeds.EmergencyKmh {
+			s.brakeForSpeed(l, speeds)
+		}
 	}
 }
 

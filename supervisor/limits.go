@@ -56,7 +56,7 @@ type limits struct {
 	swept    extent
 	hasSwept bool
 
-	speedBuildUpS, stopBuildUpS float64
+	speedBuildUpS float64
 
 	scratch braking.Curve
 	pending []limit
