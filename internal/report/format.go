@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/vialibera/vialibera/supervisor"
 )
 
 // Metres writes a place or a length as "3 100 m".
@@ -21,6 +23,52 @@ func Clock(seconds float64) string {
 		return fmt.Sprintf("%s%d:%02d", sign, whole/60, whole%60)
 	}
 	return fmt.Sprintf("%s%d:%02d:%02d", sign, whole/3600, whole/60%60, whole%60)
+}
+
+// duration spells its units out, where no column heading says what a Clock's are.
+func duration(seconds float64) string {
+	switch whole := int64(rounded(seconds, 0)); {
+	case whole < 60:
+		return fmt.Sprintf("%d s", whole)
+	case whole < 3600:
+		return fmt.Sprintf("%d min %02d s", whole/60, whole%60)
+	default:
+		minutes := (whole + 30) / 60
+		return fmt.Sprintf("%d h %02d min", minutes/60, minutes%60)
+	}
+}
+
+func kmh(v float64) string { return grouped(v) + " km/h" }
+
+// count writes "no warnings", "1 warning" or "2 warnings".
+func count(n int, one, many string) string {
+	switch n {
+	case 0:
+		return "no " + many
+	case 1:
+		return "1 " + one
+	default:
+		return grouped(float64(n)) + " " + many
+	}
+}
+
+func signalName(id string) string {
+	if id == "" {
+		return "the signal"
+	}
+	return "signal " + id
+}
+
+// limitText words a restriction as "30 km/h from 2 920 m" or "a stop at 3 120 m".
+func limitText(limit *supervisor.Restriction) string {
+	switch {
+	case !finite(limit.FromM):
+		return kmh(limit.Kmh)
+	case limit.Stop:
+		return "a stop at " + Metres(limit.FromM)
+	default:
+		return kmh(limit.Kmh) + " from " + Metres(limit.FromM)
+	}
 }
 
 // grouped writes a whole number with spaces between its thousands.

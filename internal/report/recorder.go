@@ -6,8 +6,10 @@
 package report
 
 import (
+	"cmp"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -29,14 +31,6 @@ type Options struct {
 	DecimalComma bool
 }
 
-// Summary is a trip in figures. Its counts include what the lists leave out.
-type Summary struct {
-	DurationS, DistanceM, MaxSpeedKmh float64
-	EmergencyBrakes, Warnings         int
-	NearMisses, LateBrakings          int
-	PassedAtStop, DataFaults          int
-}
-
 // Fault is a flaw in the recorded data.
 type Fault struct {
 	// Kind is a short, lower-case name, such as "gap" or "jump".
@@ -51,83 +45,184 @@ type Fault struct {
 
 // Recorder follows one trip in bounded memory. It is not safe for concurrent use.
 type Recorder struct {
-	report Report
+	params supervisor.Params
 	lines  lineWriter
-	steps  int
-	startS float64
-	lastM  float64
-	totals *Summary
+	rows   rowWriter
+
+	report   Report
+	trace    trace
+	way      way
+	motion   motion
+	train    trainData
+	episodes episodes
+	near     nearWatch
+	late     lateWatch
+
+	started   bool
+	lastS     float64
+	totals    Summary
+	hasTotals bool
 }
 
 // NewRecorder returns a recorder for one trip.
 func NewRecorder(o Options) *Recorder {
-	return &Recorder{report: Report{title: o.Title}, lines: lineWriter{w: o.JSON, trip: o.Trip}}
+	if o.Params == (supervisor.Params{}) {
+		o.Params = supervisor.DefaultParams()
+	}
+	return &Recorder{
+		params: o.Params,
+		lines:  lineWriter{w: o.JSON, trip: o.Trip},
+		rows:   newRowWriter(o.CSV, o.DecimalComma),
+		report: Report{title: clip(o.Title), params: o.Params},
+	}
 }
 
 // Record takes one step: the input, and the decision that followed from it.
 // It keeps no reference to either.
-func (r *Recorder) Record(_ *supervisor.Input, d *supervisor.Decision) {
-	if r.steps == 0 {
-		r.startS, r.lastM = d.TimeS, d.OdometerM
+func (r *Recorder) Record(in *supervisor.Input, d *supervisor.Decision) {
+	r.keepTime(d.TimeS)
+	r.train.read(in.Train, d)
+	r.keepFrame(in, d)
+	r.way.read(in, d, r.train.Rank)
+	permille := r.way.gradientAt(d.PositionM)
+	if r.motion.read(in.Odometry, d, permille) {
+		r.trace.add(newSample(d, &r.motion, permille))
 	}
-	r.steps++
-	s := &r.report.Summary
-	s.DurationS = d.TimeS - r.startS
-	s.DistanceM += math.Abs(d.OdometerM - r.lastM)
-	s.MaxSpeedKmh = max(s.MaxSpeedKmh, d.SpeedKmh)
-	r.lastM = d.OdometerM
-	for _, e := range d.Events {
-		switch e.Kind {
-		case supervisor.EventEmergencyBrake:
-			s.EmergencyBrakes++
-		case supervisor.EventWarning:
-			s.Warnings++
-		default:
-			continue
-		}
-		r.report.events = append(r.report.events, e)
-		r.lines.write(map[string]any{
-			"event": e.Kind.String(), "time_s": e.TimeS, "position_m": e.PositionM,
-			"speed_kmh": e.SpeedKmh, "rule": e.Rule.String(), "message": e.Message,
-		})
+	r.rows.step(d, &r.motion, permille)
+	for i := range d.Events {
+		r.event(&d.Events[i])
+	}
+	r.followEpisodes(d)
+	r.watchNearMisses(d)
+	r.watchLateBraking(d)
+}
+
+func (r *Recorder) keepTime(timeS float64) {
+	if !r.started {
+		r.started, r.report.startS, r.lastS = true, timeS, timeS
+	}
+	r.report.Summary.DurationS += max(0, timeS-r.lastS)
+	r.lastS = timeS
+}
+
+// keepFrame moves what is drawn onto the line when positions stop being
+// odometer readings, which they do once, at the first balise that gives one.
+func (r *Recorder) keepFrame(in *supervisor.Input, d *supervisor.Decision) {
+	f := &r.report.frame
+	if f.placed {
+		return
+	}
+	offsetM := d.PositionM - d.OdometerM
+	agrees := slices.ContainsFunc(in.Balises, func(b supervisor.Balise) bool {
+		return b.HasPosition && b.PositionM == b.OdometerM
+	})
+	if offsetM != 0 || agrees {
+		*f = frame{placed: true, sinceS: d.TimeS, offsetM: offsetM}
+		r.trace.shift(offsetM)
+		r.way.shift(offsetM)
 	}
 }
 
+func (r *Recorder) event(e *supervisor.Event) {
+	item := entry{Event: *e, kind: e.Kind.String()}
+	item.Message = clip(e.Message)
+	switch e.Kind {
+	case supervisor.EventEmergencyBrake:
+		r.beginBrake(item)
+	case supervisor.EventWarning:
+		r.beginWarning(item)
+	case supervisor.EventPassedAtStop:
+		r.report.Summary.PassedAtStop++
+		r.report.passed.add(item)
+		r.emit(&item)
+	case supervisor.EventRejected:
+		item.kind, item.fault = kindDataFault, "rejected"
+		r.addFault(item)
+	default:
+		r.episodes.hear(item)
+		r.report.log.add(item)
+		r.emit(&item)
+	}
+}
+
+// emit sends an entry to the streams, which get all that the lists leave out too.
+func (r *Recorder) emit(e *entry) {
+	r.lines.entry(e)
+	r.rows.entry(e)
+}
+
 // Describe adds a labelled fact to the report's heading, such as "Line" and its
-// name. The train is described from the inputs.
-func (r *Recorder) Describe(label, value string) { r.Note(label + ": " + value) }
+// name, in place of any with that label. The train is described from the inputs.
+func (r *Recorder) Describe(label, value string) {
+	f := fact{Label: clip(label), Value: clip(value)}
+	facts := &r.report.facts
+	if i := slices.IndexFunc(*facts, func(old fact) bool { return old.Label == f.Label }); i >= 0 {
+		(*facts)[i] = f
+	} else if len(*facts) < maxNotes {
+		*facts = append(*facts, f)
+	}
+}
 
 // Note adds a sentence that the reader must know to judge the report, such as
 // a default that was assumed.
-func (r *Recorder) Note(sentence string) { r.report.notes = append(r.report.notes, sentence) }
+func (r *Recorder) Note(sentence string) {
+	sentence = clip(sentence)
+	if len(r.report.notes) < maxNotes && !slices.Contains(r.report.notes, sentence) {
+		r.report.notes = append(r.report.notes, sentence)
+		r.lines.note(sentence)
+	}
+}
 
 // Fault lists a flaw in the recorded data.
-func (r *Recorder) Fault(Fault) { r.report.Summary.DataFaults++ }
+func (r *Recorder) Fault(f Fault) {
+	r.addFault(entry{
+		Event: supervisor.Event{TimeS: f.TimeS, PositionM: f.PositionM, Message: clip(f.Message)},
+		kind:  kindDataFault, fault: clip(f.Kind), line: f.Line,
+	})
+}
+
+func (r *Recorder) addFault(e entry) {
+	r.report.Summary.DataFaults++
+	r.report.faults.add(e)
+	r.emit(&e)
+}
 
 // SetTotals replaces the distance and duration that the steps add up to, for a
 // caller that knows better, as where a jump was left out.
 func (r *Recorder) SetTotals(distanceM, durationS float64) {
-	r.totals = &Summary{DistanceM: distanceM, DurationS: durationS}
+	r.totals, r.hasTotals = Summary{DistanceM: distanceM, DurationS: durationS}, true
 }
 
-// Report returns the trip so far. It shares no memory with the recorder, which
-// can go on, so another goroutine may write it out.
+// Report returns the trip so far. Nothing in it changes as the recorder goes
+// on, so another goroutine may write it out.
 func (r *Recorder) Report() *Report {
-	report := r.report
-	if r.totals != nil {
-		report.Summary.DistanceM, report.Summary.DurationS = r.totals.DistanceM, r.totals.DurationS
+	report := r.report.clone()
+	report.Summary.DistanceM, report.Summary.MaxSpeedKmh = r.motion.runM, r.motion.topKmh
+	if r.hasTotals {
+		report.Summary.DistanceM, report.Summary.DurationS = math.Abs(r.totals.DistanceM), r.totals.DurationS
 	}
-	return &report
+	if r.train.model != nil {
+		report.facts = append(report.facts, fact{"Train", r.train.describe()})
+	}
+	report.trace = r.trace
+	report.trace.samples = slices.Clone(r.trace.samples)
+	report.signals, report.stations = slices.Clone(r.way.signals), slices.Clone(r.way.stations)
+	report.signalsLeftOut = r.way.signalsLeftOut
+	r.episodes.addOpen(report)
+	if miss, ok := r.near.pending(); ok {
+		report.addNearMiss(miss)
+	}
+	report.noteMargin(r.near.calm)
+	slices.SortStableFunc(report.nearMisses.items, func(a, b entry) int { return cmp.Compare(a.TimeS, b.TimeS) })
+	return report
 }
 
 // Finish ends the trip: it writes the last JSON lines and flushes the CSV. The
 // error is the first that either writer gave; the report is whole regardless.
 func (r *Recorder) Finish() (*Report, error) {
+	r.endNearMiss()
+	r.endLateBraking(r.trace.last(), "had not braked when the trip ended")
 	report := r.Report()
-	s := report.Summary
-	r.lines.write(map[string]any{
-		"event": "summary", "duration_s": s.DurationS, "distance_m": s.DistanceM,
-		"max_speed_kmh": s.MaxSpeedKmh, "emergency_brakes": s.EmergencyBrakes, "warnings": s.Warnings,
-	})
-	return report, r.lines.err
+	r.lines.summary(report)
+	return report, cmp.Or(r.lines.err, r.rows.flush())
 }

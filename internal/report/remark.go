@@ -3,8 +3,8 @@ package report
 import (
 	"fmt"
 	"strings"
-	"unicode"
 
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -38,6 +38,9 @@ func AlignedRemark(e supervisor.Event) string {
 	return aligned(e.PositionM, label(e.Kind), withRule(e.Message, e.Rule.String()))
 }
 
+// remarkIndent puts a further line under an aligned remark's message.
+var remarkIndent = strings.Repeat(" ", len(aligned(0, "", "")))
+
 func aligned(positionM float64, label, message string) string {
 	return fmt.Sprintf("%9s  %-15s  %s", Metres(positionM), label, message)
 }
@@ -50,12 +53,7 @@ func label(kind supervisor.EventKind) string {
 }
 
 func withRule(message, rule string) string {
-	message = strings.Map(func(r rune) rune {
-		if unicode.IsGraphic(r) {
-			return r
-		}
-		return unicode.ReplacementChar
-	}, message)
+	message = text.Printable(message)
 	if rule == "" {
 		return message
 	}

@@ -1,54 +1,189 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
-	"html"
-	"io"
+	"slices"
 	"strings"
 
 	"github.com/vialibera/vialibera/supervisor"
 )
 
+// What a report keeps. Anything beyond is counted, and still reaches the JSON
+// lines and the CSV.
+const (
+	maxListed        = 1000 // of each list
+	maxFaultsPerKind = 100
+	maxFaultKinds    = 32
+	maxNotes         = 50
+	maxTextBytes     = 1000
+)
+
+// The kinds of entry that the report adds to the supervisor's events.
+const (
+	kindNearMiss    = "near_miss"
+	kindLateBraking = "late_braking"
+	kindDataFault   = "data_fault"
+)
+
+// Summary is a trip in figures. Its counts include what the lists leave out.
+type Summary struct {
+	DurationS, DistanceM, MaxSpeedKmh float64
+	EmergencyBrakes, Warnings         int
+	NearMisses, LateBrakings          int
+	PassedAtStop, DataFaults          int
+}
+
+// String gives the figures in one sentence.
+func (s Summary) String() string {
+	counts := []string{count(s.EmergencyBrakes, "emergency brake", "emergency brakes"), count(s.Warnings, "warning", "warnings")}
+	for _, c := range []struct {
+		n         int
+		one, many string
+	}{
+		{s.NearMisses, "near miss", "near misses"},
+		{s.LateBrakings, "late braking", "late brakings"},
+		{s.PassedAtStop, "signal passed at stop by right", "signals passed at stop by right"},
+		{s.DataFaults, "data fault", "data faults"},
+	} {
+		if c.n > 0 {
+			counts = append(counts, count(c.n, c.one, c.many))
+		}
+	}
+	return fmt.Sprintf("%s in %s, top speed %s: %s.", Metres(s.DistanceM), duration(s.DurationS), kmh(s.MaxSpeedKmh), strings.Join(counts, ", "))
+}
+
 // Report is a trip as it stood at one moment.
 type Report struct {
 	Summary Summary
-	title   string
-	notes   []string
-	events  []supervisor.Event
+
+	title  string
+	facts  []fact
+	notes  []string
+	params supervisor.Params
+	startS float64
+	frame  frame
+
+	trace          trace
+	signals        []signal
+	signalsLeftOut int
+	stations       []station
+
+	// warnings has those that no brake followed; the others are with their brake.
+	brakes, warnings              list[episode]
+	nearMisses, late, passed, log list[entry]
+	faults                        faultList
+	// closest is the least margin away from every intervention, if it has a kind.
+	closest entry
 }
 
-// WriteText writes the short version, for a terminal.
-func (r *Report) WriteText(w io.Writer) error {
-	lines := append([]string{r.title}, r.notes...)
-	for _, e := range r.events {
-		lines = append(lines, Remark(e))
+type fact struct{ Label, Value string }
+
+// frame tells how positions from before sinceS, which were odometer readings,
+// map to the line.
+type frame struct {
+	placed          bool
+	sinceS, offsetM float64
+}
+
+// offsetAt returns what to add to a position that was reported at a time.
+func (f frame) offsetAt(timeS float64) float64 {
+	if timeS < f.sinceS {
+		return f.offsetM
 	}
-	_, err := fmt.Fprintf(w, "%s\n%s\n", strings.Join(lines, "\n"), r.Summary)
-	return err
+	return 0
 }
 
-// WriteHTML writes the full report as one page that needs no network.
-func (r *Report) WriteHTML(w io.Writer) error {
-	var b strings.Builder
-	_ = r.WriteText(&b)
-	_, err := fmt.Fprintf(w, "<!doctype html><meta charset=utf-8><pre>%s</pre>", html.EscapeString(b.String()))
-	return err
+// entry is a supervisor's event, or a finding of the report's own.
+type entry struct {
+	supervisor.Event
+	kind   string
+	advice advice
+	// fault and line are set on a data fault.
+	fault string
+	line  int
 }
 
-// String gives the figures in one line.
-func (s Summary) String() string {
-	return fmt.Sprintf("%s in %.0f s, %d emergency brakes, %d warnings", Metres(s.DistanceM), s.DurationS, s.EmergencyBrakes, s.Warnings)
+// hasSpeeds reports whether the entry is about a speed, so that its thresholds mean something.
+func (e *entry) hasSpeeds() bool {
+	return e.Restriction.Rule != supervisor.RuleNone && e.Speeds.EmergencyKmh > 0
 }
 
-type lineWriter struct {
-	w    io.Writer
-	trip string
-	err  error
-}
+// marginKmh is how far the train was under the emergency curve.
+func (e *entry) marginKmh() float64 { return e.Speeds.EmergencyKmh - e.SpeedKmh }
 
-func (l *lineWriter) write(v map[string]any) {
-	if l.w != nil && l.err == nil {
-		l.err = json.NewEncoder(l.w).Encode(v)
+func (e *entry) rule() string {
+	if e.kind == kindLateBraking {
+		return ruleLateBraking
 	}
+	return e.Rule.String()
+}
+
+// list keeps its first maxListed items and counts the rest.
+type list[T any] struct {
+	items   []T
+	leftOut int
+}
+
+func (l *list[T]) add(item T) {
+	if len(l.items) < maxListed {
+		l.items = append(l.items, item)
+	} else {
+		l.leftOut++
+	}
+}
+
+func (l list[T]) clone() list[T] { return list[T]{slices.Clone(l.items), l.leftOut} }
+
+// faultList bounds each kind apart, so that a flood of repeated times cannot
+// hide the one jump.
+type faultList struct {
+	list[entry]
+	kinds []faultCount
+}
+
+type faultCount struct {
+	kind string
+	n    int
+}
+
+func (l *faultList) add(e entry) {
+	i := slices.IndexFunc(l.kinds, func(c faultCount) bool { return c.kind == e.fault })
+	if i < 0 && len(l.kinds) < maxFaultKinds {
+		i, l.kinds = len(l.kinds), append(l.kinds, faultCount{kind: e.fault})
+	}
+	if i >= 0 {
+		l.kinds[i].n++
+	}
+	if i >= 0 && l.kinds[i].n <= maxFaultsPerKind {
+		l.list.add(e)
+	} else {
+		l.leftOut++
+	}
+}
+
+// byKind counts the faults in words: "gap 3, jump 1".
+func (l *faultList) byKind() string {
+	var parts []string
+	for _, c := range l.kinds {
+		parts = append(parts, c.kind+" "+grouped(float64(c.n)))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// clone copies whatever the recorder may yet change in place.
+func (r *Report) clone() *Report {
+	c := *r
+	c.facts, c.notes = slices.Clone(r.facts), slices.Clone(r.notes)
+	c.brakes, c.warnings = r.brakes.clone(), r.warnings.clone()
+	c.nearMisses, c.late, c.passed, c.log = r.nearMisses.clone(), r.late.clone(), r.passed.clone(), r.log.clone()
+	c.faults = faultList{r.faults.clone(), slices.Clone(r.faults.kinds)}
+	return &c
+}
+
+// clip bounds a text from outside.
+func clip(s string) string {
+	if len(s) <= maxTextBytes {
+		return s
+	}
+	return strings.ToValidUTF8(s[:maxTextBytes], "") + "…"
 }

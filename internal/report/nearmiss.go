@@ -1,0 +1,157 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+const (
+	// calmS under the permitted speed ends an excursion, so that a speed that
+	// hovers about it is one near miss and not dozens.
+	calmS = 10
+	// lateShare of the time for the RIC key makes its acknowledgement a near miss.
+	lateShare = 0.8
+)
+
+// nearWatch looks for near misses: excursions over the permitted speed that
+// brought no intervention, and codes acknowledged only just in time.
+type nearWatch struct {
+	// worst is the excursion's least margin, without its message; it has a kind while one lasts.
+	worst      entry
+	lastOverS  float64
+	intervened bool
+	// calm is the least margin of a run with no excursion in it, held back for
+	// calmS in case it is the lead-up to an intervention.
+	calm      entry
+	dueSinceS float64
+	due       bool
+}
+
+func (r *Recorder) watchNearMisses(d *supervisor.Decision) {
+	r.watchAcknowledgement(d)
+	w := &r.near
+	if d.Mode == supervisor.ModeStandby || d.SpeedKmh <= r.params.StandstillKmh {
+		return
+	}
+	intervening := commandOf(d) != commandNone
+	if w.worst.kind != "" && d.TimeS-w.lastOverS > calmS {
+		r.endNearMiss()
+	}
+	marginKmh := d.EmergencyKmh - d.SpeedKmh
+	over := d.SpeedKmh > d.PermittedKmh+withinKmh
+	switch {
+	case over:
+		if w.worst.kind == "" || marginKmh < w.worst.marginKmh() {
+			w.worst = marginEntry(d)
+		}
+		w.lastOverS, w.intervened = d.TimeS, w.intervened || intervening
+	case w.worst.kind == "" && !intervening && (w.calm.kind == "" || marginKmh < w.calm.marginKmh()):
+		w.calm = marginEntry(d)
+	}
+	if over || intervening {
+		w.calm = entry{}
+	} else if w.calm.kind != "" && d.TimeS-w.calm.TimeS > calmS {
+		r.report.noteMargin(w.calm)
+		w.calm = entry{}
+	}
+}
+
+func marginEntry(d *supervisor.Decision) entry {
+	return entry{kind: kindNearMiss, Event: supervisor.Event{
+		Rule: d.Limit.Rule, TimeS: d.TimeS, PositionM: d.PositionM, SpeedKmh: d.SpeedKmh,
+		Restriction: d.Limit, Speeds: d.Speeds,
+	}}
+}
+
+// pending returns the near miss that the present excursion is so far, if it is one.
+func (w *nearWatch) pending() (entry, bool) {
+	miss := w.worst
+	if miss.kind == "" || w.intervened {
+		return entry{}, false
+	}
+	miss.Message = marginText(&miss)
+	return miss, true
+}
+
+func (r *Recorder) endNearMiss() {
+	if miss, ok := r.near.pending(); ok {
+		r.report.addNearMiss(miss)
+		r.emit(&miss)
+	}
+	r.near.worst, r.near.intervened = entry{}, false
+}
+
+func marginText(e *entry) string {
+	text := fmt.Sprintf("%.1f km/h, permitted %.1f: %.1f km/h short of the emergency brake", e.SpeedKmh, e.Speeds.PermittedKmh, e.marginKmh())
+	if limit := &e.Restriction; limit.FromM > e.PositionM && finite(limit.FromM) {
+		return text + ", braking for " + limitText(limit)
+	}
+	return text
+}
+
+func (r *Recorder) watchAcknowledgement(d *supervisor.Decision) {
+	w := &r.near
+	wasDue := w.due
+	w.due = d.AcknowledgeDue
+	if w.due && !wasDue {
+		w.dueSinceS = d.TimeS
+	}
+	tookS := d.TimeS - w.dueSinceS
+	if !wasDue || w.due || d.Brake == supervisor.BrakeEmergency || tookS < lateShare*r.params.AcknowledgeS || tookS > r.params.AcknowledgeS {
+		return
+	}
+	miss := entry{kind: kindNearMiss, Event: supervisor.Event{
+		Rule: supervisor.RuleCodeAcknowledgement, TimeS: d.TimeS, PositionM: d.PositionM, SpeedKmh: d.SpeedKmh,
+		Message: fmt.Sprintf("code %s acknowledged after %.1f s of the %g s allowed", d.Code, tookS, r.params.AcknowledgeS),
+	}}
+	r.report.addNearMiss(miss)
+	r.emit(&miss)
+}
+
+// addNearMiss lists a near miss. A full list keeps the closest.
+func (r *Report) addNearMiss(miss entry) {
+	r.Summary.NearMisses++
+	r.noteMargin(miss)
+	l := &r.nearMisses
+	if len(l.items) == maxListed {
+		widest := slices.MaxFunc(l.items, byMargin)
+		if byMargin(miss, widest) < 0 {
+			l.items[slices.IndexFunc(l.items, func(e entry) bool { return byMargin(e, widest) == 0 })] = miss
+		}
+	}
+	l.add(miss)
+}
+
+// byMargin puts the closest first, and those with no speed in them last.
+func byMargin(a, b entry) int {
+	margin := func(e *entry) float64 {
+		if !e.hasSpeeds() {
+			return largest
+		}
+		return e.marginKmh()
+	}
+	return cmp.Compare(margin(&a), margin(&b))
+}
+
+// noteMargin keeps e if it is the closest that the train has come without an intervention.
+func (r *Report) noteMargin(e entry) {
+	if e.hasSpeeds() && (r.closest.kind == "" || e.marginKmh() < r.closest.marginKmh()) {
+		r.closest = e
+	}
+}
+
+// closestText tells how close the train came away from its interventions, or is empty.
+func (r *Report) closestText() string {
+	e := &r.closest
+	if e.kind == "" {
+		return ""
+	}
+	opening := "The closest that it came to"
+	if r.Summary.EmergencyBrakes+r.Summary.Warnings > 0 {
+		opening = "Elsewhere, the closest that it came to"
+	}
+	return fmt.Sprintf("%s the emergency brake was %.1f km/h, at %s (%s).", opening, e.marginKmh(), Metres(e.PositionM), e.rule())
+}

@@ -1,0 +1,101 @@
+// Puts the drawings on the page, for the screen and for paper.
+
+import { marks, signals, spansOf, surroundings, topKmh, trip, whole } from "./trip.js";
+import { add, box, path, roundStep } from "./svg.js";
+import { drawSignal, signalHeight } from "./signals.js";
+import { drawChart, drawSymbol, symbols } from "./chart.js";
+import { find, Viewer } from "./viewer.js";
+
+/** The width that drawings are made at for paper, where they are scaled to fit. */
+const paperWidth = 860;
+/** On paper, which cannot zoom, a trip longer than sheetM is also drawn in stretches. */
+const sheetM = 20_000;
+const maxSheets = 12;
+
+/** @param {string} name @param {number} height @param {(svg: Element) => void} draw */
+function addKey(name, height, draw) {
+  const item = document.createElement("li");
+  draw(add(item, "svg", { width: 28, height, "aria-hidden": "true" }));
+  item.append(name);
+  find("#legend").append(item);
+}
+
+/** Explains what this trip's chart has, and no more. */
+function drawLegend() {
+  for (const line of ["speed", "permitted", "warning", "emergency"]) addKey(line, 16, (svg) => path(svg, `line ${line}`, "M0 8h28"));
+  if (marks.some((mark) => mark.curve)) addKey("service braking in time", 16, (svg) => path(svg, "line advised", "M0 8h28"));
+  for (const [kind, { name }] of Object.entries(symbols)) {
+    const example = marks.find((mark) => mark.kind === kind);
+    if (example) addKey(`${example.name[0]}: ${name}`, 16, (svg) => drawSymbol(svg, kind, 20, 8));
+  }
+  const commands = new Set(spansOf("command").map((span) => span.value));
+  if (spansOf("braking").length) addKey("train braking", 16, (svg) => path(svg, "band braking", box(4, 12, 24, 4)));
+  if (commands.has("warning")) addKey("warning on", 16, (svg) => path(svg, "band warned", box(4, 5, 24, 7)));
+  if (commands.has("emergency")) addKey("emergency brake on", 16, (svg) => path(svg, "band commanded", box(4, 0, 24, 12)));
+  if (signals.length === 0) return;
+
+  find("#legend").append(document.createElement("li"));
+  /** @param {string} name @param {Parameters<typeof drawSignal>[1]} signal @param {boolean} withMast */
+  const addSignalKey = (name, signal, withMast) => {
+    const height = signalHeight(signal.aspect) + 1;
+    addKey(name, withMast ? height : height - 12, (svg) => drawSignal(svg, signal, 14, height));
+  };
+  const shown = signals.filter((s) => s.positionM >= whole.fromM && s.positionM <= whole.toM);
+  for (const aspect of new Set(shown.filter((s) => s.kind !== "obstacle").map((s) => s.aspect))) {
+    addSignalKey(aspect ?? "announced, not read", { kind: "main", aspect }, false);
+  }
+  if (shown.some((s) => s.kind === "distant")) addKey("striped mast: distant", 16, (svg) => path(svg, "mast distant", "M20 16V0"));
+  const low = shown.find((s) => s.lowHead);
+  if (low) addSignalKey("low head of a bracket", low, true);
+  if (shown.some((s) => s.kind === "obstacle")) addSignalKey("buffer stop or vehicle", { kind: "obstacle" }, true);
+}
+
+/** Draws each emergency brake beside its account. @param {number} [width] the figure's own, if not given */
+function drawFigures(width) {
+  const figures = /** @type {HTMLElement[]} */ ([...document.querySelectorAll("[data-figure]")]);
+  const drawnWidth = width ?? Math.max(240, figures[0]?.clientWidth ?? 0);
+  for (const figure of figures) {
+    const chosen = marks.find((mark) => mark.name === figure.dataset.figure);
+    if (!chosen) continue;
+    const range = surroundings(chosen);
+    figure.replaceChildren(drawChart({ range, width: drawnWidth, plotHeight: 170, topKmh: topKmh(range), chosen }).svg);
+  }
+}
+
+function drawSheets() {
+  const lengthM = whole.toM - whole.fromM;
+  if (lengthM < 1.5 * sheetM || find("#sheets").childElementCount) return;
+  const count = Math.ceil(lengthM / Math.max(sheetM, roundStep(lengthM / maxSheets)));
+  const highestKmh = topKmh(whole);
+  for (let n = 0; n < count; n++) {
+    const range = { fromM: whole.fromM + (n * lengthM) / count, toM: whole.fromM + ((n + 1) * lengthM) / count };
+    const figure = document.createElement("figure");
+    figure.append(drawChart({ range, width: paperWidth, plotHeight: 150, topKmh: highestKmh }).svg);
+    find("#sheets").append(figure);
+  }
+}
+
+function start() {
+  const viewer = new Viewer();
+  let [width, printing] = [0, false];
+  const drawAll = () => {
+    width = find("#chart").clientWidth;
+    viewer.draw();
+    drawFigures();
+  };
+  drawLegend();
+  drawAll();
+  addEventListener("resize", () => !printing && width !== find("#chart").clientWidth && drawAll());
+  addEventListener("beforeprint", () => {
+    printing = true;
+    viewer.drawForPrint(paperWidth);
+    drawFigures(paperWidth * 0.6);
+    drawSheets();
+  });
+  addEventListener("afterprint", () => {
+    printing = false;
+    drawAll();
+  });
+}
+
+if (trip.positionM.length > 0) start();

@@ -1,0 +1,138 @@
+// The trip's data, as chart.go writes it, and the questions asked of it.
+
+/**
+ * @typedef {{colour: string, rhythm: "steady" | "flashing" | "alternating"}} Lamp
+ * @typedef {{id: string, positionM: number, kind: "main" | "distant" | "obstacle", aspect?: string,
+ *   passed?: boolean, permissive?: boolean, lowHead?: boolean}} Signal
+ * @typedef {{name: string, kind: string, text: string, positionM: number, timeS: number, speedKmh: number,
+ *   fromM: number, toM: number, brakeByM?: number, curve?: [number, number][]}} Mark
+ * @typedef {"rule" | "mode" | "command" | "braking" | "code" | "gradient"} BandName
+ * @typedef {{fromM: number, toM: number}} Range
+ * @typedef {Range & {value: string}} Span
+ * @typedef {object} Data
+ * @property {number[]} positionM
+ * @property {number[]} timeS
+ * @property {number[]} speedKmh
+ * @property {number[]} permittedKmh
+ * @property {number[]} warningKmh
+ * @property {number[]} emergencyKmh
+ * @property {Record<BandName, {i: number, v: string}[]>} bands
+ * @property {Signal[]} [signals]
+ * @property {{name: string, positionM: number}[]} [stations]
+ * @property {Mark[]} [marks]
+ * @property {Record<string, Lamp[]>} lamps
+ * @property {string[]} codes
+ */
+
+/** @type {Data} */
+export const trip = JSON.parse(document.getElementById("trip")?.textContent ?? "");
+export const signals = trip.signals ?? [];
+export const stations = trip.stations ?? [];
+/** The findings, the gravest kind first. */
+export const marks = trip.marks ?? [];
+
+/** The shortest stretch that a chart shows. */
+export const leastSpanM = 40;
+
+/** The whole trip, with the signal that the train stopped short of, if it is near. */
+export const whole = (() => {
+  const run = rangeOf(trip.positionM);
+  const next = signals.find((s) => s.kind !== "distant" && s.positionM > run.toM);
+  if (next && next.positionM - run.toM < Math.max(400, (run.toM - run.fromM) / 4)) run.toM = next.positionM;
+  return padded(run, 0.015, 200);
+})();
+
+/** @param {number[]} positions @returns {Range} */
+function rangeOf(positions) {
+  const range = { fromM: positions[0] ?? 0, toM: positions[0] ?? 0 };
+  for (const m of positions) {
+    range.fromM = Math.min(range.fromM, m);
+    range.toM = Math.max(range.toM, m);
+  }
+  return range;
+}
+
+/**
+ * Widens a range by a share at each end, and to a least length.
+ * @param {Range} range @param {number} share @param {number} leastM @returns {Range}
+ */
+export function padded({ fromM, toM }, share, leastM) {
+  const padM = Math.max((toM - fromM) * share, (leastM - (toM - fromM)) / 2);
+  return { fromM: fromM - padM, toM: toM + padM };
+}
+
+/** The stretch that shows a finding with its cause and its target. @param {Mark} mark @returns {Range} */
+export function surroundings(mark) {
+  const { fromM, toM } = padded(mark, 0.22, 700);
+  return { fromM: Math.min(mark.fromM, Math.max(fromM, whole.fromM)), toM };
+}
+
+/** @type {Map<BandName, Span[]>} */
+const spansByBand = new Map();
+
+/** The stretches over which a band has a value. @param {BandName} name @returns {Span[]} */
+export function spansOf(name) {
+  const changes = trip.bands[name];
+  const spans =
+    spansByBand.get(name) ??
+    changes
+      .map(({ i, v }, n) => ({ ...rangeOf(trip.positionM.slice(i, (changes[n + 1]?.i ?? Infinity) + 1)), value: v }))
+      .filter((span) => span.value !== "");
+  spansByBand.set(name, spans);
+  return spans;
+}
+
+/** A band's value at a sample. @param {BandName} name @param {number} sample */
+export function bandAt(name, sample) {
+  return trip.bands[name].findLast((change) => change.i <= sample)?.v ?? "";
+}
+
+/**
+ * The sample nearest to a position. Within slackM of it the fastest wins, so that
+ * pointing at a peak reads the peak, however many samples share its pixel.
+ * @param {number} positionM @param {number} slackM
+ */
+export function sampleNear(positionM, slackM) {
+  let best = 0;
+  let bestM = Infinity;
+  trip.positionM.forEach((m, i) => {
+    const awayM = Math.max(Math.abs(m - positionM), slackM);
+    if (awayM < bestM || (awayM === bestM && trip.speedKmh[i] > trip.speedKmh[best])) [best, bestM] = [i, awayM];
+  });
+  return best;
+}
+
+/** The sample at which a finding was made. @param {Mark} mark */
+export function sampleOf(mark) {
+  const i = trip.timeS.findIndex((timeS) => timeS >= mark.timeS);
+  return i < 0 ? trip.timeS.length - 1 : i;
+}
+
+/** The highest speed to be drawn in a range; curves far above the run are let go. @param {Range} range */
+export function topKmh({ fromM, toM }) {
+  let [speed, curve] = [0, 0];
+  trip.positionM.forEach((m, i) => {
+    if ((trip.positionM[i + 1] ?? m) < fromM || (trip.positionM[i - 1] ?? m) > toM) return;
+    speed = Math.max(speed, trip.speedKmh[i]);
+    curve = Math.max(curve, trip.emergencyKmh[i]);
+  });
+  return Math.max(speed, Math.min(curve, 2 * speed + 40), 20);
+}
+
+/** Writes a whole number with spaces between its thousands. @param {number} value */
+export function grouped(value) {
+  return String(Math.round(value) || 0).replace(/\B(?=(\d{3})+$)/g, " ");
+}
+
+/** @param {number} seconds */
+export function clock(seconds) {
+  const s = Math.round(seconds);
+  const two = (/** @type {number} */ n) => String(Math.floor(n) % 60).padStart(2, "0");
+  return s < 3600 ? `${Math.floor(s / 60)}:${two(s)}` : `${Math.floor(s / 3600)}:${two(s / 60)}:${two(s)}`;
+}
+
+/** Writes a gradient with its sign. @param {string} permille */
+export function signed(permille) {
+  const value = Number(permille);
+  return value > 0 ? `+${value}` : String(value).replace("-", "−");
+}
