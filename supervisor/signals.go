@@ -47,7 +47,10 @@ type reading struct {
 // readSignal reports whether the signal is new.
 func (s *Supervisor) readSignal(signal Signal, odometerM, atM, doubtM float64) bool {
 	p := &s.passed
-	if p.any && !p.setBack && (atM < p.atM-samePlaceM || atM <= p.beyondM && (signal.ID == p.id || signal.ID == "" || p.id == "")) {
+	// One message with a wild reading must not hide the signals up to that place.
+	earlier := atM < p.atM-samePlaceM && p.atM <= s.motion.maxFrontM
+	same := atM >= p.atM-samePlaceM && atM <= p.beyondM && (signal.ID == p.id || signal.ID == "" || p.id == "")
+	if p.any && !p.setBack && (earlier || same) {
 		s.reject("balise", signalName(signal.ID)+" has been passed already")
 		return false
 	}

@@ -119,7 +119,8 @@ func (s *Supervisor) takeTime(timeS float64) bool {
 		s.reject("time", fmt.Sprintf("%v s is not a usable time", timeS))
 		return false
 	}
-	if s.stepped && timeS < s.nowS {
+	// The clock may be set until the first odometry, which is what a simulator's time comes with.
+	if s.motion.started && timeS < s.nowS {
 		return false
 	}
 	s.nowS = timeS
@@ -149,6 +150,10 @@ func (s *Supervisor) takeTrain(t *Train) {
 	s.way.profileStale, s.limits.stale = true, true
 	s.locate()
 }
+
+// Train returns the train data in force, if there is any. Its tables of
+// deceleration must not be changed.
+func (s *Supervisor) Train() (Train, bool) { return s.train, s.model != nil }
 
 func sameTrain(a, b *Train) bool {
 	return a.Name == b.Name && a.MaxKmh == b.MaxKmh && a.Rank == b.Rank &&

@@ -55,14 +55,11 @@ func (s *Supervisor) takeBalise(b *Balise) {
 	}
 	m := &s.motion
 	doubtM := s.doubtAt(b.OdometerM)
-	if m.started && b.OdometerM > m.odometerM+s.reachOfMessageM() {
-		s.refuse("balise", fromBalises, fmt.Sprintf("it was read at %.0f m, and the odometer is only at %.0f m", b.OdometerM, m.odometerM))
-		return
-	}
-	// The reference lies ahead of a train that has set back, or whose odometer has.
-	latest := !m.referenced || s.link.trackDoubted || b.OdometerM >= m.referenceOdometerM-samePlaceM ||
-		s.passed.setBack
+	// A reference that the train has not reached, or has set back from, outdates nothing.
+	latest := !m.referenced || s.link.trackDoubted || s.passed.setBack ||
+		b.OdometerM >= m.referenceOdometerM-samePlaceM || m.referenceOdometerM > m.odometerM+doubtM
 	atM := s.takeReference(b, latest)
+	s.limits.stale = true
 	if b.Signal != nil && !s.readSignal(*b.Signal, b.OdometerM, atM, doubtM) {
 		return
 	}
@@ -73,14 +70,6 @@ func (s *Supervisor) takeBalise(b *Balise) {
 	if b.Signal != nil || b.Way != nil {
 		s.way.given = true
 	}
-	s.limits.stale = true
-}
-
-// reachOfMessageM is how far apart a trackside message and the odometry can
-// be, when either is late.
-func (s *Supervisor) reachOfMessageM() float64 {
-	m := &s.motion
-	return s.params.ApproachM + float64(m.speedKmh/kmhPerMS*(s.params.MessageDelayS+s.params.OdometryTimeoutS+s.nowS-m.measuredS))
 }
 
 // merge takes in a way given at atM.
