@@ -84,7 +84,7 @@ func (r *Referee) placeM(i int) float64 {
 func (r *Referee) startSignals() {
 	r.referenceM, r.main = r.now.FrontM, r.mainFrom(0)
 	moving := !r.standing()
-	if moving {
+	if moving && r.main == 0 {
 		r.promise(r.clearBy(warning{}), false)
 	}
 	for r.placeM(r.next) < r.now.FrontM {
