@@ -60,7 +60,8 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
-	// Commands, one a line, in alphabetical order.
+		// Commands, one a line, in alphabetical order.
+		curveCommand(),
 	)
 	return root
 }

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/vialibera/vialibera/internal/files"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+// trainFlag is --train, which every command spells and defaults alike.
+type trainFlag struct{ path string }
+
+func (f *trainFlag) addTo(command *cobra.Command) {
+	command.Flags().StringVar(&f.path, "train", "", "train `file` (default: a 160 m regional train, 140 km/h, 130% braked)")
+}
+
+func (f *trainFlag) load() (supervisor.Train, error) {
+	if f.path == "" {
+		return files.DefaultTrain(), nil
+	}
+	return files.LoadTrain(f.path)
+}
+
+// paramsFlag is --params.
+type paramsFlag struct{ path string }
+
+func (f *paramsFlag) addTo(command *cobra.Command) {
+	command.Flags().StringVar(&f.path, "params", "", "`file` of parameters that differ from the defaults")
+}
+
+func (f *paramsFlag) load() (supervisor.Params, error) {
+	if f.path == "" {
+		return supervisor.DefaultParams(), nil
+	}
+	return files.LoadParams(f.path)
+}
