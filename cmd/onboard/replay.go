@@ -1,0 +1,243 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/vialibera/vialibera/internal/bus"
+	"github.com/vialibera/vialibera/internal/files"
+	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/playback"
+	"github.com/vialibera/vialibera/internal/trip"
+)
+
+type replayFlags struct {
+	line, train, params string
+	startM              float64
+	columns             []string
+	vehicle             string
+
+	json, decimalComma, failOnBrake bool
+	report, csv                     string
+
+	bus     bus.Options
+	trainID string
+	rate    float64
+}
+
+func replayCommand() *cobra.Command {
+	var f replayFlags
+	cmd := &cobra.Command{
+		Use:   "replay TRIP...",
+		Short: "Show where a recorded trip would have been braked, and why",
+		Long: `Replay supervises a recorded trip, and tells where the train would have been
+braked and why. The format is told from the content: CSV, GPX, a Zusi 3 result,
+SUMO floating-car output or a journal, plain or packed with gzip. "-" is
+standard input. Several trips run in parallel and end in one table.
+
+A CSV needs a time, and a speed, a position or latitude and longitude:
+
+  time_s,position_m,speed_kmh      and optionally code, key, brake
+
+Without --line, only the train's own maximum and the file's own limits are
+supervised. Gaps, repeated times, jumps and wander are listed as data faults.
+
+The exit status is 0 however the driver did, unless --fail-on-brake is given.`,
+		Example: `  onboard replay trip.csv --line line.yaml --train train.yaml
+  onboard replay ride.gpx --line line.yaml --start 12400 --report ride.html
+  onboard replay log.csv --column time=Zeit:ms --column speed=Tempo:km/h
+  onboard replay trips/*.csv --line line.yaml --fail-on-brake
+  onboard replay R1.journal --train heavier.yaml`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return errors.New(`replay needs a trip: a file, or "-" for standard input`)
+			}
+			return nil
+		},
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.line, "line", "", "line `FILE` to lay the trip along")
+	flags.StringVar(&f.train, "train", "", "train `FILE` (default: a regional train)")
+	flags.StringVar(&f.params, "params", "", "`FILE` of the supervisor's parameters")
+	flags.Float64Var(&f.startM, "start", 0, "position of the first sample on the line, in `METRES` (default: the file's own, or the line's start)")
+	flags.StringArrayVar(&f.columns, "column", nil, "use a CSV column, by heading or number, as `ROLE=COLUMN[:UNIT]`; the roles are\ntime, date, position, speed, latitude, longitude, code, key, brake and limit")
+	flags.StringVar(&f.vehicle, "vehicle", "", "`ID` of the vehicle to follow in SUMO output")
+	flags.BoolVar(&f.json, "json", false, "print one JSON object a line")
+	flags.StringVar(&f.report, "report", "", "write an HTML report to `FILE` (a folder, for several trips)")
+	flags.StringVar(&f.csv, "csv", "", "write every step to a CSV `FILE` (a folder, for several trips)")
+	flags.BoolVar(&f.decimalComma, "decimal-comma", false, "write that CSV with semicolons and decimal commas")
+	flags.BoolVar(&f.failOnBrake, "fail-on-brake", false, "exit 1 if there was an emergency brake")
+	f.bus.AddFlags(flags, "play the trip into the service at this NATS `URL`")
+	flags.StringVar(&f.trainID, "train-id", "replay", "the train's `ID` at that service")
+	flags.Float64Var(&f.rate, "rate", 1, "play into the service `N` times as fast as recorded; 0 is flat out")
+	return cmd
+}
+
+func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
+	if err := f.check(cmd, len(paths)); err != nil {
+		return err
+	}
+	options, err := f.load(cmd)
+	if err != nil {
+		return err
+	}
+	jobs, err := playback.Plan(paths, f.report, f.csv, f.line, f.train, f.params)
+	if err != nil {
+		return err
+	}
+	session := &playback.Session{Options: options, Stdin: cmd.InOrStdin(), DecimalComma: f.decimalComma}
+	if f.json {
+		session.JSON = cmd.OutOrStdout()
+	}
+	switch {
+	case len(jobs) > 1:
+		return f.replayMany(cmd, session, jobs)
+	case f.bus.URL != "":
+		return f.replayIntoService(cmd, session, jobs[0])
+	}
+	return f.replayOne(cmd, session, jobs[0])
+}
+
+func (f *replayFlags) check(cmd *cobra.Command, trips int) error {
+	const farthestM, slowest = 1e7, 0.01
+	changed, remote := cmd.Flags().Changed, f.bus.URL != ""
+	switch {
+	case !(math.Abs(f.startM) <= farthestM):
+		return fmt.Errorf("--start is %v; it must be within %.0f m of 0", f.startM, farthestM)
+	case f.rate != 0 && !(f.rate >= slowest):
+		return fmt.Errorf("--rate is %v; it must be %v or more, or 0 for flat out", f.rate, slowest)
+	case !remote && (changed("rate") || changed("train-id")):
+		return errors.New("--rate and --train-id go with --nats")
+	case remote && trips > 1:
+		return errors.New("--nats plays one trip at a time")
+	case remote && f.params != "":
+		return errors.New(`with --nats the service's parameters hold; give --params to "onboard run"`)
+	}
+	return nil
+}
+
+func (f *replayFlags) load(cmd *cobra.Command) (o playback.Options, err error) {
+	o.Reading.Vehicle = f.vehicle
+	if o.Reading.Columns, err = trip.ParseColumns(f.columns); err != nil {
+		return o, fmt.Errorf("--column: %w", err)
+	}
+	if cmd.Flags().Changed("start") {
+		o.StartM = &f.startM
+	}
+	if f.line != "" {
+		if o.Line, err = line.Load(f.line); err != nil {
+			return o, err
+		}
+	}
+	if f.train != "" {
+		train, err := files.LoadTrain(f.train)
+		if err != nil {
+			return o, err
+		}
+		o.Train = &train
+	}
+	if f.params != "" {
+		params, err := files.LoadParams(f.params)
+		if err != nil {
+			return o, err
+		}
+		o.Params = &params
+	}
+	return o, nil
+}
+
+func (f *replayFlags) replayOne(cmd *cobra.Command, session *playback.Session, job playback.Job) error {
+	r, err := session.One(cmd.Context(), job)
+	if err == nil && !f.json {
+		err = r.WriteText(cmd.OutOrStdout())
+	}
+	if err != nil {
+		return err
+	}
+	return f.verdict(r.Summary.EmergencyBrakes)
+}
+
+func (f *replayFlags) replayIntoService(cmd *cobra.Command, session *playback.Session, job playback.Job) error {
+	conn, err := bus.Connect(f.bus, "onboard replay")
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	client, err := bus.NewClient(conn, f.trainID)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	session.Service = &playback.Service{Client: client, Rate: f.rate}
+	err = f.replayOne(cmd, session, job)
+	if errors.Is(err, bus.ErrNoService) {
+		return fmt.Errorf("%w (--train-id names the train)", err)
+	}
+	return cmp.Or(err, session.Service.End(cmd.Context()))
+}
+
+func (f *replayFlags) replayMany(cmd *cobra.Command, session *playback.Session, jobs []playback.Job) error {
+	bar := readingBar(cmd.ErrOrStderr(), jobs)
+	if bar != nil {
+		// A bar that cannot be drawn, or that a growing file overruns, loses no trip.
+		session.Progress = func(bytes int) { _ = bar.Add(bytes) }
+	}
+	results, err := session.Many(cmd.Context(), jobs)
+	if bar != nil {
+		_ = bar.Finish()
+	}
+	if err == nil && !f.json {
+		err = playback.WriteTable(cmd.OutOrStdout(), results)
+	}
+	failed, brakes := 0, 0
+	for _, r := range results {
+		brakes += r.Summary.EmergencyBrakes
+		if r.Err != nil {
+			failed++
+			cmd.PrintErrln("onboard:", r.Err)
+		}
+	}
+	if failed > 0 {
+		return fmt.Errorf("%d of %d trips could not be replayed", failed, len(jobs))
+	}
+	return cmp.Or(err, f.verdict(brakes))
+}
+
+func (f *replayFlags) verdict(brakes int) error {
+	if f.failOnBrake && brakes > 0 {
+		return checkFailed("emergency brakes: %d", brakes)
+	}
+	return nil
+}
+
+// readingBar returns a bar over the trips' bytes, or nil if w is no terminal.
+func readingBar(w io.Writer, jobs []playback.Job) *progressbar.ProgressBar {
+	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+		return nil
+	}
+	total := int64(0)
+	for _, job := range jobs {
+		info, err := os.Stat(job.Path)
+		if job.Path == playback.Stdin || err == nil && !info.Mode().IsRegular() {
+			total = -1 // Not known, which draws a spinner.
+			break
+		}
+		if err == nil {
+			total += info.Size()
+		}
+	}
+	return progressbar.NewOptions64(cmp.Or(total, -1), progressbar.OptionSetWriter(w),
+		progressbar.OptionSetDescription(fmt.Sprintf("%d trips", len(jobs))),
+		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+}

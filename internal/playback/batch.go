@@ -1,0 +1,222 @@
+package playback
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"runtime"
+	"strings"
+	"sync"
+	"text/tabwriter"
+
+	"github.com/vialibera/vialibera/internal/report"
+	"github.com/vialibera/vialibera/internal/text"
+	"github.com/vialibera/vialibera/internal/trip"
+	"github.com/vialibera/vialibera/replay"
+)
+
+// Stdin is the path that stands for standard input.
+const Stdin = "-"
+
+// Job is one trip's file, and the files to write for it.
+type Job struct {
+	Path string
+	// Report and CSV are paths, or empty.
+	Report, CSV string
+}
+
+// Name is what messages call the trip.
+func (j Job) Name() string {
+	if j.Path == Stdin {
+		return "standard input"
+	}
+	return j.Path
+}
+
+// Session replays files.
+type Session struct {
+	Options
+	Stdin io.Reader
+	// JSON gets the JSON lines, if set.
+	JSON         io.Writer
+	DecimalComma bool
+	// Progress, if set, is told how many more bytes are read, from several goroutines.
+	Progress func(bytes int)
+}
+
+// One replays a trip. An error names its file, and leaves the job's outputs as they were.
+func (s *Session) One(ctx context.Context, job Job) (*report.Report, error) {
+	return s.run(ctx, job, report.Options{JSON: s.JSON})
+}
+
+func (s *Session) run(ctx context.Context, job Job, out report.Options) (*report.Report, error) {
+	in, err := s.open(job)
+	if err != nil {
+		return nil, blame(job, err)
+	}
+	defer in.Close()
+	page, err := create(job.Report)
+	if err != nil {
+		return nil, err
+	}
+	defer page.Discard()
+	table, err := create(job.CSV)
+	if err != nil {
+		return nil, err
+	}
+	defer table.Discard()
+
+	out.Title, out.DecimalComma = job.Name(), s.DecimalComma
+	if table != nil {
+		out.CSV = table
+	}
+	r, err := s.play(ctx, job, in, out)
+	if err != nil {
+		return nil, blame(job, err)
+	}
+	if table != nil {
+		err = table.Commit()
+	}
+	if page != nil {
+		err = errors.Join(err, r.SaveHTML(page))
+	}
+	return r, err
+}
+
+func (s *Session) play(ctx context.Context, job Job, in io.Reader, out report.Options) (*report.Report, error) {
+	if isJournalFile(in) {
+		journal, err := replay.Open(job.Path)
+		if err != nil {
+			return nil, err
+		}
+		defer journal.Close()
+		return playJournal(ctx, journal, s.Options, out)
+	}
+	if s.Progress != nil {
+		in = io.TeeReader(in, tally(s.Progress))
+	}
+	return Play(ctx, in, s.Options, out)
+}
+
+type tally func(bytes int)
+
+func (t tally) Write(p []byte) (int, error) {
+	t(len(p))
+	return len(p), nil
+}
+
+func create(path string) (*report.File, error) {
+	if path == "" {
+		return nil, nil //nolint:nilnil // No file is asked for, and Discard takes nil.
+	}
+	return report.Create(path)
+}
+
+func (s *Session) open(job Job) (io.ReadCloser, error) {
+	if job.Path == Stdin {
+		return io.NopCloser(s.Stdin), nil
+	}
+	if info, err := os.Stat(job.Path); err == nil && info.IsDir() {
+		return nil, errors.New("this is a folder; name the trips in it")
+	}
+	return os.Open(job.Path)
+}
+
+// blame puts an error in the form FILE:LINE: CAUSE.
+func blame(job Job, err error) error {
+	name := text.Printable(job.Name())
+	if refusal, ok := errors.AsType[*trip.Error](err); ok && refusal.Line > 0 {
+		return fmt.Errorf("%s:%d: %s", name, refusal.Line, refusal.Cause)
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Path == job.Path {
+		err = pathErr.Err
+	}
+	if errors.Is(err, context.Canceled) {
+		return fmt.Errorf("%s: interrupted", name)
+	}
+	if strings.HasPrefix(err.Error(), name+":") {
+		return err
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+// Result is how one of many trips went.
+type Result struct {
+	Job
+	Summary report.Summary
+	Err     error
+}
+
+// Many replays trips on every core. The results, and each trip's JSON lines,
+// come in the order of the jobs; a trip that fails gives no lines. The error is
+// that of writing them.
+func (s *Session) Many(ctx context.Context, jobs []Job) ([]Result, error) {
+	results := make([]Result, len(jobs))
+	lines := make([]chan []byte, len(jobs))
+	queue := make(chan int, len(jobs))
+	for i := range jobs {
+		lines[i] = make(chan []byte, 1)
+		queue <- i
+	}
+	close(queue)
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	for range min(runtime.GOMAXPROCS(0), len(jobs)) {
+		workers.Go(func() {
+			for i := range queue {
+				var json []byte
+				results[i], json = s.oneOfMany(ctx, jobs[i])
+				lines[i] <- json
+			}
+		})
+	}
+	var err error
+	for i := range jobs {
+		if json := <-lines[i]; json != nil && err == nil {
+			_, err = s.JSON.Write(json)
+		}
+	}
+	return results, err
+}
+
+func (s *Session) oneOfMany(ctx context.Context, job Job) (Result, []byte) {
+	if err := ctx.Err(); err != nil {
+		return Result{Job: job, Err: blame(job, err)}, nil
+	}
+	var json bytes.Buffer
+	out := report.Options{Trip: job.Path}
+	if s.JSON != nil {
+		out.JSON = &json
+	}
+	r, err := s.run(ctx, job, out)
+	if err != nil {
+		return Result{Job: job, Err: err}, nil
+	}
+	return Result{Job: job, Summary: r.Summary}, json.Bytes()
+}
+
+// WriteTable writes a row for each trip.
+func WriteTable(w io.Writer, results []Result) error {
+	var figures strings.Builder
+	// Figures align right and names left, so the names go last.
+	table := tabwriter.NewWriter(&figures, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintln(table, "Distance\tTime\tTop km/h\tBrakes\tWarnings\tNear misses\tData faults\t  Trip")
+	for _, r := range results {
+		name, s := text.Printable(r.Name()), r.Summary
+		if r.Err != nil {
+			fmt.Fprintf(table, "-\t-\t-\t-\t-\t-\t-\t  %s (failed)\n", name)
+			continue
+		}
+		fmt.Fprintf(table, "%s\t%s\t%.0f\t%d\t%d\t%d\t%d\t  %s\n", report.Metres(s.DistanceM), report.Clock(s.DurationS),
+			s.MaxSpeedKmh, s.EmergencyBrakes, s.Warnings, s.NearMisses, s.DataFaults, name)
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, figures.String())
+	return err
+}

@@ -1,0 +1,176 @@
+package playback
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/trip"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+const (
+	kmhPerMS = 3.6
+	// longestStepS places a brake to within a few metres.
+	longestStepS = 0.25
+	// sparseS is the time between samples above which the way that the speed
+	// changed between them matters.
+	sparseS = 2
+	// brakingMS2 is the deceleration from which the brake is taken to be on. A
+	// train that coasts on the level loses less.
+	brakingMS2 = 0.08
+	// A speed that changes faster than this is a step in a hand-made file, which
+	// the train would not keep up through the brake's build-up.
+	mostTractionMS2, mostBrakingMS2 = 1.3, 2
+)
+
+// instant is the train at a sample, or between two.
+type instant struct {
+	timeS, positionM, speedKmh float64
+	accelerationMS2            float64
+	brake                      bool
+	limitKmh                   float64
+	// unseen says that the recording does not show what happened here.
+	unseen bool
+}
+
+func instantOf(s *trip.Sample) instant {
+	at := instant{timeS: s.TimeS, positionM: s.PositionM, speedKmh: s.SpeedKmh, limitKmh: cmp.Or(s.LimitKmh, unlimitedKmh)}
+	at.accelerate(s.AccelerationMS2, s)
+	return at
+}
+
+// accelerate sets the acceleration, and the brake as s records it or as that implies.
+func (at *instant) accelerate(ms2 float64, s *trip.Sample) {
+	at.accelerationMS2 = max(-mostBrakingMS2, min(ms2, mostTractionMS2))
+	at.brake = s.Brake || !s.HasBrake && ms2 < -brakingMS2
+}
+
+// approach supervises the instants between the last sample and this one, and
+// returns the instant of the sample itself.
+func (p *player) approach(to *trip.Sample) (instant, error) {
+	const longestStepM, mostSteps = 20, 4000
+	l := newLeg(&p.last, to)
+	steps := math.Ceil(l.seconds/longestStepS - 1e-6)
+	if l.unseen {
+		steps = max(steps, math.Ceil(math.Abs(l.metres)/longestStepM))
+	}
+	if !p.Service.keepsTime() {
+		steps = min(steps, mostSteps)
+	}
+	for i := 1.0; i < steps; i++ {
+		at := l.at(i / steps)
+		if l.unseen {
+			p.giveBenefit(&at, to, 1/(steps-i+1))
+		}
+		if err := p.step(at); err != nil {
+			return at, err
+		}
+	}
+	at := instantOf(to)
+	if l.seconds > sparseS && !l.unseen {
+		at.accelerate(l.at(1).accelerationMS2, to)
+	}
+	return at, nil
+}
+
+// leg is the motion between two samples. The speed changes evenly over a part of
+// it, from rampFrom to rampTo, and is steady for the rest.
+type leg struct {
+	from, to         *trip.Sample
+	seconds, metres  float64
+	rampFrom, rampTo float64
+	// unseen says that the samples do not tell how the train got here.
+	unseen bool
+}
+
+func newLeg(from, to *trip.Sample) leg {
+	const steadyKmh, evenShare = 3, 0.1
+	l := leg{from: from, to: to, seconds: to.TimeS - from.TimeS, metres: to.PositionM - from.PositionM, rampTo: 1, unseen: to.AfterJump}
+	if l.seconds <= sparseS || l.unseen {
+		return l
+	}
+	meanKmh, changeKmh := math.Abs(l.metres)/l.seconds*kmhPerMS, to.SpeedKmh-from.SpeedKmh
+	steady := math.Abs(changeKmh) <= steadyKmh && math.Abs(meanKmh-from.SpeedKmh) <= steadyKmh
+	// A second is allowed for a coarse clock.
+	dipped := math.Abs(l.metres)/(l.seconds-1)*kmhPerMS < min(from.SpeedKmh, to.SpeedKmh)-steadyKmh
+	l.unseen = !steady && (to.AfterGap || dipped)
+
+	// The distance tells whether the speed changed early or late.
+	if early := (meanKmh - from.SpeedKmh) / changeKmh; changeKmh != 0 && math.Abs(early-0.5) > evenShare {
+		shortest := min(1, math.Abs(changeKmh)/kmhPerMS/mostTractionMS2/l.seconds)
+		if early > 0.5 {
+			l.rampTo = max(2*(1-early), shortest)
+		} else {
+			l.rampFrom = 1 - max(2*early, shortest)
+		}
+	}
+	return l
+}
+
+// done returns how much of the change of speed is done at a share of the leg's
+// time, and the integral of that so far.
+func (l *leg) done(share float64) (done, integral float64) {
+	width := max(l.rampTo-l.rampFrom, 1e-9)
+	done = max(0, min((share-l.rampFrom)/width, 1))
+	return done, done*done*width/2 + max(0, share-l.rampTo)
+}
+
+func (l *leg) at(share float64) instant {
+	fromKmh, changeKmh := l.from.SpeedKmh, l.to.SpeedKmh-l.from.SpeedKmh
+	done, integral := l.done(share)
+	_, whole := l.done(1)
+	way := share
+	if total := fromKmh + changeKmh*whole; total > 0 {
+		way = (fromKmh*share + changeKmh*integral) / total
+	}
+	at := instant{
+		timeS: l.from.TimeS + share*l.seconds, positionM: l.from.PositionM + way*l.metres, speedKmh: fromKmh + changeKmh*done,
+		// Where between the samples a limit changed is not known.
+		limitKmh: max(cmp.Or(l.from.LimitKmh, unlimitedKmh), cmp.Or(l.to.LimitKmh, unlimitedKmh)),
+		unseen:   l.unseen,
+	}
+	meanMS2 := changeKmh / kmhPerMS / l.seconds
+	switch {
+	case l.unseen:
+	case l.seconds <= sparseS:
+		at.accelerate(l.to.AccelerationMS2, l.from)
+	case share >= l.rampFrom && share <= l.rampTo:
+		at.accelerate(meanMS2/max(l.rampTo-l.rampFrom, 1e-9), l.from)
+	default:
+		// Rough positions can make steady braking look uneven, so it keeps its credit.
+		at.accelerate(min(meanMS2, 0), l.from)
+	}
+	return at
+}
+
+// giveBenefit makes an unseen instant one that a lawful driver could have had:
+// under the permitted speed, and waiting at a stop signal that clears in time.
+// share is this step's part of the way that is left.
+func (p *player) giveBenefit(at *instant, to *trip.Sample, share float64) {
+	at.speedKmh = min(p.last.SpeedKmh, to.SpeedKmh)
+	switch d := p.decision; {
+	case d.Brake == supervisor.BrakeEmergency:
+		// An overspeed on both sides of a gap is one episode.
+	case d.Warning:
+		at.speedKmh = min(at.speedKmh, (d.WarningKmh+d.PermittedKmh)/2)
+	default:
+		at.speedKmh = min(at.speedKmh, d.PermittedKmh)
+	}
+	at.positionM = p.odometry.OdometerM + share*(to.PositionM-p.odometry.OdometerM)
+	if p.trackside == nil {
+		return
+	}
+	next := p.trackside.NextMain()
+	if next == len(p.Line.Signals) || !p.trackside.Shown(next).Aspect.Stop() {
+		return
+	}
+	signal := &p.Line.Signals[next]
+	clears := signal.Kind == line.Main && len(signal.Aspect) == 0 || slices.ContainsFunc(signal.Aspect, func(s line.Shown) bool {
+		return s.FromS > p.in.TimeS && s.FromS <= to.TimeS && !s.Aspect.Stop()
+	})
+	if clears && at.positionM > signal.AtM {
+		at.positionM, at.speedKmh = max(signal.AtM, p.odometry.OdometerM), 0
+	}
+}

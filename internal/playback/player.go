@@ -1,0 +1,171 @@
+package playback
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/vialibera/vialibera/internal/report"
+	"github.com/vialibera/vialibera/internal/trackside"
+	"github.com/vialibera/vialibera/internal/trip"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+// player turns one trip's samples into the supervisor's inputs.
+type player struct {
+	Options
+	info     trip.Info
+	decide   unit
+	recorder *report.Recorder
+	// trackside is nil without a line; then bare tells the way.
+	trackside *trackside.Trackside
+	bare      bareLine
+	desk      desk
+
+	trainData supervisor.Train
+	// session and seq stamp the odometry, so that a service tells this trip from the last.
+	session, seq uint64
+	// shiftM lays the trip's positions on the line.
+	shiftM      float64
+	first, last trip.Sample
+	started     bool
+
+	in       supervisor.Input
+	odometry supervisor.Odometry
+	decision *supervisor.Decision
+}
+
+func newPlayer(ctx context.Context, o Options, info trip.Info, out report.Options) (*player, error) {
+	if o.Line != nil && o.StartM == nil && info.Falling {
+		return nil, errors.New("its positions count down, and a line's count up; say with --start where on the line it begins")
+	}
+	p := &player{Options: o, info: info, trainData: o.train(), session: 1}
+	if o.Service != nil {
+		p.session = uint64(max(time.Now().UnixMilli(), 1))
+	}
+	var err error
+	if o.Line != nil {
+		p.trackside, err = trackside.New(o.Line, trackside.Options{Train: p.trainData, Session: p.session})
+		if err != nil {
+			return nil, err
+		}
+	}
+	p.bare.lengthM = p.trainData.Brakes.LengthM
+	p.desk = desk{line: o.Line, recordedKeys: info.HasKeys, rearms: o.Service != nil}
+	p.recorder = report.NewRecorder(out)
+	p.decide, err = o.newUnit(ctx, out.Params)
+	return p, err
+}
+
+func (p *player) play(s trip.Sample) error {
+	if !p.started {
+		p.lay(s)
+	}
+	s.PositionM += p.shiftM
+	if p.Line == nil && p.started {
+		// With no line there is no wrong direction, and no place to jump to.
+		s.PositionM, s.AfterJump = p.first.PositionM+s.DistanceM, false
+	}
+	at := instantOf(&s)
+	if p.started {
+		var err error
+		if at, err = p.approach(&s); err != nil {
+			return err
+		}
+	} else {
+		p.first, p.started = s, true
+	}
+	p.desk.take(&s)
+	for _, f := range s.Faults {
+		p.recorder.Fault(report.Fault{Kind: f.Kind, TimeS: s.TimeS, PositionM: s.PositionM, Line: f.Line, Message: f.Message})
+	}
+	p.last = s
+	return p.step(at)
+}
+
+// lay puts the first sample on the line.
+func (p *player) lay(s trip.Sample) {
+	switch {
+	case p.StartM != nil:
+		p.shiftM = *p.StartM - s.PositionM
+	case p.Line != nil && !p.info.Placed:
+		p.shiftM = max(0, p.Line.Speeds[0].AtM) - s.PositionM
+	}
+	p.explain(p.recorder, p.info, s.PositionM+p.shiftM)
+}
+
+// step supervises one instant, and has the driver answer what the cab asks.
+func (p *player) step(at instant) error {
+	p.seq++
+	p.odometry = supervisor.Odometry{
+		Stamp:     supervisor.Stamp{Source: "replay", Session: p.session, Seq: p.seq},
+		OdometerM: at.positionM, SpeedKmh: at.speedKmh,
+		AccelerationMS2: at.accelerationMS2, HasAcceleration: true, BrakeApplied: at.brake,
+	}
+	p.in = supervisor.Input{TimeS: at.timeS, Odometry: &p.odometry, Balises: p.in.Balises[:0]}
+	if p.decision == nil || p.decision.NeedsTrain {
+		p.in.Train = &p.trainData
+	}
+	if p.trackside != nil {
+		p.trackside.Step(trackside.Motion{TimeS: at.timeS, FrontM: at.positionM, OdometerM: at.positionM, SpeedKmh: at.speedKmh}, &p.in)
+	} else {
+		p.bare.tell(at, &p.in, p.decision != nil && p.decision.NeedsTrack)
+	}
+	p.desk.act(at, &p.in, p.decision)
+	if err := p.send(); err != nil {
+		return err
+	}
+	if answer := p.desk.answer(at, p.decision); answer != nil {
+		p.in = supervisor.Input{TimeS: at.timeS, Driver: answer, Balises: p.in.Balises[:0]}
+		return p.send()
+	}
+	return nil
+}
+
+func (p *player) send() (err error) {
+	if p.decision, err = p.decide(&p.in); err != nil {
+		return err
+	}
+	if p.trackside != nil {
+		p.trackside.Hear(p.decision)
+	}
+	p.recorder.Record(&p.in, p.decision)
+	return nil
+}
+
+func (p *player) finish() (*report.Report, error) {
+	if l := p.Line; l != nil && l.LengthM > 0 && p.last.PositionM > l.LengthM+1 {
+		p.recorder.Note(fmt.Sprintf("The trip runs on to %s, past the line's end at %s; the line's last speed holds there.",
+			report.Metres(p.last.PositionM), report.Metres(l.LengthM)))
+	}
+	p.recorder.SetTotals(p.last.DistanceM, p.last.TimeS-p.first.TimeS)
+	return p.recorder.Finish()
+}
+
+// unlimitedKmh is a limit that binds no train.
+const unlimitedKmh = 600
+
+// bareLine stands in for a trackside: a level line without signals, whose speed
+// is the recording's own limit.
+type bareLine struct {
+	lengthM      float64
+	toldKmh, atM float64
+	way          supervisor.Way
+	speed        [1]supervisor.LineSpeed
+	gradient     [1]supervisor.Gradient
+}
+
+func (b *bareLine) tell(at instant, in *supervisor.Input, asked bool) {
+	const everyM, behindM = 2000, 500
+	if at.limitKmh == b.toldKmh && at.positionM < b.atM+everyM && !asked {
+		return
+	}
+	b.toldKmh, b.atM = at.limitKmh, at.positionM
+	// A recorded limit is the one in force for the whole train, so it is given
+	// from behind the tail: the recorder has waited for that already.
+	b.speed[0] = supervisor.LineSpeed{DistanceM: -b.lengthM - behindM, Kmh: [4]float64{at.limitKmh}}
+	b.gradient[0].DistanceM = b.speed[0].DistanceM
+	b.way = supervisor.Way{Complete: true, Speeds: b.speed[:], Gradients: b.gradient[:]}
+	in.Balises = append(in.Balises, supervisor.Balise{OdometerM: at.positionM, Way: &b.way})
+}

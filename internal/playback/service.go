@@ -1,0 +1,66 @@
+package playback
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/vialibera/vialibera/internal/bus"
+	"github.com/vialibera/vialibera/internal/report"
+	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+// Service is a running "onboard run" that one trip is played into.
+type Service struct {
+	Client *bus.Client
+	// Rate is how many times faster than it was recorded the trip plays; 0 is as
+	// fast as the service answers.
+	Rate float64
+
+	began time.Time
+}
+
+// keepsTime reports whether steps are spread over real time, so that none may be long.
+func (s *Service) keepsTime() bool { return s != nil && s.Rate > 0 }
+
+func (s *Service) unit(ctx context.Context) unit {
+	var firstS float64
+	return func(in *supervisor.Input) (*supervisor.Decision, error) {
+		first := s.began.IsZero()
+		if first {
+			s.began, firstS = time.Now(), in.TimeS
+		}
+		if s.keepsTime() {
+			due := s.began.Add(time.Duration((in.TimeS - firstS) / s.Rate * float64(time.Second)))
+			select {
+			case <-ctx.Done():
+				return nil, ctx.Err()
+			case <-time.After(time.Until(due)):
+			}
+		}
+		d, err := s.Client.Step(ctx, in)
+		if err != nil || !first || s.Rate == 1 {
+			return d, err
+		}
+		if status, _ := s.Client.Command.Status(time.Now()); status.GetClock() == pb.Clock_CLOCK_WALL {
+			return nil, errors.New("the service keeps real time, so it would take this pace for an impossible train; leave out --rate, or start it with --clock sim")
+		}
+		return d, nil
+	}
+}
+
+// End tells the service that the trip is over, also after an interrupt, so that
+// it closes the journal and does not wait for a train that has fallen silent.
+func (s *Service) End(ctx context.Context) error {
+	if s.began.IsZero() {
+		return nil
+	}
+	return s.Client.End(context.WithoutCancel(ctx))
+}
+
+func (s *Service) explain(r *report.Recorder) {
+	if s != nil {
+		r.Note("The service decides, with its own parameters. Unless they say \"recorded: true\", a brake that needs a standstill holds until the trip has one.")
+	}
+}
