@@ -55,6 +55,12 @@ func StartBroker(address string) (*Broker, error) {
 // URL is where clients connect.
 func (b *Broker) URL() string { return b.server.ClientURL() }
 
+// Loopback reports whether only this machine can reach the broker.
+func (b *Broker) Loopback() bool {
+	address, ok := b.server.Addr().(*net.TCPAddr)
+	return ok && address.IP.IsLoopback()
+}
+
 // Close stops the broker, once it has sent what it holds.
 func (b *Broker) Close() {
 	b.server.Shutdown()

@@ -104,6 +104,13 @@ func (c *Command) Status(now time.Time) (status *pb.Status, fresh bool) {
 	return c.status, c.status != nil && now.Before(c.expires)
 }
 
+// Expires returns when the newest Status stops holding, on this machine's clock.
+func (c *Command) Expires() time.Time {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.expires
+}
+
 // Decision returns what a train must obey when its own clock shows timeS. Without a
 // Status that still holds, that is the emergency brake, under the rule input-lost.
 func (c *Command) Decision(now time.Time, timeS float64) (d supervisor.Decision, fresh bool) {

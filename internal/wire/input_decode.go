@@ -21,12 +21,9 @@ type Received struct {
 	End *supervisor.Stamp
 	// Notes name what was not understood, and was taken at its most restrictive.
 	Notes []string
-
-	unplaced []int
+	// Unplaced has the indexes of the balises that came without an odometer reading.
+	Unplaced []int
 }
-
-// NeedsPlace reports whether a balise came without an odometer reading.
-func (r *Received) NeedsPlace() bool { return len(r.unplaced) > 0 }
 
 // Place gives the balises that came without an odometer reading that of the
 // message's own odometry, or else the latest one.
@@ -34,10 +31,10 @@ func (r *Received) Place(latestOdometerM float64) {
 	if r.Input.Odometry != nil {
 		latestOdometerM = r.Input.Odometry.OdometerM
 	}
-	for _, i := range r.unplaced {
+	for _, i := range r.Unplaced {
 		r.Input.Balises[i].OdometerM = latestOdometerM
 	}
-	r.unplaced = nil
+	r.Unplaced = nil
 }
 
 // NewMessage returns an empty message of the type that a topic carries, or nil.

@@ -37,7 +37,7 @@ func (d *decoder) balise(stamp *pb.Stamp, odometerM, positionM *float64, signal 
 	if odometerM != nil {
 		b.OdometerM = *odometerM
 	} else {
-		d.unplaced = append(d.unplaced, len(d.Input.Balises))
+		d.Unplaced = append(d.Unplaced, len(d.Input.Balises))
 	}
 	if positionM != nil {
 		b.PositionM, b.HasPosition = *positionM, true

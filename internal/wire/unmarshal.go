@@ -22,13 +22,16 @@ const MaxMessageBytes = 256 << 10
 
 var byteOrderMark = []byte("\xef\xbb\xbf")
 
+// MayBeJSON looks only at how a message begins.
+func MayBeJSON(data []byte) bool {
+	text := bytes.TrimLeft(bytes.TrimPrefix(data, byteOrderMark), " \t\r\n")
+	return len(text) > 0 && text[0] == '{'
+}
+
 // IsJSON tells the JSON form from the binary one. No binary message begins with
 // a brace, but one may begin with bytes that read as white space and a brace.
 func IsJSON(data []byte) bool {
-	if len(data) > 0 && data[0] == '{' || bytes.HasPrefix(data, byteOrderMark) {
-		return true
-	}
-	return bytes.HasPrefix(bytes.TrimLeft(data, " \t\r\n"), []byte("{")) && json.Valid(data)
+	return MayBeJSON(data) && (data[0] > ' ' || json.Valid(data))
 }
 
 // Marshal encodes a message in the binary form, or in JSON with the schema's field names.

@@ -1,0 +1,253 @@
+package service
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vialibera/vialibera/internal/wire"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+const (
+	// maxSimTimeS leaves room for Unix time, and none for a clock that can never be passed.
+	maxSimTimeS = 1e10
+	// maxRecentBalises bounds those kept between two odometry messages.
+	maxRecentBalises = 64
+	// odometerSlackM is how far a train that has only restarted its sender may seem to jump.
+	odometerSlackM = 25
+	kmhPerMS       = 3.6
+)
+
+// odometry is what is known of the newest odometry.
+type odometry struct {
+	heard bool
+	stamp supervisor.Stamp
+	at    instant
+	timeS float64
+	// braked says that the emergency brake was on while the train still spoke.
+	braked bool
+	// unusableSince is when an unbroken run of refused odometry began; 0 if there is none.
+	unusableSince instant
+}
+
+// supersedes reports whether a stamp is of the odometry's source, and no newer.
+func (o *odometry) supersedes(s supervisor.Stamp) bool {
+	return s.Seq != 0 && s.Source == o.stamp.Source &&
+		(s.Session < o.stamp.Session || s.Session == o.stamp.Session && s.Seq <= o.stamp.Seq)
+}
+
+// recent is what a new trip would need, should the next odometry begin one.
+type recent struct {
+	train   *supervisor.Train
+	balises []recentBalise
+	overrun bool
+}
+
+type recentBalise struct {
+	supervisor.Balise
+	unplaced bool
+}
+
+func (r *recent) add(received *wire.Received) {
+	r.train = cmp.Or(received.Input.Train, r.train)
+	for i, b := range received.Input.Balises {
+		if len(r.balises) == maxRecentBalises {
+			r.overrun = true
+			return
+		}
+		r.balises = append(r.balises, recentBalise{b, slices.Contains(received.Unplaced, i)})
+	}
+}
+
+// prependTo puts the balises before an input's own. Those without a reading get its odometry's.
+func (r *recent) prependTo(in *supervisor.Input) {
+	var balises []supervisor.Balise
+	for _, b := range r.balises {
+		if b.unplaced {
+			b.OdometerM = in.Odometry.OdometerM
+		}
+		balises = append(balises, b.Balise)
+	}
+	in.Balises = append(balises, in.Balises...)
+	if r.overrun {
+		in.Lost = fmt.Sprintf("more than %d balises came before the first odometry", maxRecentBalises)
+	}
+}
+
+// timeS is the supervisor's time for an input that brings none of its own.
+func (t *train) timeS(now instant) float64 {
+	if t.service.config.Clock == Sim {
+		return t.trip.decision.TimeS
+	}
+	return (now - t.trip.started).Seconds()
+}
+
+// take gives a decoded message its time and place, and steps the supervisor.
+func (t *train) take(topic wire.Topic, r *wire.Received, now instant) {
+	in := &r.Input
+	if err := t.checkTime(r); err != nil {
+		t.refuse(topic, err, now)
+		return
+	}
+	for _, note := range r.Notes {
+		t.reject(string(topic) + ": " + note)
+	}
+	measured := in.Odometry != nil && usable(in.Odometry)
+	if measured && t.beginsNewTrip(in, now) {
+		t.startOver(r, now)
+	}
+	p := t.trip
+	if !r.HasTime {
+		in.TimeS = t.timeS(now)
+	}
+	if in.Odometry != nil && p.odometry.supersedes(in.Odometry.Stamp) || in.TimeS < p.decision.TimeS {
+		t.takeStale(r, now)
+		return
+	}
+	for i := range in.Balises {
+		p.unstampedBalises = p.unstampedBalises || in.Balises[i].Stamp.Seq == 0
+	}
+	if measured {
+		t.takeMeasured(r, now)
+		return
+	}
+	p.recent.add(r)
+	if !p.odometry.heard {
+		in.Balises, r.Unplaced = nil, nil // They wait for a reading to be placed by.
+	} else if in.Odometry != nil {
+		t.watchUnusable(in, now)
+	}
+	r.Place(p.decision.OdometerM)
+	t.step(in, now)
+}
+
+func usable(o *supervisor.Odometry) bool {
+	return o.SpeedKmh >= 0 && !math.IsInf(o.SpeedKmh, 0) && math.Abs(o.OdometerM) <= math.MaxFloat64
+}
+
+func (t *train) checkTime(r *wire.Received) error {
+	switch in := &r.Input; {
+	case t.service.config.Clock == Wall:
+		r.HasTime = false
+	case !r.HasTime && in.Odometry != nil:
+		return errors.New("on the sim clock, odometry needs time_s")
+	case r.HasTime && !(in.TimeS >= 0 && in.TimeS <= maxSimTimeS):
+		return fmt.Errorf("time_s is %v; it must be from 0 to %v", in.TimeS, maxSimTimeS)
+	}
+	return nil
+}
+
+func (t *train) takeMeasured(r *wire.Received, now instant) {
+	p, in := t.trip, &r.Input
+	r.Place(in.Odometry.OdometerM)
+	if !p.odometry.heard {
+		p.recent.prependTo(in)
+	}
+	p.recent = recent{}
+	p.odometry = odometry{heard: true, stamp: in.Odometry.Stamp, at: now, timeS: in.TimeS, braked: p.odometry.braked}
+	t.step(in, now)
+	if braked := p.decision.Brake == supervisor.BrakeEmergency; braked != p.odometry.braked {
+		p.odometry.braked = braked
+		t.keepCheckpoint(false)
+	}
+}
+
+// takeStale lets the supervisor refuse old odometry, without the rest of its step:
+// an old green must not be read again. Numbered balises it can judge by itself.
+func (t *train) takeStale(r *wire.Received, now instant) {
+	p, old := t.trip, &r.Input
+	in := supervisor.Input{TimeS: old.TimeS, Odometry: old.Odometry}
+	if old.Odometry == nil {
+		t.reject(fmt.Sprintf("the step is stale: its time is %v s, and it is now %v s", old.TimeS, p.decision.TimeS))
+	} else if p.odometry.supersedes(old.Odometry.Stamp) {
+		// The time of an earlier session may lie far ahead.
+		in.TimeS = t.timeS(now)
+	}
+	repeated := old.Odometry != nil && old.Odometry.Stamp.Seq != 0 && old.Odometry.Stamp == p.odometry.stamp
+	earlierTrip := old.Odometry != nil && old.Odometry.Stamp.Session < p.odometry.stamp.Session
+	r.Place(p.decision.OdometerM)
+	for _, b := range old.Balises {
+		switch {
+		case repeated || earlierTrip:
+		case b.Stamp.Seq != 0:
+			in.Balises = append(in.Balises, b)
+		default:
+			in.Lost = "a stale step held a balise with no stamp"
+		}
+	}
+	t.watchUnusable(&in, now)
+	t.step(&in, now)
+}
+
+// watchUnusable brakes a train whose odometry keeps being refused. On the sim
+// clock its time stands still, so the supervisor would take it for paused.
+func (t *train) watchUnusable(in *supervisor.Input, now instant) {
+	o := &t.trip.odometry
+	switch {
+	case t.service.config.Clock != Sim || !o.heard:
+	case o.unusableSince == 0:
+		o.unusableSince = now
+	case now-o.unusableSince > t.service.longestWait():
+		o.unusableSince, in.Lost = now, cmp.Or(in.Lost, "the odometry keeps being refused")
+	}
+}
+
+// refuse reports a message that cannot be used at all.
+func (t *train) refuse(topic wire.Topic, cause error, now instant) {
+	t.reject(fmt.Sprintf("%.80s: %v", topic, cause))
+	in := supervisor.Input{TimeS: t.timeS(now)}
+	if topic.CarriesBalises() {
+		in.Lost = fmt.Sprintf("a message on %.80s could not be used", topic)
+	} else if topic == wire.TopicOdometry {
+		t.watchUnusable(&in, now)
+	}
+	if in.Lost != "" {
+		t.step(&in, now)
+	}
+}
+
+func (t *train) lose(what string, now instant) {
+	t.step(&supervisor.Input{TimeS: t.timeS(now), Lost: what}, now)
+}
+
+// beginsNewTrip tells a simulator that has started again from a sender that has
+// only reconnected, and carries on where it was.
+func (t *train) beginsNewTrip(in *supervisor.Input, now instant) bool {
+	p, stamp := t.trip, in.Odometry.Stamp
+	last := &p.odometry
+	if stamp.Seq == 0 || last.stamp.Source != stamp.Source || stamp.Session <= last.stamp.Session || last.stamp == (supervisor.Stamp{}) {
+		return false
+	}
+	if !last.heard {
+		// The service has restarted too, and cannot tell. Only a trip must stand.
+		return !p.tripped
+	}
+	elapsedS := (now - last.at).Seconds()
+	if t.service.config.Clock == Sim {
+		elapsedS = in.TimeS - last.timeS
+	}
+	movedM := in.Odometry.OdometerM - p.decision.OdometerM
+	reachM := 2 * elapsedS * max(in.Odometry.SpeedKmh, p.decision.SpeedKmh) / kmhPerMS
+	return elapsedS < 0 || movedM < -odometerSlackM || movedM > reachM+odometerSlackM
+}
+
+// startOver ends the trip and begins another, with what was sent for it ahead of
+// its first odometry.
+func (t *train) startOver(r *wire.Received, now instant) {
+	old, in := t.trip, &r.Input
+	newM, oldM := in.Odometry.OdometerM, old.decision.OdometerM
+	// Starting again must be no way out of a brake for a train that is still moving.
+	if (old.odometry.braked || old.tripped) && in.Odometry.SpeedKmh > t.service.config.Params.StandstillKmh {
+		in.Restart = &supervisor.Restart{Tripped: old.tripped}
+	}
+	t.finish(nil, "the train has begun a new trip", nil)
+	t.begin(now)
+	in.Train = cmp.Or(in.Train, old.recent.train)
+	t.trip.recent = old.recent
+	t.trip.recent.balises = slices.DeleteFunc(old.recent.balises, func(b recentBalise) bool {
+		return old.odometry.heard && !b.unplaced && math.Abs(b.OdometerM-oldM) < math.Abs(b.OdometerM-newM)
+	})
+}
