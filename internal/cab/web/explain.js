@@ -16,12 +16,12 @@ export const ruleSentence = (rule) => (canSay(`rule.${rule}`) ? say(`rule.${rule
  * Says how the train stood against the restriction.
  * @param {TrainEvent} event
  */
-function figures({ speedKmh: speed, positionM, restriction }) {
+function figures({ rule, speedKmh: speed, positionM, restriction }) {
   if (!restriction.rule) return "";
   const { kmh, stop, releaseKmh, fromM, origin } = restriction;
   const distance = fromM - positionM;
   const signal = origin.signal && say("why.signal", { id: origin.signal });
-  if (stop && releaseKmh > 0 && (distance < 1 || speed <= releaseKmh + 10)) return say("why.release", { speed, kmh: releaseKmh, signal });
+  if (stop && releaseKmh > 0 && (distance < 1 || rule === "release-speed")) return say("why.release", { speed, kmh: releaseKmh, signal });
   if (stop) return say("why.stop", { speed, distance: Math.max(distance, 0), signal });
   return say(distance >= 1 ? "why.target" : "why.ceiling", { speed, kmh, distance, signal });
 }
@@ -54,8 +54,10 @@ export function explain(event) {
   const english = settings.language !== "it";
   let sentences = english ? [event.message] : italianRemark(event);
   if (interventions.includes(event.kind)) {
-    const remark = english && event.message ? `${event.message.charAt(0).toUpperCase()}${event.message.slice(1)}.` : "";
-    sentences = [figures(event) || remark, ruleSentence(event.rule), source(event.restriction)];
+    const why = figures(event);
+    // With no figures to give, the supervisor's remark is more exact than the rule's sentence.
+    if (!why && english && event.message) return `${event.message.charAt(0).toUpperCase()}${event.message.slice(1)}.`;
+    sentences = [why, ruleSentence(event.rule), why && event.kind !== "warning" ? source(event.restriction) : ""];
   }
   return sentences.filter(Boolean).join(" ");
 }

@@ -13,6 +13,7 @@ const maxEvents = 200;
 /** How fast the page's clock may gain on the server's. */
 const drift = 0.001;
 
+const bareLine = { signals: [], speeds: [], gradients: [], slowdowns: [], coded: [], stations: [], trains: [] };
 const train = new URLSearchParams(location.search).get("train");
 
 /** The query that names this page's train to the server. */
@@ -46,7 +47,7 @@ function take(frame) {
   heard.trainId = frame.trainId;
   heard.broker = frame.broker;
   heard.status = frame.status && readStatus(frame.status);
-  heard.lineside = frame.lineside;
+  heard.lineside = frame.lineside && { ...bareLine, ...frame.lineside };
   heard.simulator = frame.simulator;
   if (frame.outlook) heard.outlook = readOutlook(frame.outlook);
   if (frame.events) {

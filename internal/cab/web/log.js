@@ -28,7 +28,8 @@ export function showLog(events) {
     entries.delete(event);
   }
   for (const event of events) {
-    if (entries.has(event)) continue;
+    // The desk shows the mode, and the report lists its changes.
+    if (entries.has(event) || event.kind === "mode") continue;
     const element = entry(event);
     entries.set(event, element);
     byId("log").prepend(element);

@@ -15,7 +15,11 @@ const lookChanged = changeDetector();
 const signalChanged = changeDetector();
 let shownId = "";
 
-choice.addEventListener("change", () => send("simulator", { signal: { id: shownId, aspect: choice.value } }));
+choice.addEventListener("change", async () => {
+  await send("simulator", { signal: { id: shownId, aspect: choice.value } });
+  // Whatever came of it, the list must show the signal as it is and not as it was asked to be.
+  lookChanged();
+});
 
 /** @param {Signal} signal */
 function meaning(signal) {
@@ -35,10 +39,11 @@ function describe(signal) {
   setText(byId("next-aspect"), signal.kind === "obstacle" ? say("signal.obstacle") : aspectName(signal.aspect));
   setText(byId("next-meaning"), meaning(signal));
   if (signalChanged(signal.id, signal.kind, settings.language)) {
-    choice.replaceChildren(html("option", { value: "" }, say("signal.automatic")),
+    choice.replaceChildren(html("option", { value: "choose", disabled: "" }, say("signal.choose")),
+      html("option", { value: "" }, say("signal.automatic")),
       ...aspectsOf(signal.kind).map((aspect) => html("option", { value: aspect }, aspectName(aspect))));
   }
-  choice.value = signal.byHand ? signal.aspect : "";
+  choice.value = signal.byHand ? signal.aspect : "choose";
   choice.hidden = signal.kind === "obstacle";
   shownId = signal.id;
 }
