@@ -62,6 +62,7 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 	root.AddCommand(
 		// Commands, one a line, in alphabetical order.
 		curveCommand(),
+		lineCommand(),
 		replayCommand(),
 		runCommand(),
 		tailCommand(),

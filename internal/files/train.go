@@ -147,5 +147,6 @@ func (t *Train) Validate() error {
 	if t.MaxKmh > model.MaxKmh() {
 		return yamlfile.At(fmt.Errorf("max_kmh is %v; a braked percentage holds up to %v km/h, so give the train's own table under emergency", t.MaxKmh, model.MaxKmh()), "max_kmh")
 	}
-	return nil
+	data := t.Data()
+	return yamlfile.At(data.Validate(), "name") // All else has been checked.
 }

@@ -75,3 +75,16 @@ const (
 // DistanceM returns the distance between two positions to the millimetre, so
 // that 1200 m written with decimals is not found to be a hair less.
 func DistanceM(fromM, toM float64) float64 { return math.Round((toM-fromM)*1000) / 1000 }
+
+// BorderAfterM returns the first border of a coded zone beyond a position, or +Inf.
+func (l *Line) BorderAfterM(atM float64) float64 {
+	i := sort.Search(len(l.Coded), func(i int) bool { return l.Coded[i].ToM > atM })
+	switch {
+	case i == len(l.Coded):
+		return math.Inf(1)
+	case l.Coded[i].FromM > atM:
+		return l.Coded[i].FromM
+	default:
+		return l.Coded[i].ToM
+	}
+}

@@ -11,12 +11,12 @@ import (
 )
 
 // The methods here refuse what has no meaning. What is only unlawful loads, so
-// that it can be replayed, and is left to Check. Reading a file calls them all;
+// that it can be replayed, and is left to package layout. Reading a file calls them all;
 // so does yamlfile.Validate, for a Line built in Go.
 
 const (
 	// maxNameBytes keeps ids and names within what a message may carry.
-	maxNameBytes = 64
+	maxNameBytes = 256
 	// maxTraffic bounds the work at each change of occupancy.
 	maxTraffic = 1000
 )
@@ -227,6 +227,9 @@ func (s Span) Validate() error {
 	}
 	return nil
 }
+
+// Validate keeps the name within its limit.
+func (s Station) Validate() error { return validateName("name", s.Name) }
 
 // Validate requires a zone that ends after it begins.
 func (z CodedZone) Validate() error { return Span{z.FromM, z.ToM}.Validate() }

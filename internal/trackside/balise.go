@@ -1,8 +1,6 @@
 package trackside
 
 import (
-	"sort"
-
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -52,22 +50,8 @@ func (t *Trackside) sendBalise(in *supervisor.Input, atM float64, ahead int, sig
 		Stamp: t.baliseStamp, OdometerM: t.now.OdometerM - (t.now.FrontM - atM),
 		PositionM: atM, HasPosition: true, Signal: signal, Way: &memory.way,
 	})
-	t.referenceM = t.nextReferenceM(atM)
-}
-
-// nextReferenceM also puts a balise on each border of a coded zone, where the
-// supervisor can least afford doubt.
-func (t *Trackside) nextReferenceM(lastM float64) float64 {
-	zones := t.line.Coded
-	i := sort.Search(len(zones), func(i int) bool { return zones[i].ToM > lastM })
-	switch {
-	case i == len(zones):
-		return lastM + referenceEveryM
-	case zones[i].FromM > lastM:
-		return min(lastM+referenceEveryM, zones[i].FromM)
-	default:
-		return min(lastM+referenceEveryM, zones[i].ToM)
-	}
+	// A coded zone's border gets one too: there the supervisor can least afford doubt.
+	t.referenceM = min(atM+referenceEveryM, t.line.BorderAfterM(atM))
 }
 
 // skipFarReferences bounds the work of a jump over a long stretch. Only balises

@@ -24,7 +24,8 @@ func parseTree(data []byte) (*yaml.Node, error) {
 	if err := screen(data); err != nil {
 		return nil, err
 	}
-	data = plainSpaces(data)
+	// The parser knows only YAML 1.1, and the two differ in nothing that counts here.
+	data = versionDirective.ReplaceAll(plainSpaces(data), []byte("%YAML 1.1"))
 	var root *yaml.Node
 	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
 		var doc yaml.Node
@@ -67,7 +68,10 @@ func screen(data []byte) error {
 	return nil
 }
 
-var pastedSpaces = regexp.MustCompile(`(?m)^[- \x{A0}]*\x{A0}|[:,]\x{A0}+`)
+var (
+	versionDirective = regexp.MustCompile(`(?m)^%YAML 1\.2`)
+	pastedSpaces     = regexp.MustCompile(`(?m)^[- \x{A0}]*\x{A0}|[:,]\x{A0}+`)
+)
 
 // plainSpaces mends the no-break spaces that text copied from a web page has in
 // its indentation and after its colons.

@@ -1,0 +1,137 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vialibera/vialibera/internal/files"
+	"github.com/vialibera/vialibera/internal/layout"
+	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/lineimport"
+	"github.com/vialibera/vialibera/internal/text"
+	"github.com/vialibera/vialibera/internal/yamlfile"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+func lineCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "line",
+		Short: "Check a line file, or make one from another format",
+		// Without these, a misspelt subcommand would print the help and exit 0.
+		Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			return errors.New(`line needs "check" or "import"; see "onboard line --help"`)
+		},
+	}
+	cmd.AddCommand(lineCheckCommand(), lineImportCommand())
+	return cmd
+}
+
+func lineCheckCommand() *cobra.Command {
+	var trainPath, paramsPath string
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "check LINE",
+		Short: "Name what breaks the layout rules, and where a train must run below line speed",
+		Long: `Check holds a line file against the layout rules, and names each fault with its line.
+
+With --train it also says where and why that train must run below line speed,
+and which descents its brake cannot hold. That is advice, not a fault.
+
+Exit status: 0 no fault, 1 a rule is broken, 2 the file cannot be read.`,
+		Example: `  onboard line check line.yaml
+  onboard line check line.yaml --train freight.yaml --json`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			result, err := checkLine(args[0], trainPath, paramsPath)
+			if err != nil {
+				return err
+			}
+			write := result.WriteText
+			if asJSON {
+				write = result.WriteJSON
+			}
+			if err := write(cmd.OutOrStdout()); err != nil {
+				return err
+			}
+			if len(layout.Faults(result.Findings)) > 0 {
+				return checkFailed("%s breaks the layout rules", text.Printable(args[0]))
+			}
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&trainPath, "train", "", "train `file` to give advice for")
+	cmd.Flags().StringVar(&paramsPath, "params", "", "parameter `file` that the train is supervised with")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	return cmd
+}
+
+func checkLine(path, trainPath, paramsPath string) (*layout.Result, error) {
+	l := new(line.Line)
+	doc, err := yamlfile.Load(path, l)
+	if err != nil {
+		return nil, err
+	}
+	result := &layout.Result{File: path, Document: doc, Line: l, Findings: layout.Check(l)}
+	params := supervisor.DefaultParams()
+	if paramsPath != "" {
+		if params, err = files.LoadParams(paramsPath); err != nil {
+			return nil, err
+		}
+	}
+	if trainPath == "" {
+		return result, nil
+	}
+	train, err := files.LoadTrain(trainPath)
+	if err != nil {
+		return nil, err
+	}
+	advice, err := layout.Advise(l, train, params)
+	result.Findings = layout.Sorted(append(result.Findings, advice...))
+	return result, err
+}
+
+func lineImportCommand() *cobra.Command {
+	var options lineimport.Options
+	var edition string
+	editions := map[string]line.Edition{"current": line.EditionCurrent, "1961": line.Edition1961, "1957": line.Edition1957}
+	cmd := &cobra.Command{
+		Use:   "import FILE",
+		Short: "Print a line file made from a TTOBench track or a railtoolkit running path",
+		Long: `Import reads speeds, gradients and stops from a TTOBench track (JSON) or a
+railtoolkit running path (YAML, schema 2022.05 or 2024.07), and lays out lawful
+signals on them. The signals are invented. The line file goes to standard output.`,
+		Example: `  onboard line import track.json > line.yaml
+  onboard line import paths.yaml --path north --coded > line.yaml`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			var known bool
+			if options.Edition, known = editions[strings.ToLower(edition)]; !known {
+				return yamlfile.Unknown("edition", edition, slices.Sorted(maps.Keys(editions)))
+			}
+			data, err := yamlfile.ReadFile(args[0])
+			if err != nil {
+				return err
+			}
+			file, err := lineimport.Import(args[0], data, options)
+			if err != nil {
+				return err
+			}
+			_, err = cmd.OutOrStdout().Write(file)
+			return err
+		},
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&options.Coded, "coded", false, "lay out automatic block with RSC codes, in place of distant signals")
+	flags.Float64Var(&options.BlockM, "block-m", 0, fmt.Sprintf("least length of a block section in `metres` (default %d, or %d with --coded)",
+		lineimport.DefaultUncodedBlockM, lineimport.DefaultCodedBlockM))
+	flags.StringVar(&edition, "edition", "current", "`edition` of the signalling rules: current, 1961 or 1957")
+	flags.StringVar(&options.Name, "name", "", "`name` of the line, in place of the source's")
+	flags.StringVar(&options.Path, "path", "", "`id` of the path to take from a railtoolkit file with several")
+	return cmd
+}
