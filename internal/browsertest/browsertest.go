@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
@@ -101,6 +102,12 @@ func Run[T any](p *Page, action chromedp.Action[T]) T {
 	value, err := try(p, action)
 	require.NoError(p.t, err)
 	return value
+}
+
+// Call sends a DevTools command that has no action, and ends the test if it fails.
+func Call[P, R any](p *Page, command cdp.Command[P, R], params P) R {
+	p.t.Helper()
+	return Run(p, func(ctx context.Context, _ *chromedp.Target) (R, error) { return chromedp.Call(ctx, command, params) })
 }
 
 func try[T any](p *Page, action chromedp.Action[T]) (T, error) {

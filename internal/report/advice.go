@@ -41,9 +41,7 @@ type goal struct {
 func goalOf(e *supervisor.Event) (goal, bool) {
 	limit := &e.Restriction
 	switch {
-	case e.Rule == supervisor.RuleSignalPassed && limit.Origin.Aspect == codes.Red:
-		return goal{fromM: min(limit.Origin.PositionM, e.PositionM)}, true
-	case e.Rule == supervisor.RuleSignalPassed || e.Rule == supervisor.RuleCodeTrip:
+	case e.Rule == supervisor.RuleCodeTrip:
 		return goal{fromM: e.PositionM}, true
 	case limit.Rule == supervisor.RuleNone:
 		return goal{}, false
@@ -83,7 +81,11 @@ func (r *Recorder) advise(e *supervisor.Event) advice {
 	if g.freeKmh > 0 && float64(last.speedKmh) <= g.freeKmh+withinKmh {
 		return advice{text: r.holdText(e, g, last), hasPlace: true, byM: last.positionM}
 	}
-	return advice{text: r.brakeText(e, last), hasPlace: true, byM: last.positionM, curve: plan.runFrom(last)}
+	text := r.brakeText(e, last)
+	if before, ok := r.way.passedBefore(g.fromM); ok && e.Restriction.Origin.Aspect == codes.Red && !before.aspect.WarnsOfStop() && !before.aspect.Stop() {
+		text += " The signal before had shown " + before.aspect.String() + ", which is no warning of stop."
+	}
+	return advice{text: text, hasPlace: true, byM: last.positionM, curve: plan.runFrom(last)}
 }
 
 // exceededAt reports whether the goal's speed was in force at a sample, and not kept.

@@ -160,6 +160,9 @@ func (r *Report) mark(name string, e *entry) mark {
 	bearing := []float64{e.PositionM}
 	if e.Restriction.Rule != supervisor.RuleNone {
 		bearing = append(bearing, e.Restriction.FromM)
+		if e.Restriction.FromM < e.PositionM && e.Restriction.ToM < e.PositionM+contextM/4 {
+			bearing = append(bearing, e.Restriction.ToM)
+		}
 	}
 	if newsOf(e.Restriction.Origin) != "" {
 		bearing = append(bearing, e.Restriction.Origin.PositionM)

@@ -258,7 +258,7 @@ func (r *Report) fill(d *document, t table, letter string, l list[entry]) table 
 func (r *Report) nearMissTable(d *document) table {
 	return r.fill(d, table{
 		ID: "near-misses", Title: "Near misses", What: "Rule",
-		Lead: "The train ran over the permitted speed, or a code was acknowledged only just in time, and nothing intervened. Each is given at its closest.",
+		Lead: "The train ran over the permitted speed and close to the warning, or a code was acknowledged only just in time, and nothing intervened. Each is given at its closest.",
 	}, "N", r.nearMisses)
 }
 

@@ -70,7 +70,8 @@ func (r *Recorder) followEpisodes(d *supervisor.Decision) {
 	}
 	if warning.kind != "" {
 		warning.leastKmh = min(warning.leastKmh, d.EmergencyKmh-d.SpeedKmh)
-		if !d.Warning {
+		// The supervisor warns anew only once the train has been back under the permitted speed.
+		if !d.Warning && d.SpeedKmh <= d.PermittedKmh {
 			r.endEpisode(warning, &r.report.warnings, d.TimeS, d.PositionM)
 		}
 	}

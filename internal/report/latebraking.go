@@ -38,7 +38,7 @@ func (r *Recorder) watchLateBraking(d *supervisor.Decision) {
 	w := &r.late
 	for _, s := range r.way.justPassed {
 		if s.kind == supervisor.SignalMain {
-			r.endLateBraking(r.trace.last(), "had not braked by the next main signal")
+			r.endLateBraking(r.trace.last(), "by the next main signal")
 		}
 		if s.aspect.Warning() == codes.Yellow && !w.waiting {
 			r.beginLateBraking(s)
@@ -53,11 +53,11 @@ func (r *Recorder) watchLateBraking(d *supervisor.Decision) {
 	}
 	switch now := r.trace.last(); {
 	case d.Brake == supervisor.BrakeEmergency:
-		r.endLateBraking(now, "had not braked when the emergency brake came")
+		r.endLateBraking(now, "when the emergency brake came")
 	case now.braking:
 		r.endLateBraking(now, "")
 	case d.ApproachLifted:
-		r.endLateBraking(now, "had not braked when the approach was lifted")
+		r.endLateBraking(now, "when the approach was lifted")
 	case r.needsNoBraking(now):
 		w.waiting = false
 	}
@@ -114,8 +114,8 @@ func (r *Recorder) brakedAhead(run []sample) bool {
 	return false
 }
 
-// endLateBraking judges the wait, which ended at a sample with braking or, if
-// instead says so, without.
+// endLateBraking judges the wait, which ended at a sample with braking, unless
+// instead says what else ended it.
 func (r *Recorder) endLateBraking(at sample, instead string) {
 	w := &r.late
 	if !w.waiting {
@@ -126,20 +126,20 @@ func (r *Recorder) endLateBraking(at sample, instead string) {
 	if r.trace.timeBefore(at.timeS) <= w.dueS {
 		return
 	}
-	did := instead
-	if did == "" {
-		did = "began braking"
+	did := "began braking"
+	if instead != "" {
+		did = "had not braked " + instead + ","
 	}
-	due := "where it comes into sight"
+	due := "braking was due at"
 	if w.forewarned {
-		due = "after yellow-flashing, before it comes into sight"
+		due = "after yellow-flashing, braking was due before"
 	}
 	e := entry{
 		kind: kindLateBraking,
 		Event: supervisor.Event{
 			TimeS: at.timeS, PositionM: at.positionM, SpeedKmh: float64(at.speedKmh),
 			Restriction: supervisor.Restriction{Origin: supervisor.Origin{Signal: w.yellow.id, Aspect: w.yellow.aspect, PositionM: w.yellow.positionM}},
-			Message: fmt.Sprintf("%s: %s, %s the %s at %s; braking is due %s, at %s",
+			Message: fmt.Sprintf("%s: %s %s the %s at %s; %s %s, where it comes into sight",
 				kmh(float64(at.speedKmh)), did, relative(at.positionM, w.yellow.positionM), w.yellow.aspect, signalName(w.yellow.id), due, Metres(w.sight.positionM)),
 		},
 		advice: advice{hasPlace: true, byM: w.sight.positionM},

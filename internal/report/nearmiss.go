@@ -17,45 +17,50 @@ const (
 )
 
 // nearWatch looks for near misses: excursions over the permitted speed that
-// brought no intervention, and codes acknowledged only just in time.
+// came close to the warning and brought no intervention, and codes acknowledged
+// only just in time.
 type nearWatch struct {
-	// worst is the excursion's least margin, without its message; it has a kind while one lasts.
-	worst      entry
-	lastOverS  float64
-	intervened bool
-	// calm is the least margin of a run with no excursion in it, held back for
-	// calmS in case it is the lead-up to an intervention.
+	excursion
+	// calm is the least margin under the permitted speed, held back for calmS in
+	// case it is the lead-up to an excursion.
 	calm      entry
 	dueSinceS float64
 	due       bool
 }
 
+type excursion struct {
+	// worst is its least margin, without a message; it has a kind while the excursion lasts.
+	worst             entry
+	lastOverS         float64
+	close, intervened bool
+}
+
 func (r *Recorder) watchNearMisses(d *supervisor.Decision) {
 	r.watchAcknowledgement(d)
 	w := &r.near
-	if d.Mode == supervisor.ModeStandby || d.SpeedKmh <= r.params.StandstillKmh {
-		return
-	}
-	intervening := commandOf(d) != commandNone
 	if w.worst.kind != "" && d.TimeS-w.lastOverS > calmS {
 		r.endNearMiss()
 	}
-	marginKmh := d.EmergencyKmh - d.SpeedKmh
-	over := d.SpeedKmh > d.PermittedKmh+withinKmh
+	if w.calm.kind != "" && d.TimeS-w.calm.TimeS > calmS {
+		r.report.noteMargin(w.calm)
+		w.calm = entry{}
+	}
+	if d.Mode == supervisor.ModeStandby || d.SpeedKmh <= r.params.StandstillKmh {
+		return
+	}
+	marginKmh, intervening := d.EmergencyKmh-d.SpeedKmh, commandOf(d) != commandNone
 	switch {
-	case over:
+	case d.SpeedKmh > d.PermittedKmh+withinKmh:
 		if w.worst.kind == "" || marginKmh < w.worst.marginKmh() {
 			w.worst = marginEntry(d)
 		}
-		w.lastOverS, w.intervened = d.TimeS, w.intervened || intervening
-	case w.worst.kind == "" && !intervening && (w.calm.kind == "" || marginKmh < w.calm.marginKmh()):
+		// Under a ceiling this always holds. On a curve the warning is further off.
+		w.close = w.close || d.WarningKmh-d.SpeedKmh < r.params.WarningOverKmh
+		w.lastOverS, w.intervened, w.calm = d.TimeS, w.intervened || intervening, entry{}
+	case intervening:
+		w.calm = entry{}
+	case w.worst.kind == "" && (w.calm.kind == "" || marginKmh < w.calm.marginKmh()):
 		w.calm = marginEntry(d)
-	}
-	if over || intervening {
-		w.calm = entry{}
-	} else if w.calm.kind != "" && d.TimeS-w.calm.TimeS > calmS {
-		r.report.noteMargin(w.calm)
-		w.calm = entry{}
 	}
 }
 
@@ -66,22 +71,24 @@ func marginEntry(d *supervisor.Decision) entry {
 	}}
 }
 
-// pending returns the near miss that the present excursion is so far, if it is one.
-func (w *nearWatch) pending() (entry, bool) {
-	miss := w.worst
-	if miss.kind == "" || w.intervened {
+// settle adds the excursion, as it is so far, to a report. It returns the near miss, if it is one.
+func (x excursion) settle(report *Report) (miss entry, isMiss bool) {
+	if x.worst.kind == "" || x.intervened {
 		return entry{}, false
 	}
-	miss.Message = marginText(&miss)
-	return miss, true
+	report.noteMargin(x.worst)
+	if x.close {
+		x.worst.Message = marginText(&x.worst)
+		report.addNearMiss(x.worst)
+	}
+	return x.worst, x.close
 }
 
 func (r *Recorder) endNearMiss() {
-	if miss, ok := r.near.pending(); ok {
-		r.report.addNearMiss(miss)
+	if miss, ok := r.near.settle(&r.report); ok {
 		r.emit(&miss)
 	}
-	r.near.worst, r.near.intervened = entry{}, false
+	r.near.excursion = excursion{}
 }
 
 func marginText(e *entry) string {
@@ -114,7 +121,6 @@ func (r *Recorder) watchAcknowledgement(d *supervisor.Decision) {
 // addNearMiss lists a near miss. A full list keeps the closest.
 func (r *Report) addNearMiss(miss entry) {
 	r.Summary.NearMisses++
-	r.noteMargin(miss)
 	l := &r.nearMisses
 	if len(l.items) == maxListed {
 		widest := slices.MaxFunc(l.items, byMargin)
@@ -149,9 +155,9 @@ func (r *Report) closestText() string {
 	if e.kind == "" {
 		return ""
 	}
-	opening := "The closest that it came to"
+	opening := "The train"
 	if r.Summary.EmergencyBrakes+r.Summary.Warnings > 0 {
-		opening = "Elsewhere, the closest that it came to"
+		opening = "Elsewhere the train"
 	}
-	return fmt.Sprintf("%s the emergency brake was %.1f km/h, at %s (%s).", opening, e.marginKmh(), Metres(e.PositionM), e.rule())
+	return fmt.Sprintf("%s came closest at %s: %.1f km/h short of the emergency brake (%s).", opening, Metres(e.PositionM), e.marginKmh(), e.rule())
 }

@@ -209,9 +209,7 @@ func (r *Recorder) Report() *Report {
 	report.signals, report.stations = slices.Clone(r.way.signals), slices.Clone(r.way.stations)
 	report.signalsLeftOut = r.way.signalsLeftOut
 	r.episodes.addOpen(report)
-	if miss, ok := r.near.pending(); ok {
-		report.addNearMiss(miss)
-	}
+	r.near.settle(report)
 	report.noteMargin(r.near.calm)
 	slices.SortStableFunc(report.nearMisses.items, func(a, b entry) int { return cmp.Compare(a.TimeS, b.TimeS) })
 	return report
@@ -221,7 +219,7 @@ func (r *Recorder) Report() *Report {
 // error is the first that either writer gave; the report is whole regardless.
 func (r *Recorder) Finish() (*Report, error) {
 	r.endNearMiss()
-	r.endLateBraking(r.trace.last(), "had not braked when the trip ended")
+	r.endLateBraking(r.trace.last(), "when the trip ended")
 	report := r.Report()
 	r.lines.summary(report)
 	return report, cmp.Or(r.lines.err, r.rows.flush())

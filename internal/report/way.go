@@ -153,6 +153,15 @@ func (w *way) hearInfill(s *supervisor.Signal, frontM float64) {
 	}
 }
 
+// passedBefore returns the signal before a position, if the train read it.
+func (w *way) passedBefore(positionM float64) (signal, bool) {
+	i := w.firstFrom(positionM-samePlaceM) - 1
+	if i < 0 {
+		return signal{}, false
+	}
+	return w.signals[i], w.signals[i].sighting == passed
+}
+
 func (w *way) firstFrom(positionM float64) int {
 	return sort.Search(len(w.signals), func(i int) bool { return w.signals[i].positionM >= positionM })
 }

@@ -13,7 +13,7 @@ const steepest = spansOf("gradient").reduce((most, span) => Math.max(most, Math.
 const fullModes = ["scmt", "rsc", "scmt+rsc"];
 
 /** @type {Lane[]} */
-const allLanes = [
+const lanes = [
   {
     title: "Code",
     height: 24,
@@ -63,8 +63,10 @@ function looksOf(lane) {
   return /** @type {[import("./trip.js").BandName, (value: string) => Look][]} */ (Object.entries(lane.looks));
 }
 
-/** The lanes that this trip has something for. */
-export const lanes = allLanes.filter((lane) => looksOf(lane).some(([band]) => spansOf(band).length > 0));
+/** The lanes that have something in a range. @param {import("./trip.js").Range} range */
+export function lanesIn({ fromM, toM }) {
+  return lanes.filter((lane) => looksOf(lane).some(([band]) => spansOf(band).some((span) => span.toM >= fromM && span.fromM <= toM)));
+}
 
 /** @param {Element} svg @param {import("./svg.js").Scale} scale @param {number} top @param {Lane} lane */
 export function drawLane(svg, scale, top, lane) {

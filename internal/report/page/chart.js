@@ -1,14 +1,15 @@
 // Draws speed against distance for any stretch of the trip.
 
-import { grouped, marks, spansOf, stations, trip } from "./trip.js";
+import { grouped, marks, spansOf, stations, trip, whole } from "./trip.js";
 import { add, box, path, roundStep, Row, scaleOf, shortened, widthOf, write } from "./svg.js";
 import { drawSignals, signalRowHeight } from "./signals.js";
-import { drawLane, lanes } from "./bands.js";
+import { drawLane, lanesIn } from "./bands.js";
 
 /**
  * @import {Mark, Range} from "./trip.js"
  * @typedef {import("./svg.js").Scale & {top: number, bottom: number, y: (kmh: number) => number}} Plot
- * @typedef {{range: Range, width: number, plotHeight: number, topKmh: number, chosen?: Mark}} View
+ * @typedef {{range: Range, width: number, plotHeight: number, topKmh: number, chosen?: Mark, brief?: boolean}} View
+ *   A brief view leaves out the lanes that are empty in its range.
  */
 
 export const margins = { left: 58, right: 10 };
@@ -33,8 +34,8 @@ export function drawSymbol(parent, kind, x, y) {
 }
 
 /** @param {View} view */
-export function drawChart({ range, width, plotHeight, topKmh: highestKmh, chosen }) {
-  const stepKmh = roundStep((highestKmh * 28) / plotHeight);
+export function drawChart({ range, width, plotHeight, topKmh: highestKmh, chosen, brief }) {
+  const stepKmh = roundStep((highestKmh * 22) / plotHeight);
   const axisKmh = Math.ceil((highestKmh * 1.03) / stepKmh) * stepKmh;
   const bottom = marksHeight + plotHeight;
   /** @type {Plot} */
@@ -56,7 +57,7 @@ export function drawChart({ range, width, plotHeight, topKmh: highestKmh, chosen
     if (standing.length < width / 45) path(inside, "leader", standing.map((x) => `M${x.toFixed(1)} ${plot.top}V${bottom}`).join(""));
     height += signalRowHeight;
   }
-  for (const lane of lanes) {
+  for (const lane of lanesIn(brief ? range : whole)) {
     drawLane(svg, plot, height + laneGap, lane);
     height += laneGap + lane.height;
   }

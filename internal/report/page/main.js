@@ -58,7 +58,7 @@ function drawFigures(width) {
     const chosen = marks.find((mark) => mark.name === figure.dataset.figure);
     if (!chosen) continue;
     const range = surroundings(chosen);
-    figure.replaceChildren(drawChart({ range, width: drawnWidth, plotHeight: 170, topKmh: topKmh(range), chosen }).svg);
+    figure.replaceChildren(drawChart({ range, width: drawnWidth, plotHeight: 170, topKmh: topKmh(range, 25), chosen, brief: true }).svg);
   }
 }
 

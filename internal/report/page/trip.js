@@ -108,15 +108,18 @@ export function sampleOf(mark) {
   return i < 0 ? trip.timeS.length - 1 : i;
 }
 
-/** The highest speed to be drawn in a range; curves far above the run are let go. @param {Range} range */
-export function topKmh({ fromM, toM }) {
+/**
+ * The highest speed to be drawn in a range.
+ * @param {Range} range @param {number} [roomKmh] how far above the run the curves are followed
+ */
+export function topKmh({ fromM, toM }, roomKmh = 90) {
   let [speed, curve] = [0, 0];
   trip.positionM.forEach((m, i) => {
     if ((trip.positionM[i + 1] ?? m) < fromM || (trip.positionM[i - 1] ?? m) > toM) return;
     speed = Math.max(speed, trip.speedKmh[i]);
     curve = Math.max(curve, trip.emergencyKmh[i]);
   });
-  return Math.max(speed, Math.min(curve, 2 * speed + 40), 20);
+  return Math.max(speed, Math.min(curve, speed + roomKmh), 20);
 }
 
 /** Writes a whole number with spaces between its thousands. @param {number} value */

@@ -40,10 +40,10 @@ export class Viewer {
   #range = whole;
   /** @type {Mark | undefined} */
   #chosen;
-  /** The sample that is read out, or -1. */
-  #sample = -1;
+  /** The sample that is read out: at first the gravest finding's, or else the fastest. */
+  #sample = marks[0] ? sampleOf(marks[0]) : sampleNear(whole.fromM, Infinity);
   /** The position pointed at, which lies between samples. */
-  #pointedM = NaN;
+  #pointedM = trip.positionM[this.#sample];
   /** @type {ReturnType<typeof drawChart> | undefined} */
   #drawn;
   #width = 0;
@@ -98,10 +98,10 @@ export class Viewer {
   /** The cursor has an svg of its own, so that pointing redraws nothing else. */
   #drawReading() {
     const i = this.#sample;
-    this.#readout.querySelectorAll("dd").forEach((dd, n) => (dd.textContent = (i >= 0 && readings[n][1](i)) || "–"));
-    find("#readout p").textContent = i < 0 ? "Point at the chart, or give it the focus and use the arrow keys." : this.#describe();
+    this.#readout.querySelectorAll("dd").forEach((dd, n) => (dd.textContent = readings[n][1](i) || "–"));
+    find("#readout p").textContent = this.#describe();
     this.#chart.querySelector(".pointer")?.remove();
-    if (i < 0 || !this.#drawn) return;
+    if (!this.#drawn) return;
     const { plot, height } = this.#drawn;
     const x = plot.x(trip.positionM[i]);
     if (x < plot.left || x > plot.right) return;
