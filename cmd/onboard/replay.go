@@ -14,17 +14,18 @@ import (
 	"golang.org/x/term"
 
 	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/files"
 	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/playback"
 	"github.com/vialibera/vialibera/internal/trip"
 )
 
 type replayFlags struct {
-	line, train, params string
-	startM              float64
-	columns             []string
-	vehicle             string
+	line    string
+	train   trainFlag
+	params  paramsFlag
+	startM  float64
+	columns []string
+	vehicle string
 
 	json, decimalComma, failOnBrake bool
 	report, csv                     string
@@ -67,19 +68,19 @@ The exit status is 0 however the driver did, unless --fail-on-brake is given.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.line, "line", "", "line `FILE` to lay the trip along")
-	flags.StringVar(&f.train, "train", "", "train `FILE` (default: a regional train)")
-	flags.StringVar(&f.params, "params", "", "`FILE` of the supervisor's parameters")
-	flags.Float64Var(&f.startM, "start", 0, "position of the first sample on the line, in `METRES` (default: the file's own, or the line's start)")
+	flags.StringVar(&f.line, "line", "", "line `file` to lay the trip along")
+	f.train.addTo(cmd)
+	f.params.addTo(cmd)
+	flags.Float64Var(&f.startM, "start", 0, "position of the first sample on the line, in `metres` (default: the file's own, or the line's start)")
 	flags.StringArrayVar(&f.columns, "column", nil, "use a CSV column, by heading or number, as `ROLE=COLUMN[:UNIT]`; the roles are\ntime, date, position, speed, latitude, longitude, code, key, brake and limit")
-	flags.StringVar(&f.vehicle, "vehicle", "", "`ID` of the vehicle to follow in SUMO output")
+	flags.StringVar(&f.vehicle, "vehicle", "", "`id` of the vehicle to follow in SUMO output")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object a line")
-	flags.StringVar(&f.report, "report", "", "write an HTML report to `FILE` (a folder, for several trips)")
-	flags.StringVar(&f.csv, "csv", "", "write every step to a CSV `FILE` (a folder, for several trips)")
+	flags.StringVar(&f.report, "report", "", "write an HTML report to `file` (a folder, for several trips)")
+	flags.StringVar(&f.csv, "csv", "", "write every step to a CSV `file` (a folder, for several trips)")
 	flags.BoolVar(&f.decimalComma, "decimal-comma", false, "write that CSV with semicolons and decimal commas")
 	flags.BoolVar(&f.failOnBrake, "fail-on-brake", false, "exit 1 if there was an emergency brake")
 	f.bus.AddFlags(flags, "play the trip into the service at this NATS `URL`")
-	flags.StringVar(&f.trainID, "train-id", "replay", "the train's `ID` at that service")
+	flags.StringVar(&f.trainID, "train-id", "replay", "the train's `id` at that service")
 	flags.Float64Var(&f.rate, "rate", 1, "play into the service `N` times as fast as recorded; 0 is flat out")
 	return cmd
 }
@@ -92,7 +93,7 @@ func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	jobs, err := playback.Plan(paths, f.report, f.csv, f.line, f.train, f.params)
+	jobs, err := playback.Plan(paths, f.report, f.csv, f.line, f.train.path, f.params.path)
 	if err != nil {
 		return err
 	}
@@ -121,7 +122,7 @@ func (f *replayFlags) check(cmd *cobra.Command, trips int) error {
 		return errors.New("--rate and --train-id go with --nats")
 	case remote && trips > 1:
 		return errors.New("--nats plays one trip at a time")
-	case remote && f.params != "":
+	case remote && f.params.path != "":
 		return errors.New(`with --nats the service's parameters hold; give --params to "onboard run"`)
 	}
 	return nil
@@ -140,15 +141,15 @@ func (f *replayFlags) load(cmd *cobra.Command) (o playback.Options, err error) {
 			return o, err
 		}
 	}
-	if f.train != "" {
-		train, err := files.LoadTrain(f.train)
+	if f.train.path != "" {
+		train, err := f.train.load()
 		if err != nil {
 			return o, err
 		}
 		o.Train = &train
 	}
-	if f.params != "" {
-		params, err := files.LoadParams(f.params)
+	if f.params.path != "" {
+		params, err := f.params.load()
 		if err != nil {
 			return o, err
 		}

@@ -119,7 +119,7 @@ func (d *deriver) replaceJumps() {
 	for i := 1; i < len(d.legs) && !abrupt; i++ {
 		a, b := d.legs[i-1], d.legs[i]
 		stepS := (a.seconds() + b.seconds()) / 2
-		possibleMS := min(1+hardestMS2*stepS, 4+hardestMS2/2*stepS) + 8*d.noiseM/stepS
+		possibleMS := min(1+hardestMS2*stepS, 4+hardestMS2/2*stepS) + 13*d.noiseM/stepS
 		abrupt = b.velocity.minus(a.velocity).length() > possibleMS
 	}
 	if !abrupt {
@@ -129,9 +129,19 @@ func (d *deriver) replaceJumps() {
 	for i := range d.legs {
 		l := &d.legs[i]
 		awayS := math.Abs(l.fromS+l.toS) / 2
-		if l.velocity.minus(usual).length() > 1.5+awayS/2+5*d.noiseM/l.seconds() {
+		if off := l.velocity.minus(usual); off.length() > 1.5+awayS/2+8*d.noiseM/l.seconds() {
 			l.velocity = usual
+			d.cancel(i-1, off, usual)
+			d.cancel(i+1, off, usual)
 		}
+	}
+}
+
+// cancel replaces a leg that makes up for its neighbour's being off, since one
+// wild place spoils both the leg to it and the leg from it.
+func (d *deriver) cancel(i int, off, usual vector) {
+	if i >= 0 && i < len(d.legs) && d.legs[i].velocity.minus(usual).plus(off).length() < off.length()/2 {
+		d.legs[i].velocity = usual
 	}
 }
 

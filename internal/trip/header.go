@@ -127,7 +127,7 @@ func scanForHeader(head []byte, separator rune, columns Columns) *header {
 		}
 		h.layout, h.err = columns.lay(h.names)
 		if h.complete() && isData(h.names[h.layout[roleTime].index]) && columns.numbered() {
-			h.withoutNames()
+			h.withoutNames(columns)
 		}
 		switch {
 		case h.complete():
@@ -146,10 +146,12 @@ func scanForHeader(head []byte, separator rune, columns Columns) *header {
 }
 
 // withoutNames makes the header's row the first row of data.
-func (h *header) withoutNames() {
+func (h *header) withoutNames(columns Columns) {
 	h.lastLine--
-	for _, c := range h.layout {
-		if c != nil {
+	for r, c := range h.layout {
+		if columns.choices[r] == nil {
+			h.layout[r] = nil
+		} else if c != nil {
 			c.name = fmt.Sprintf("column %d", c.index+1)
 		}
 	}

@@ -165,7 +165,7 @@ func (o *odometer) creeps(last, r *row, stepM float64) bool {
 // reverses reports whether the train really runs backwards here: for some
 // seconds the places fall, and by as much as the speeds say.
 func (o *odometer) reverses() bool {
-	const seconds = 4
+	const seconds, shuntingKmh = 4, 10
 	var ranM, fellM, roseM float64
 	for offset, end := 0, o.rows.reach(1, seconds, 0); offset <= end; offset++ {
 		from, to := o.rows.at(offset-1), o.rows.at(offset)
@@ -177,7 +177,13 @@ func (o *odometer) reverses() bool {
 		roseM += max(0, to.place.x-from.place.x)
 	}
 	// Noise moves the place both ways, and further than the speeds allow.
-	return fellM > 0 && fellM+roseM < 1.5*ranM+0.1 && (o.backwards || fellM+roseM > ranM/2 && (fellM > roseM || roseM+fellM < 1.1*ranM+0.1))
+	pathM := fellM + roseM
+	if fellM == 0 || pathM > 1.5*ranM+0.1 {
+		return false
+	}
+	// A short move back may be followed at once by one forward, if it is slow and exact.
+	brief := o.rows.at(0).speedKmh < shuntingKmh && math.Abs(pathM-ranM) < ranM/10+0.1
+	return o.backwards || brief || fellM > ranM/2 && fellM > 4*roseM
 }
 
 // returns reports whether the places soon come back to where the speeds, from
@@ -231,7 +237,7 @@ func (o *odometer) jump(last, r *row, reckonedM float64) (positionM float64, cou
 // Adding up short steps would add up their noise, so the speeds give each step
 // and the map corrects their sum over longer stretches.
 func (o *odometer) acrossMap(last, r *row) float64 {
-	const stretchM, mostShare, sparseS = 100, 0.25, 3
+	const stretchM, mostShare, sparseS, nearSlackM = 100, 0.25, 3, 12
 	ranM := runM(last, r)
 	if standing(last, r) {
 		ranM = 0
@@ -241,11 +247,12 @@ func (o *odometer) acrossMap(last, r *row) float64 {
 		stepM := r.place.minus(o.lastPlace).length()
 		direct := o.hasMark && last.hasPlace && !last.stale
 		o.lastPlace = r.place
+		sparse := r.timeS-last.timeS > sparseS
 		switch {
-		case direct && stepM > o.reachM(last, r):
+		case direct && (stepM > o.reachM(last, r) || !sparse && stepM > 2*ranM+nearSlackM):
 			r.fault(FaultJump, r.line, "the position jumps by %.0f m in %.3g s; not counted as speed or distance", stepM, r.timeS-last.timeS)
 			o.setMark(r)
-		case direct && r.timeS-last.timeS > sparseS && stepM > slackM:
+		case direct && sparse && stepM > slackM:
 			// Between distant rows the map knows more than two speeds do.
 			o.setMark(r)
 			if r.afterGap || stepM > ranM || stepM < ranM*(1-mostShare) {

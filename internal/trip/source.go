@@ -1,6 +1,7 @@
 package trip
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -84,6 +85,9 @@ func (s *source) settle() error {
 	if err := s.settleUnits(); err != nil {
 		return err
 	}
+	if err := s.checkSpeeds(); err != nil {
+		return err
+	}
 	s.settleDirection()
 	switch {
 	case s.noSpeeds:
@@ -124,6 +128,23 @@ func (s *source) settleTime() error {
 		if !s.dated {
 			s.note("Times count from the first sample.")
 		}
+	}
+	return nil
+}
+
+// checkSpeeds refuses a file in which impossible speeds are the rule.
+func (s *source) checkSpeeds() error {
+	var moving, impossible, firstLine int
+	for _, r := range s.head {
+		if r.speedKmh > 0 {
+			moving++
+		}
+		if r.speedKmh*s.speedUnit.size > maxSpeedKmh {
+			impossible, firstLine = impossible+1, cmp.Or(firstLine, r.line)
+		}
+	}
+	if !s.noSpeeds && impossible > 0 && 2*impossible >= moving {
+		return refuse(firstLine, "this speed and many others are above the limit of %d km/h; check their unit", maxSpeedKmh)
 	}
 	return nil
 }

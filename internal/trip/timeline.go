@@ -133,12 +133,12 @@ const sameTimeS = 5e-5
 func (o *orderer) accept(r *row) bool {
 	stepS := r.timeS - o.kept.timeS
 	switch {
-	case !r.hasPlace && !r.hasSpeed:
+	case !r.hasPlace && !r.hasSpeed && r.faultIndex(FaultSpeed) < 0:
 		// A row for a key or a code alone is no flaw, and keeps its own time.
 		if o.hasKept && stepS > sameTimeS && (r.Keys != 0 || r.HasCode) && !o.isAhead() {
 			return true
 		}
-		if r.Keys == 0 && !r.HasCode {
+		if r.Keys == 0 && !r.HasCode && r.faults == nil {
 			r.fault(FaultMissing, r.line, "no position and no speed; the row is skipped")
 		}
 	case !o.hasKept:

@@ -172,7 +172,7 @@ func openSource(r io.Reader, o Options) (*source, error) {
 		return nil, err
 	case len(start) == 0 && len(head) < headBytes:
 		return nil, refuse(0, "the file is empty")
-	case bytes.IndexByte(head[:min(len(head), 256)], 0) >= 0:
+	case isBinary(head):
 		return nil, refuse(0, "this is not text; %s", knownFormats)
 	case bytes.HasPrefix(start, []byte("<")):
 		return openXML(in, o)
@@ -180,6 +180,18 @@ func openSource(r io.Reader, o Options) (*source, error) {
 		return nil, refuse(0, "this is JSON; %s", knownFormats)
 	}
 	return openCSV(in, head, o.Columns)
+}
+
+// isBinary allows text a stray control character.
+func isBinary(head []byte) bool {
+	head = head[:min(len(head), 1024)]
+	controls := 0
+	for _, b := range head {
+		if b < ' ' && b != '\t' && b != '\n' {
+			controls++
+		}
+	}
+	return controls > len(head)/20
 }
 
 // peek returns up to n bytes; a shorter file is no error.
