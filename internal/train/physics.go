@@ -25,12 +25,12 @@ const (
 type Performance struct {
 	// AccelerationMS2 is the most that adhesion allows. By default the train
 	// gets locomotives enough to start on the steepest climb of its line.
-	AccelerationMS2 float64 `yaml:"acceleration_ms2,omitempty"`
+	AccelerationMS2 float64 `yaml:"acceleration_ms2,omitempty" range:"0.01 2"`
 	// PowerKWPerT limits the acceleration at speed.
-	PowerKWPerT float64 `yaml:"power_kw_per_t,omitempty"`
+	PowerKWPerT float64 `yaml:"power_kw_per_t,omitempty" range:"0.1 100"`
 	// BrakeWeakness runs from 0, the nominal brake, to 1, exactly as weak and
 	// as slow as the safe model allows.
-	BrakeWeakness float64 `yaml:"brake_weakness,omitempty"`
+	BrakeWeakness float64 `yaml:"brake_weakness,omitempty" range:"0 1"`
 }
 
 // Controls are the handles and the supervisor's commands.

@@ -13,9 +13,9 @@ const CommandLifeS = 1.0
 // Odometer is how a train measures its motion. The zero value is exact.
 type Odometer struct {
 	// ErrorPercent is how much it overstates distance, as worn wheels do.
-	ErrorPercent float64
+	ErrorPercent float64 `yaml:"error_percent,omitempty" range:"-50 50"`
 	// NoAcceleration leaves the supervisor to derive it from the speeds.
-	NoAcceleration bool
+	NoAcceleration bool `yaml:"no_acceleration,omitempty"`
 }
 
 // Train is a moving train that obeys a supervisor.

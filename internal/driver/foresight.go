@@ -1,0 +1,138 @@
+package driver
+
+import (
+	"math"
+
+	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/train"
+)
+
+const (
+	// firmBrake is the share of the spare service brake that the driver counts
+	// on. The rest is his reserve.
+	firmBrake = 0.85
+	// slackMS is how far under a limit he stays even at a pinch.
+	slackMS = 0.4 / train.KmhPerMS
+	// overrunM is how far past his mark a stop still does.
+	overrunM = 3
+	// mostSteps ends the thinking where the brake cannot slow the train.
+	mostSteps = 150
+)
+
+// bar is a limit as foresight tests it.
+type bar struct {
+	fromM, toM, speedMS float64
+	curve               *braking.Curve
+	leadS               float64
+}
+
+// outlook is what one plan's trials share.
+type outlook struct {
+	sense
+	firm, descentMS2 float64
+}
+
+// safest returns the setting nearest to the wish after which a firm service
+// application still keeps every limit.
+func (h *handling) safest(s sense, limits []limit, wish train.Controls) train.Controls {
+	p := h.physics
+	o := outlook{sense: s}
+	o.descentMS2 = max(0, -p.Safe.GravityMS2(p.Profile.Lowest(s.FrontM, s.FrontM+h.reachM(s.SpeedMS))))
+	o.firm = min(1, firmBrake+(1-firmBrake)*o.descentMS2/p.ServiceMS2(s.SpeedMS))
+	h.raiseBars(&o, limits)
+	if h.keeps(&o, wish) {
+		return wish
+	}
+	if asItIs := (train.Controls{Power: s.Traction}); wish.Power > s.Traction && s.Traction > 0 && h.keeps(&o, asItIs) {
+		return asItIs
+	}
+	lapped := train.Controls{Brake: max(wish.Brake, s.Brake())}
+	if lapped != wish && h.keeps(&o, lapped) {
+		return h.propped(s.Motion, lapped)
+	}
+	if firm := (train.Controls{Brake: max(wish.Brake, o.firm)}); h.keeps(&o, firm) {
+		return h.propped(s.Motion, firm)
+	}
+	return h.propped(s.Motion, train.Controls{Brake: 1})
+}
+
+// propped keeps a train that is all but at rest on a climb from rolling back.
+func (h *handling) propped(m *train.Motion, c train.Controls) train.Controls {
+	if m.SpeedMS < 0.3 {
+		held := h.hold(m)
+		c.Power, c.Brake = held.Power, max(c.Brake, held.Brake)
+	}
+	return c
+}
+
+// raiseBars picks the limits that the train could break before a brake acts.
+func (h *handling) raiseBars(o *outlook, limits []limit) {
+	fastestMS := o.SpeedMS + 1.5 + o.descentMS2*2*h.serviceS
+	h.bars = h.bars[:0]
+	for i := range limits {
+		l := &limits[i]
+		b := bar{fromM: l.fromM, toM: l.toM, speedMS: max(0, l.speedMS-slackMS)}
+		switch {
+		case b.speedMS > fastestMS:
+			continue
+		case l.speedMS == 0 && l.manner != underCurve:
+			b.fromM += overrunM
+		case l.fromM <= o.FrontM:
+			// What is lost already is for the wish to win back.
+			b.speedMS = max(b.speedMS, o.SpeedMS+0.01)
+		case l.manner == underCurve:
+			b.curve, b.leadS = h.curves.to(braking.Emergency, l.curveM, l.curveMS), h.curveLeadS[toSpeed(l.curveMS)]
+		}
+		h.bars = append(h.bars, b)
+	}
+}
+
+// keeps tries a setting for one planS, and the firm brake from then on.
+func (h *handling) keeps(o *outlook, first train.Controls) bool {
+	p, m := h.physics, *o.Motion
+	controls, stepS := first, float64(planS)
+	for range mostSteps {
+		fromM, fromMS := m.FrontM, m.SpeedMS
+		p.Step(&m, controls, stepS)
+		lowestMS := math.Inf(1)
+		for i := range h.bars {
+			b := &h.bars[i]
+			if b.toM < fromM {
+				continue
+			}
+			lowestMS = min(lowestMS, b.speedMS)
+			if max(fromMS, m.SpeedMS) > b.speedMS && h.breaks(o, b, fromM, fromMS, &m) {
+				return false
+			}
+		}
+		mastered := m.AccelerationMS2 <= 0 && m.Brake()*p.ServiceMS2(m.SpeedMS)+train.ResistanceMS2(0) >= o.descentMS2
+		if mastered && m.SpeedMS <= lowestMS || m.SpeedMS <= 0 && controls != first || len(h.bars) == 0 {
+			return true
+		}
+		controls = train.Controls{Brake: o.firm}
+		// Short steps follow the build-up; after it little changes.
+		stepS = min(2*stepS, max(1, h.serviceS/8))
+		if m.Brake() >= o.firm {
+			stepS = 4
+		}
+	}
+	return true
+}
+
+// breaks reports whether a step, some of which is above a bar's speed, crosses it.
+func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *train.Motion) bool {
+	// Take the end of the part that is above the speed.
+	atM, speedMS := m.FrontM, m.SpeedMS
+	if speedMS < b.speedMS {
+		atM = fromM + (atM-fromM)*(fromMS*fromMS-b.speedMS*b.speedMS)/(fromMS*fromMS-speedMS*speedMS)
+		speedMS = b.speedMS
+	}
+	if atM > b.fromM {
+		return true
+	}
+	if b.curve == nil {
+		return false
+	}
+	doubtfulM := atM + o.curveOffsetM + h.doubtGrowthM(atM-o.FrontM)
+	return speedMS+h.overMS+2*slackMS > b.curve.LimitMS(doubtfulM, b.leadS, max(0, m.AccelerationMS2))
+}

@@ -1,0 +1,203 @@
+package driver
+
+import (
+	"math"
+
+	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/train"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+const (
+	// planS is how often the driver thinks again.
+	planS = 0.5
+	// marginMS is how far under a limit he aims.
+	marginMS = 1 / train.KmhPerMS
+	// settleS is how quickly he closes a gap in speed under power.
+	settleS = 3
+	// arrivedM is how near a stopping place he does not draw up any further.
+	arrivedM = 25
+	// stretch is how much longer than a full service application a planned one is.
+	stretch = 1.3
+	// warnedWithinM and warnedLeastMS2 bound steady braking for a warning. One
+	// that is further off, or asks for less, waits for its braking point.
+	warnedWithinM  = 2500
+	warnedLeastMS2 = 0.04
+)
+
+// handling turns limits into settings of the handles. The driver picks the
+// setting that he would like, then thinks ahead to see whether the service
+// brake could still keep every limit after it, and gives way if not.
+type handling struct {
+	physics *train.Physics
+	curves  curves
+	// pointLeadS is what he allows for the brake to act at a braking point, and
+	// curveLeadS what the permitted curve allows. Both are indexed by toSpeed.
+	pointLeadS, curveLeadS [2]float64
+	serviceS, weakestMS2   float64
+	// overMS is the tolerance that the supervisor's curves end with.
+	overMS, doubtShare float64
+
+	// slowing says that he is braking steadily for something.
+	slowing bool
+	// aimMS is the speed that he holds where nothing ahead asks for less.
+	aimMS float64
+	bars  []bar
+}
+
+// sense is the train as the driver finds it when he plans.
+type sense struct {
+	*train.Motion
+	// curveOffsetM turns the true front into the most advanced one that the
+	// supervisor reckons with.
+	curveOffsetM float64
+}
+
+func newHandling(physics *train.Physics, maxKmh float64, params *supervisor.Params) handling {
+	topMS := maxKmh / train.KmhPerMS
+	h := handling{
+		physics:  physics,
+		curves:   curves{physics: physics, topMS: topMS + 20},
+		serviceS: physics.Safe.BuildUpS(braking.Service, false),
+		overMS:   params.EmergencyOverKmh / train.KmhPerMS,
+		// The doubt grows by its share, and the odometer may be out by as much again.
+		doubtShare: 2 * params.DoubtPercent / 100,
+	}
+	for i, toSpeed := range []bool{false, true} {
+		emergencyS := physics.Safe.BuildUpS(braking.Emergency, toSpeed)
+		h.pointLeadS[i] = max(emergencyS+2, 0.7*h.serviceS)
+		h.curveLeadS[i] = emergencyS + params.WarningLeadS + params.PermittedLeadS
+	}
+	steepest := min(0, physics.Profile.Lowest(math.Inf(-1), math.Inf(1)))
+	h.weakestMS2 = max(0.03, 0.7*physics.Safe.DecelerationMS2(braking.Service, topMS, steepest))
+	return h
+}
+
+func toSpeed(targetMS float64) int {
+	if targetMS > 0 {
+		return 1
+	}
+	return 0
+}
+
+// doubtGrowthM is how much further on the supervisor may think the train is,
+// after a distance.
+func (h *handling) doubtGrowthM(distanceM float64) float64 {
+	return h.doubtShare * min(max(0, distanceM), referenceEveryM)
+}
+
+// reachM is how far ahead a limit can matter at a speed.
+func (h *handling) reachM(speedMS float64) float64 {
+	speedMS = math.Abs(speedMS) + 5
+	return speedMS*(h.serviceS+2*h.curveLeadS[1]) + speedMS*speedMS/(2*h.weakestMS2) + 2*earlyM
+}
+
+// plan returns the handles for the next planS. No limit may be behind the train.
+func (h *handling) plan(s sense, limits []limit, topMS float64) train.Controls {
+	h.curves.round++
+	if s.SpeedMS < 0 || s.SpeedMS < 0.3 && arrived(s.Motion, limits) {
+		h.slowing = false
+		return h.hold(s.Motion)
+	}
+	return h.safest(s, limits, h.wish(s, limits, topMS))
+}
+
+func arrived(m *train.Motion, limits []limit) bool {
+	withinM := 1.0
+	if m.SpeedMS == 0 {
+		withinM = arrivedM
+	}
+	for i := range limits {
+		if l := &limits[i]; l.speedMS == 0 && l.fromM-m.FrontM < withinM {
+			return true
+		}
+	}
+	return false
+}
+
+// hold stops the train and keeps it at rest. On a climb, traction bears the
+// weight until the brake can.
+func (h *handling) hold(m *train.Motion) train.Controls {
+	p := h.physics
+	c := train.Controls{Brake: p.Holding(m.FrontM)}
+	if m.SpeedMS > 0.3 {
+		c.Brake = max(c.Brake, 0.7)
+	}
+	if slidingMS2 := p.GravityMS2(m.FrontM) - m.Brake()*p.ServiceMS2(0); slidingMS2 > 0 && m.SpeedMS < 1 {
+		c.Power = min(1, slidingMS2/p.TractionMS2(0))
+	}
+	return c
+}
+
+// wish returns the handles that the driver would like.
+func (h *handling) wish(s sense, limits []limit, topMS float64) train.Controls {
+	h.aimMS = topMS - marginMS
+	wantedMS2, slowing := math.Inf(1), false
+	for i := range limits {
+		l := &limits[i]
+		if l.fromM <= s.FrontM {
+			h.aimMS = min(h.aimMS, aimFor(l))
+			if l.manner == timetabled {
+				wantedMS2 = min(wantedMS2, max(0, l.speedMS-s.SpeedMS)/h.pointLeadS[0])
+			}
+			continue
+		}
+		mostMS2, braked := h.towards(s, l)
+		wantedMS2, slowing = min(wantedMS2, mostMS2), slowing || braked
+	}
+	h.slowing = slowing
+
+	p, aheadM := h.physics, s.FrontM+s.SpeedMS*planS
+	closeS := float64(settleS)
+	if p.GravityMS2(aheadM)+train.ResistanceMS2(s.SpeedMS) < 0 || s.SpeedMS > h.aimMS+2*marginMS {
+		// The brake does the work, and would overshoot if hurried.
+		closeS = max(closeS, h.serviceS/3)
+	}
+	return p.Controls(aheadM, s.SpeedMS, min(wantedMS2, (h.aimMS-s.SpeedMS)/closeS))
+}
+
+func aimFor(l *limit) float64 { return max(0, l.speedMS-marginMS) }
+
+// towards returns the highest acceleration that a limit ahead leaves, and
+// whether the driver is braking for it.
+func (h *handling) towards(s sense, l *limit) (mostMS2 float64, braked bool) {
+	speedMS, aimMS, distanceM := s.SpeedMS, aimFor(l), l.fromM-s.FrontM
+	var allowedMS, leadS float64
+	switch l.manner {
+	case lastMoment:
+		return math.Inf(1), false
+	case underCurve:
+		leadS = h.curveLeadS[toSpeed(l.curveMS)]
+		allowedMS = h.curves.to(braking.Emergency, l.curveM, l.curveMS).LimitMS(s.FrontM+s.curveOffsetM, leadS, 0) - h.overMS - marginMS
+	default:
+		leadS = h.pointLeadS[toSpeed(l.speedMS)]
+		curve := h.curves.to(braking.Service, l.fromM, aimMS)
+		allowedMS = min(curve.LimitMS(s.FrontM, leadS, 0), curve.LimitMS(l.fromM-distanceM/stretch, leadS/stretch, 0))
+		if speedMS > aimMS && h.due(l, speedMS, allowedMS, distanceM) {
+			return -h.steadyMS2(s.Motion, aimMS, distanceM), true
+		}
+	}
+	// Speed gathered now is still being gathered while a brake builds up.
+	return max(0, (allowedMS-speedMS)/leadS, (aimMS-speedMS)/settleS), false
+}
+
+// due reports whether it is time to brake for a limit. A driver who is braking
+// already does not let go for a small gain.
+func (h *handling) due(l *limit, speedMS, allowedMS, distanceM float64) bool {
+	leastMS2, slackMS := warnedLeastMS2, 0.0
+	if h.slowing {
+		leastMS2, slackMS = leastMS2/2, 1
+	}
+	if l.manner == warned && distanceM < warnedWithinM && speedMS*speedMS-l.speedMS*l.speedMS > 2*leastMS2*distanceM {
+		return true
+	}
+	return speedMS+slackMS >= allowedMS
+}
+
+// steadyMS2 returns the constant deceleration that ends at a speed after a
+// distance, given that the brake takes time to reach it.
+func (h *handling) steadyMS2(m *train.Motion, toMS, distanceM float64) float64 {
+	energy := (m.SpeedMS*m.SpeedMS - toMS*toMS) / 2
+	level := h.physics.Controls(m.FrontM, m.SpeedMS, -energy/distanceM).Brake
+	return energy / max(distanceM/2, distanceM-m.SpeedMS*h.physics.LagS(m, level))
+}

@@ -1,0 +1,194 @@
+package driver
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/train"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+// lookout follows the signals and the code lamp along the trip.
+type lookout struct {
+	reading
+	started bool
+	// held has the limits under the train and within reach. Those of standing
+	// join it as they come near.
+	held, standing []limit
+	// signalled has the limits that signals already passed have set.
+	signalled []limit
+
+	code codes.Code
+	// codeFromM is where the code last changed, and codeSureS from when it must
+	// be that of this section.
+	codeFromM, codeSureS float64
+	// codeKmh is the code's ceiling in force. A lower one waits for the next signal.
+	codeKmh float64
+
+	// permissiveRun is set from a permissive signal passed at stop until the stop
+	// at the next staffed station.
+	permissiveRun bool
+}
+
+// pass reads the signals that the front has gone by, and reports whether there were any.
+func (o *lookout) pass(r *route, view View, timeS float64, m *train.Motion) bool {
+	signals, passed := r.line.Signals, false
+	for o.signal < len(signals) && signals[o.signal].AtM < m.FrontM {
+		signal, shown, main := &signals[o.signal], view.AsPassed(o.signal), o.main
+		switch {
+		case !o.started && (m.SpeedMS == 0 || shown == nil):
+			// A trip that begins at rest has passed nothing.
+			o.signal++
+			o.main = r.mainFrom(o.signal)
+			continue
+		case o.permissiveRun && signal.Permissive:
+			o.reading = reading{signal: o.signal + 1, main: r.mainFrom(o.signal + 1), ahead: [5]news{{state: atStop}}}
+		default:
+			o.signalled = o.reading.pass(r, shown, o.signalled)
+			o.permissiveRun = o.permissiveRun || o.started && signal.Permissive && shown.Aspect.Stop()
+		}
+		if o.main != main && o.started {
+			o.codeSureS, o.codeKmh = timeS+r.params.DecodeHoldS+planS, ceilingOf(o.code, r.params)
+		}
+		passed = true
+	}
+	if !o.started {
+		o.begin(m)
+	}
+	return passed
+}
+
+func (o *lookout) begin(m *train.Motion) {
+	o.started = true
+	switch {
+	case m.SpeedMS == 0:
+		o.ahead[0] = news{state: atStop}
+	case o.signal == 0:
+		o.ahead[0] = news{state: atGreen}
+	}
+}
+
+// attend takes in the lamps and the train's own state.
+func (o *lookout) attend(r *route, lamps *supervisor.Decision, timeS float64, m *train.Motion) {
+	behind := func(l limit) bool { return l.toM < m.FrontM }
+	o.held, o.signalled = slices.DeleteFunc(o.held, behind), slices.DeleteFunc(o.signalled, behind)
+	if m.SpeedMS*train.KmhPerMS <= 2*r.params.StandstillKmh {
+		o.stand(r)
+	}
+	if lamps.Code != o.code {
+		o.code, o.codeFromM, o.codeSureS = lamps.Code, m.FrontM-m.SpeedMS*planS, timeS
+	}
+	disregarded := o.permissiveRun && o.main < len(r.mains) && r.mains[o.main].Permissive
+	switch {
+	case o.code == codes.AC:
+		o.codeKmh = 0
+	case timeS >= o.codeSureS && !disregarded:
+		o.hear(o.code, r.params)
+		o.codeKmh = max(o.codeKmh, ceilingOf(o.code, r.params))
+		return
+	}
+	if lamps.Mode == supervisor.ModeOnSight && o.ahead[0].state != atStop {
+		o.ahead[0] = news{state: atStop}
+	}
+}
+
+func ceilingOf(code codes.Code, p *supervisor.Params) float64 {
+	switch code {
+	case codes.AC:
+		return 0
+	case codes.Code270Star2:
+		return p.Ceiling270Star2Kmh
+	case codes.Code270Star:
+		return p.Ceiling270StarKmh
+	default:
+		return p.Ceiling270Kmh
+	}
+}
+
+// ceilingKmh is the speed that the mode and code lamps allow.
+func (o *lookout) ceilingKmh(r *route, lamps *supervisor.Decision) float64 {
+	p := r.params
+	switch {
+	case lamps.Mode == supervisor.ModeShunting:
+		return p.ShuntingKmh
+	case lamps.Mode == supervisor.ModePreparation:
+		return p.PreparationKmh
+	case lamps.Mode == supervisor.ModeIsolated:
+		return p.IsolatedKmh
+	case lamps.Mode == supervisor.ModeOnSight || lamps.Mode == supervisor.ModeTripped:
+		return p.OnSightKmh
+	case o.codeKmh > 0:
+		return o.codeKmh
+	case lamps.TimeS < p.DecodeHoldS:
+		// A trip that starts on the move has yet to hear its first code.
+		return math.Inf(1)
+	}
+	return p.UncodedKmh
+}
+
+// appendSighted reads on through the signals in sight. It returns the limits
+// that they will set, and what he will then know.
+func (o *lookout) appendSighted(r *route, view View, frontM float64, limits []limit) ([]limit, reading) {
+	k := o.reading
+	for k.signal < len(r.line.Signals) && r.inSight(k.signal, frontM) && !r.line.Signals[k.signal].Kind.Obstacle() {
+		shown := view.Shown(k.signal)
+		if shown.Kind == supervisor.SignalMain && (shown.Aspect.Stop() || o.permissiveRun && shown.Route.Permissive) {
+			k.ahead = [5]news{{state: atStop, warned: k.ahead[0].warned}}
+			break
+		}
+		limits = k.pass(r, shown, limits)
+	}
+	return limits, k
+}
+
+func (r *route) inSight(signal int, frontM float64) bool {
+	return r.line.Signals[signal].AtM-frontM <= r.sightM[signal]
+}
+
+// appendSpeeds adds every speed that a lineside driver keeps. A signal in sight
+// can add to them, but takes none away until it is passed.
+func (o *lookout) appendSpeeds(r *route, sighted *reading, reachM float64, limits []limit) []limit {
+	for len(o.standing) > 0 && o.standing[0].fromM < reachM {
+		o.held, o.standing = append(o.held, o.standing[0]), o.standing[1:]
+	}
+	limits = append(append(limits, o.held...), o.signalled...)
+	limits = o.reading.appendSpeeds(r, limits)
+	if *sighted != o.reading {
+		limits = sighted.appendSpeeds(r, limits)
+	}
+	if main := sighted.firstInDoubt(r); main >= 0 {
+		limits = r.appendApproach(&r.mains[main], lastMoment, limits)
+	}
+	return o.appendCodeSpeeds(r, limits)
+}
+
+// appendCodeSpeeds adds what only a code asks for.
+func (o *lookout) appendCodeSpeeds(r *route, limits []limit) []limit {
+	if o.code == codes.AC {
+		return limits
+	}
+	p := r.params
+	from := func(atM, kmh float64, how manner) limit {
+		return limit{rule: supervisor.RuleCodeSpeed, manner: how, fromM: atM - earlyM, toM: math.Inf(1), speedMS: kmh / train.KmhPerMS}
+	}
+	signalM := r.mainM(o.main)
+	zone := r.line.ZoneAt(o.codeFromM)
+	if zone != nil && zone.CodesOnly {
+		// The equipment knows of no signal here, and takes sections to be short.
+		signalM = min(signalM, o.codeFromM+p.SectionM)
+		for i, told := range o.ahead[:2] {
+			atM := signalM + float64(i)*p.SectionM
+			switch told.state {
+			case atStop:
+				limits = append(limits, from(atM-p.ApproachM, r.approachKmh(atM), planned))
+			case reducing:
+				limits = append(limits, from(atM, told.kmh, planned))
+			default:
+			}
+		}
+	}
+	// The next code may be one step lower, with its ceiling from the signal after.
+	limits = append(limits, from(signalM, ceilingOf(o.code, p), warned))
+	return append(limits, from(r.mainM(o.main+1), ceilingOf(max(o.code-1, codes.Code75), p), planned))
+}

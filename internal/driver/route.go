@@ -1,0 +1,173 @@
+package driver
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/train"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+const (
+	longSightM, shortSightM = 200, 150
+	// fastLineKmh is the line speed from which signals are seen from longSightM.
+	fastLineKmh = 90
+	// plainSpacingM is the least spacing that needs no early warning.
+	plainSpacingM = 1200
+	// referenceEveryM bounds how long the supervisor's doubt of position grows.
+	referenceEveryM = 2000
+	// lowRouteKmh is the route speed where nothing gives a higher one.
+	lowRouteKmh = 30
+)
+
+// route is the driver's knowledge of the line, as it applies to his train.
+type route struct {
+	line    *line.Line
+	data    *supervisor.Train
+	params  *supervisor.Params
+	physics *train.Physics
+	mains   []mainSignal
+	sightM  []float64 // by signal
+}
+
+// mainSignal is a main signal or an obstacle.
+type mainSignal struct {
+	*line.Signal
+	index                   int
+	approachKmh, releaseKmh float64
+	// afterDistant says that a distant, not the main signal before, warns of it.
+	afterDistant bool
+}
+
+func newRoute(s *Setting) *route {
+	r := &route{line: s.Line, data: &s.Train, params: &s.Params, physics: s.Physics}
+	for i := range s.Line.Signals {
+		signal := &s.Line.Signals[i]
+		sightM := float64(shortSightM)
+		if s.Line.SpeedAt(signal.AtM, s.Train.Rank) >= fastLineKmh {
+			sightM = longSightM
+		}
+		r.sightM = append(r.sightM, sightM)
+		if signal.Kind != line.Distant {
+			r.mains = append(r.mains, mainSignal{
+				Signal: signal, index: i,
+				approachKmh: r.approachKmh(signal.AtM), releaseKmh: r.releaseKmh(signal),
+				afterDistant: i > 0 && s.Line.Signals[i-1].Kind == line.Distant,
+			})
+		}
+	}
+	return r
+}
+
+// mainFrom returns the number of the first main signal at or after a signal.
+func (r *route) mainFrom(signal int) int {
+	return sort.Search(len(r.mains), func(i int) bool { return r.mains[i].index >= signal })
+}
+
+// mainM returns the place of a main signal, which is infinite beyond either end.
+func (r *route) mainM(main int) float64 {
+	switch {
+	case main < 0:
+		return math.Inf(-1)
+	case main >= len(r.mains):
+		return math.Inf(1)
+	}
+	return r.mains[main].AtM
+}
+
+// stoppingM is the safe model's distance to rest, build-up included.
+func (r *route) stoppingM(effort braking.Effort, kmh, permille float64) float64 {
+	speedMS := kmh / train.KmhPerMS
+	// Where the brake cannot hold the train the distance is infinite, which is the answer.
+	distanceM, _ := r.physics.Safe.DistanceM(effort, speedMS, 0, permille)
+	return distanceM + speedMS*r.physics.Safe.BuildUpS(effort, false)
+}
+
+func (r *route) approachKmh(signalM float64) float64 {
+	p := r.params
+	kmh, permille := p.ApproachKmh, r.physics.Profile.Lowest(signalM-p.ApproachM, signalM)
+	for permille < 0 && kmh > p.ApproachLowestKmh && r.stoppingM(braking.Service, kmh, permille) > p.ApproachM {
+		kmh = max(kmh-p.ApproachStepKmh, p.ApproachLowestKmh)
+	}
+	return kmh
+}
+
+func (r *route) releaseKmh(s *line.Signal) float64 {
+	p := r.params
+	kmh := cmp.Or(s.ReleaseKmh, p.ReleaseKmh)
+	switch {
+	case s.Kind.Obstacle():
+		return p.ReleaseBufferKmh
+	case s.DangerM > 0 && r.stoppingM(braking.Emergency, kmh+p.EmergencyOverKmh, r.physics.Profile.Lowest(s.AtM, s.AtM+s.DangerM)) > s.DangerM:
+		return min(kmh, p.ReleaseLowKmh)
+	}
+	return kmh
+}
+
+// stretchOf returns a limit that holds until the tail has left a stretch.
+func (r *route) stretchOf(rule supervisor.Rule, fromM, toM, kmh float64) limit {
+	return limit{rule: rule, fromM: fromM - earlyM, toM: toM + r.physics.LengthM + earlyM, speedMS: kmh / train.KmhPerMS, tail: true}
+}
+
+// throughPoints returns a limit from a main signal through its points, or to
+// the next main signal if it has none.
+func (r *route) throughPoints(rule supervisor.Rule, main int, kmh float64) limit {
+	s := &r.mains[main]
+	return r.stretchOf(rule, s.AtM, cmp.Or(s.Points.ToM, r.mainM(main+1)), kmh)
+}
+
+// standingLimits returns the limits that no aspect changes, in order of their start.
+func (r *route) standingLimits() []limit {
+	var limits []limit
+	for i, s := range r.line.Speeds {
+		fromM, toM := s.AtM, math.Inf(1)
+		if i == 0 {
+			fromM = math.Inf(-1)
+		}
+		if i+1 < len(r.line.Speeds) {
+			toM = r.line.Speeds[i+1].AtM
+		}
+		limits = append(limits, r.stretchOf(supervisor.RuleLineSpeed, fromM, toM, s.Kmh.For(r.data.Rank)))
+	}
+	for _, s := range r.line.Slowdowns {
+		limits = append(limits, r.stretchOf(supervisor.RuleSlowdown, s.FromM, s.ToM, cmp.Or(s.Kmh, r.params.SlowdownKmh)))
+	}
+	for main, s := range r.mains {
+		if s.TriangleKmh > 0 {
+			limits = append(limits, r.throughPoints(supervisor.RuleExitSpeed, main, s.TriangleKmh))
+		}
+		if s.SideTrack && s.Points.ToM != 0 {
+			limits = append(limits, r.stretchOf(supervisor.RuleExitSpeed, s.Points.FromM, s.Points.ToM, cmp.Or(s.RappelKmh, s.Route.Kmh(), lowRouteKmh)))
+		}
+	}
+	limits = r.appendUncoded(limits)
+	limits = r.appendTimetable(limits)
+	slices.SortStableFunc(limits, func(a, b limit) int { return cmp.Compare(a.fromM, b.fromM) })
+	return limits
+}
+
+// appendUncoded adds the ceiling of the stretches without codes.
+func (r *route) appendUncoded(limits []limit) []limit {
+	uncoded := func(fromM, toM float64) limit {
+		return limit{rule: supervisor.RuleCodedZone, fromM: fromM - earlyM, toM: toM + earlyM, speedMS: r.params.UncodedKmh / train.KmhPerMS}
+	}
+	fromM := math.Inf(-1)
+	for _, zone := range r.line.Coded {
+		if zone.FromM > fromM {
+			limits = append(limits, uncoded(fromM, zone.FromM))
+		}
+		fromM = zone.ToM
+		if zone.Unannounced {
+			fromM -= switchOffM
+		}
+	}
+	return append(limits, uncoded(fromM, math.Inf(1)))
+}
+
+func (r *route) appendTimetable(limits []limit) []limit {
+	return limits
+}
