@@ -65,6 +65,7 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 		lineCommand(),
 		replayCommand(),
 		runCommand(),
+		simCommand(),
 		tailCommand(),
 		verifyCommand(),
 	)

@@ -53,7 +53,7 @@ type ending struct {
 	// quietS is when the trackside has nothing more scheduled.
 	quietS float64
 	// busyS is when the train last moved, or had something to wait for.
-	busyS float64
+	busyS, brake float64
 }
 
 func newEnding(end End, l *line.Line) ending {
@@ -94,9 +94,10 @@ func goneS(other line.OtherTrain, l *line.Line) float64 {
 }
 
 func (e *ending) judge(timeS float64, m *train.Motion, waiting bool, obstacleM float64) Outcome {
-	if m.SpeedMS != 0 || waiting || timeS < e.quietS {
+	if releasing := m.Brake() < e.brake; m.SpeedMS != 0 || releasing || waiting || timeS < e.quietS {
 		e.busyS = timeS
 	}
+	e.brake = m.Brake()
 	switch {
 	case m.FrontM > obstacleM && m.SpeedMS > 0:
 		return Collided
