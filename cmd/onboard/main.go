@@ -61,6 +61,7 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 	}
 	root.AddCommand(
 		// Commands, one a line, in alphabetical order.
+		campaignCommand(),
 		curveCommand(),
 		lineCommand(),
 		replayCommand(),

@@ -1,0 +1,88 @@
+// Package campaign tries the two promises on generated runs. From a seed it
+// draws a lawful line, a train, traffic, a driver and faults, runs them in
+// closed loop with the supervisor, and has package audit judge the run.
+package campaign
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/vialibera/vialibera/internal/files"
+	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/sim"
+)
+
+// seedStride is from one run's seed to the next. A campaign's first run has the
+// campaign's own seed, so any run can be repeated alone, and campaigns with
+// everyday seeds have no run in common.
+const seedStride = 1_000_000_007
+
+// Options describe a campaign.
+type Options struct {
+	Runs int
+	Seed uint64
+	// Line and Train are drawn for each run if nil.
+	Line  *line.Line
+	Train *files.Train
+	// Params are the supervisor's and the drivers'. The referee keeps to the rules.
+	Params *files.Params
+	// Workers is one for each core if 0. The result does not depend on it.
+	Workers int
+	// Progress, if set, is called after each run, from any goroutine.
+	Progress func()
+}
+
+// Run runs a campaign. If ctx ends first, it returns the runs so far with the
+// context's error.
+func Run(ctx context.Context, o Options) (*Summary, error) {
+	if o.Workers == 0 {
+		o.Workers = runtime.GOMAXPROCS(0)
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	var (
+		next    atomic.Int64
+		workers sync.WaitGroup
+		parts   = make([]*Summary, o.Workers)
+	)
+	for i := range parts {
+		parts[i] = newSummary()
+		workers.Go(func() {
+			for run := next.Add(1); run <= int64(o.Runs) && ctx.Err() == nil; run = next.Add(1) {
+				if err := o.try(ctx, int(run), parts[i]); err != nil {
+					cancel(err)
+				} else if o.Progress != nil {
+					o.Progress()
+				}
+			}
+		})
+	}
+	workers.Wait()
+	total := newSummary()
+	for _, part := range parts {
+		total.add(part)
+	}
+	return total, context.Cause(ctx)
+}
+
+// try draws and judges one run, counted from 1.
+func (o *Options) try(ctx context.Context, run int, summary *Summary) error {
+	seed := o.Seed + uint64(run-1)*seedStride
+	s, err := o.scenario(seed)
+	if err == nil {
+		err = summary.try(ctx, run, s)
+	}
+	if err != nil && ctx.Err() == nil {
+		return fmt.Errorf("the run with seed %d: %w", seed, err)
+	}
+	return err
+}
+
+// Judge has the referee judge one scenario.
+func Judge(ctx context.Context, s *sim.Scenario) (*Summary, error) {
+	summary := newSummary()
+	return summary, summary.try(ctx, 1, s)
+}
