@@ -174,7 +174,7 @@ func (s *Supervisor) viewNow() view {
 	profile, speedMS := &s.way.profile, m.speedKmh/kmhPerMS
 	reachM := float64(speedMS * s.limits.speedBuildUpS)
 	here := profile.MeanUnder(m.frontM)
-	worst := min(here, profile.MeanUnder(m.frontM+reachM/2), profile.MeanUnder(m.frontM+reachM))
+	worst := min(here, profile.MeanUnder(m.frontM+float64(reachM/2)), profile.MeanUnder(m.frontM+reachM))
 	pullMS2 := -s.model.GravityMS2(worst)
 	steeperMS2 := pullMS2 + s.model.GravityMS2(here)
 
