@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/vialibera/vialibera/internal/layout"
 	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
@@ -64,7 +65,7 @@ type Driver struct {
 
 // New returns a driver whose train is at frontM. The spec must have passed
 // CheckOn for the setting's line.
-func New(spec Spec, setting Setting, frontM float64) *Driver {
+func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 	r := newRoute(&setting)
 	d := &Driver{
 		spec: spec, view: setting.View, route: r,
@@ -74,12 +75,16 @@ func New(spec Spec, setting Setting, frontM float64) *Driver {
 		conduct:  conduct{carefulToM: math.Inf(-1)},
 	}
 	if spec.Kind != Cab {
-		d.lookout.standing = r.standingLimits()
+		timetable, err := layout.Timetable(setting.Line, setting.Train, setting.Params)
+		if err != nil {
+			return nil, err
+		}
+		d.lookout.standing = r.standingLimits(timetable)
 	}
 	for _, m := range spec.Mistakes {
 		d.conduct.mistakes = append(d.conduct.mistakes, m.placed(r))
 	}
-	return d
+	return d, nil
 }
 
 // Consult gives a cab driver the list of restrictions. Without it he has only

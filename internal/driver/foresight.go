@@ -29,7 +29,7 @@ type bar struct {
 // outlook is what one plan's trials share.
 type outlook struct {
 	sense
-	firm, descentMS2 float64
+	firm float64
 }
 
 // safest returns the setting nearest to the wish after which a firm service
@@ -37,7 +37,6 @@ type outlook struct {
 func (h *handling) safest(s sense, limits []limit, wish train.Controls) train.Controls {
 	p := h.physics
 	o := outlook{sense: s}
-	o.descentMS2 = max(0, -p.Safe.GravityMS2(p.Profile.Lowest(s.FrontM, s.FrontM+h.reachM(s.SpeedMS))))
 	o.firm = min(1, firmBrake+(1-firmBrake)*o.descentMS2/p.ServiceMS2(s.SpeedMS))
 	h.raiseBars(&o, limits)
 	if h.keeps(&o, wish) {
@@ -134,5 +133,9 @@ func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *train.Mo
 		return false
 	}
 	doubtfulM := atM + o.curveOffsetM + h.doubtGrowthM(atM-o.FrontM)
-	return speedMS+h.overMS+2*slackMS > b.curve.LimitMS(doubtfulM, b.leadS, max(0, m.AccelerationMS2))
+	gainMS2 := max(0, m.AccelerationMS2)
+	if o.descentMS2 > 0 {
+		gainMS2 = h.gainMS2(atM, speedMS, m.AccelerationMS2)
+	}
+	return speedMS+h.overMS+2*slackMS > b.curve.LimitMS(doubtfulM, b.leadS, gainMS2)
 }

@@ -33,8 +33,8 @@ type handling struct {
 	curves  curves
 	// pointLeadS is what he allows for the brake to act at a braking point, and
 	// curveLeadS what the permitted curve allows. Both are indexed by toSpeed.
-	pointLeadS, curveLeadS [2]float64
-	serviceS, weakestMS2   float64
+	pointLeadS, curveLeadS           [2]float64
+	serviceS, emergencyS, weakestMS2 float64
 	// overMS is the tolerance that the supervisor's curves end with.
 	overMS, doubtShare float64
 
@@ -51,15 +51,19 @@ type sense struct {
 	// curveOffsetM turns the true front into the most advanced one that the
 	// supervisor reckons with.
 	curveOffsetM float64
+	// descentMS2 is the pull of the steepest descent within reach, and
+	// steadyGainMS2 is gainMS2 for a train that holds its speed.
+	descentMS2, steadyGainMS2 float64
 }
 
 func newHandling(physics *train.Physics, maxKmh float64, params *supervisor.Params) handling {
 	topMS := maxKmh / train.KmhPerMS
 	h := handling{
-		physics:  physics,
-		curves:   curves{physics: physics, topMS: topMS + 20},
-		serviceS: physics.Safe.BuildUpS(braking.Service, false),
-		overMS:   params.EmergencyOverKmh / train.KmhPerMS,
+		physics:    physics,
+		curves:     curves{physics: physics, topMS: topMS + 20},
+		emergencyS: physics.Safe.BuildUpS(braking.Emergency, true),
+		serviceS:   physics.Safe.BuildUpS(braking.Service, false),
+		overMS:     params.EmergencyOverKmh / train.KmhPerMS,
 		// The doubt grows by its share, and the odometer may be out by as much again.
 		doubtShare: 2 * params.DoubtPercent / 100,
 	}
@@ -86,6 +90,15 @@ func (h *handling) doubtGrowthM(distanceM float64) float64 {
 	return h.doubtShare * min(max(0, distanceM), referenceEveryM)
 }
 
+// gainMS2 returns the acceleration to reckon with while an emergency brake
+// builds up: what the train has now, and what a steepening descent will add.
+func (h *handling) gainMS2(frontM, speedMS, accelerationMS2 float64) float64 {
+	p, aheadM := h.physics, speedMS*h.emergencyS
+	hereMS2 := p.GravityMS2(frontM)
+	worstMS2 := min(hereMS2, p.GravityMS2(frontM+aheadM/2), p.GravityMS2(frontM+aheadM))
+	return max(0, min(accelerationMS2+hereMS2-worstMS2, max(accelerationMS2, -worstMS2)))
+}
+
 // reachM is how far ahead a limit can matter at a speed.
 func (h *handling) reachM(speedMS float64) float64 {
 	speedMS = math.Abs(speedMS) + 5
@@ -98,6 +111,11 @@ func (h *handling) plan(s sense, limits []limit, topMS float64) train.Controls {
 	if s.SpeedMS < 0 || s.SpeedMS < 0.3 && arrived(s.Motion, limits) {
 		h.slowing = false
 		return h.hold(s.Motion)
+	}
+	p := h.physics
+	s.descentMS2 = max(0, -p.Safe.GravityMS2(p.Profile.Lowest(s.FrontM, s.FrontM+h.reachM(s.SpeedMS))))
+	if s.descentMS2 > 0 {
+		s.steadyGainMS2 = h.gainMS2(s.FrontM, s.SpeedMS, 0)
 	}
 	return h.safest(s, limits, h.wish(s, limits, topMS))
 }
@@ -168,17 +186,21 @@ func (h *handling) towards(s sense, l *limit) (mostMS2 float64, braked bool) {
 		return math.Inf(1), false
 	case underCurve:
 		leadS = h.curveLeadS[toSpeed(l.curveMS)]
-		allowedMS = h.curves.to(braking.Emergency, l.curveM, l.curveMS).LimitMS(s.FrontM+s.curveOffsetM, leadS, 0) - h.overMS - marginMS
+		allowedMS = h.curves.to(braking.Emergency, l.curveM, l.curveMS).LimitMS(s.FrontM+s.curveOffsetM, leadS, s.steadyGainMS2) - h.overMS - marginMS
 	default:
 		leadS = h.pointLeadS[toSpeed(l.speedMS)]
 		curve := h.curves.to(braking.Service, l.fromM, aimMS)
-		allowedMS = min(curve.LimitMS(s.FrontM, leadS, 0), curve.LimitMS(l.fromM-distanceM/stretch, leadS/stretch, 0))
+		allowedMS = min(curve.LimitMS(s.FrontM, leadS, s.steadyGainMS2), curve.LimitMS(l.fromM-distanceM/stretch, leadS/stretch, 0))
 		if speedMS > aimMS && h.due(l, speedMS, allowedMS, distanceM) {
 			return -h.steadyMS2(s.Motion, aimMS, distanceM), true
 		}
 	}
 	// Speed gathered now is still being gathered while a brake builds up.
-	return max(0, (allowedMS-speedMS)/leadS, (aimMS-speedMS)/settleS), false
+	mostMS2 = max(0, (allowedMS-speedMS)/leadS)
+	if l.manner == timetabled {
+		return mostMS2, false
+	}
+	return max(mostMS2, (aimMS-speedMS)/settleS), false
 }
 
 // due reports whether it is time to brake for a limit. A driver who is braking

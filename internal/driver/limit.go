@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -19,6 +20,10 @@ type limit struct {
 	manner              manner
 	// curveM and curveMS are the target of an underCurve limit's curve.
 	curveM, curveMS float64
+	// A timetable speed may bind only under a code and those below it, or only
+	// where a reduced speed is announced.
+	ifCode    codes.Code
+	ifReduced bool
 
 	// The rest tells mistakes what they apply to.
 	rule supervisor.Rule

@@ -152,7 +152,12 @@ func (o *lookout) appendSpeeds(r *route, sighted *reading, reachM float64, limit
 	for len(o.standing) > 0 && o.standing[0].fromM < reachM {
 		o.held, o.standing = append(o.held, o.standing[0]), o.standing[1:]
 	}
-	limits = append(append(limits, o.held...), o.signalled...)
+	for i := range o.held {
+		if l := &o.held[i]; o.binds(r, l, sighted) {
+			limits = append(limits, *l)
+		}
+	}
+	limits = append(limits, o.signalled...)
 	limits = o.reading.appendSpeeds(r, limits)
 	if *sighted != o.reading {
 		limits = sighted.appendSpeeds(r, limits)
@@ -161,6 +166,16 @@ func (o *lookout) appendSpeeds(r *route, sighted *reading, reachM float64, limit
 		limits = r.appendApproach(&r.mains[main], lastMoment, limits)
 	}
 	return o.appendCodeSpeeds(r, limits)
+}
+
+func (o *lookout) binds(r *route, l *limit, sighted *reading) bool {
+	if l.ifReduced {
+		announced := func(k *reading) bool {
+			return k.ahead[0].state == reducing && r.mainM(k.main) < l.toM && l.toM < r.mainM(k.main+1)
+		}
+		return announced(&o.reading) || announced(sighted)
+	}
+	return l.ifCode == codes.AC || o.code <= l.ifCode
 }
 
 // appendCodeSpeeds adds what only a code asks for.

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/layout"
 	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
@@ -121,7 +122,7 @@ func (r *route) throughPoints(rule supervisor.Rule, main int, kmh float64) limit
 }
 
 // standingLimits returns the limits that no aspect changes, in order of their start.
-func (r *route) standingLimits() []limit {
+func (r *route) standingLimits(timetable []layout.Ceiling) []limit {
 	var limits []limit
 	for i, s := range r.line.Speeds {
 		fromM, toM := s.AtM, math.Inf(1)
@@ -145,7 +146,7 @@ func (r *route) standingLimits() []limit {
 		}
 	}
 	limits = r.appendUncoded(limits)
-	limits = r.appendTimetable(limits)
+	limits = r.appendTimetable(limits, timetable)
 	slices.SortStableFunc(limits, func(a, b limit) int { return cmp.Compare(a.fromM, b.fromM) })
 	return limits
 }
@@ -168,6 +169,17 @@ func (r *route) appendUncoded(limits []limit) []limit {
 	return append(limits, uncoded(fromM, math.Inf(1)))
 }
 
-func (r *route) appendTimetable(limits []limit) []limit {
+// appendTimetable adds the speeds that this train's brake sets on this line.
+func (r *route) appendTimetable(limits []limit, timetable []layout.Ceiling) []limit {
+	for _, c := range timetable {
+		l := limit{
+			rule: supervisor.RuleBrakingCeiling, manner: timetabled, ifCode: c.Code, ifReduced: c.Reduced,
+			fromM: c.FromM - earlyM, toM: c.ToM + 1, speedMS: c.Kmh / train.KmhPerMS,
+		}
+		if c.Signal < 0 {
+			l.manner, l.toM = planned, c.ToM+earlyM
+		}
+		limits = append(limits, l)
+	}
 	return limits
 }

@@ -59,9 +59,14 @@ func newTrainHalf(s *Scenario, l *line.Line, view driver.View, session uint64) (
 	if err != nil {
 		return nil, err
 	}
+	setting := driver.Setting{Line: l, Train: data, Params: s.Params.Data(), Physics: physics, View: view}
+	who, err := driver.New(s.Driver, setting, s.Start.AtM)
+	if err != nil {
+		return nil, err
+	}
 	h := &TrainHalf{
 		Train:  train.New(physics, s.Odometer, s.Start.AtM, s.Start.Kmh),
-		Driver: driver.New(s.Driver, driver.Setting{Line: l, Train: data, Params: s.Params.Data(), Physics: physics, View: view}, s.Start.AtM),
+		Driver: who,
 		Line:   l, view: view, ending: newEnding(s.End, l), stepsPerS: 1 / s.Step(), data: data, needsTrain: true,
 	}
 	h.data.Stamp = supervisor.Stamp{Source: "train-data", Session: session}
