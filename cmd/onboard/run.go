@@ -19,6 +19,7 @@ import (
 type runFlags struct {
 	config              service.Config
 	params              paramsFlag
+	cab                 cabFlags
 	broker, monitor     string
 	journalMaxMB        uint32
 	noJournal           bool
@@ -38,6 +39,7 @@ Each flag can also be set in the environment (ONBOARD_TRAIN_ID for --train-id) o
 the YAML file that --config names (train_id). A flag wins, then the environment.`,
 		Example: `  onboard run --train-id r2104 --clock sim
   onboard run --nats nats://127.0.0.1:4222 --monitor 127.0.0.1:9464   # any train that speaks
+  onboard run --train-id r2104 --listen 127.0.0.1:8270                # with a cab page
   onboard run --config onboard.yaml`,
 		Args:              cobra.NoArgs,
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -61,13 +63,14 @@ the YAML file that --config names (train_id). A flag wins, then the environment.
 	flags.BoolVar(&f.noJournal, "no-journal", false, "write nothing; a restart then forgets every train, tripped or not")
 	flags.IntVar(&c.MaxTrains, "max-trains", service.DefaultMaxTrains, "refuse further trains past this `number`")
 	flags.DurationVar(&c.RetireAfter, "retire-after", service.DefaultRetireAfter, "let a train that is not named go after this `time` of silence")
+	f.cab.addTo(flags)
 	flags.StringVar(&f.monitor, "monitor", "", "serve /healthz, /readyz and /metrics at this `address`")
 	flags.StringVar(&f.logLevel, "log-level", "info", "`level`: debug, info, warn or error")
 	flags.StringVar(&f.logFormat, "log-format", "text", "`format`: text or json")
 	flags.String(settings.FileFlag, "", "YAML `file` of settings")
 	completeWith(command, map[string][]string{
 		"clock": {string(service.Wall), string(service.Sim)}, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
-		"train-id": nil, "broker": nil, "nats": nil, "monitor": nil, "max-trains": nil, "retire-after": nil, "journal-max-mb": nil,
+		"train-id": nil, "broker": nil, "nats": nil, "listen": nil, "token": nil, "monitor": nil, "max-trains": nil, "retire-after": nil, "journal-max-mb": nil,
 	})
 	cobra.CheckErr(errors.Join(command.MarkFlagDirname("journal-dir"), command.MarkFlagFilename(settings.FileFlag, "yaml", "yml")))
 	return command
@@ -124,6 +127,11 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		return err
 	}
 	defer monitor.Close()
+	stopCab, err := f.cab.start(ctx, c)
+	if err != nil {
+		return err
+	}
+	defer stopCab()
 	s, err := service.Start(c)
 	if err != nil {
 		return err

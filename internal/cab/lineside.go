@@ -5,7 +5,7 @@ import "github.com/vialibera/vialibera/supervisor"
 // How much of the line the page draws, either side of the front.
 const (
 	behindM          = 200
-	aheadM           = 3200
+	AheadM           = 3200
 	slowdownWarningM = 1000
 )
 
@@ -26,7 +26,7 @@ type Lineside struct {
 
 // Visible returns a copy with only what the page can draw from FrontM.
 func (l *Lineside) Visible() *Lineside {
-	fromM, toM := l.FrontM-behindM, l.FrontM+aheadM
+	fromM, toM := l.FrontM-behindM, l.FrontM+AheadM
 	near := func(s Span) bool { return s.ToM >= fromM && s.FromM <= toM }
 	v := &Lineside{
 		FrontM:   l.FrontM,

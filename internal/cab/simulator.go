@@ -21,6 +21,7 @@ type SimulatorState struct {
 	Paused       bool `json:"paused"`
 	PauseOnAlarm bool `json:"pauseOnAlarm"`
 	Finished     bool `json:"finished"`
+	Collided     bool `json:"collided"`
 	Automatic    bool `json:"automatic"`
 	// Rate is simulated seconds to the real second.
 	Rate float64 `json:"rate"`

@@ -78,6 +78,7 @@ function choose({ link, trainId, status, events, simulator }) {
   const lastKey = events.findLast(({ kind }) => ["key-refused", "key-accepted", "rearmed"].includes(kind));
   const refusal = lastKey?.kind === "key-refused" && lastKey.heardMs > sinceMs ? lastKey : undefined;
   const urgent = alarm(status, events, refusal);
+  if (simulator?.collided) return { name: "collided", tone: "emergency", action: say("action.finished") };
   if (simulator?.finished) return { ...(urgent ?? { name: "finished", tone: "notice" }), action: say("action.finished") };
   if (urgent) return urgent;
   if (undeliveredMs > sinceMs) return { name: "undelivered", tone: "warning" };

@@ -94,6 +94,7 @@
  * @property {boolean} paused
  * @property {boolean} pauseOnAlarm
  * @property {boolean} finished
+ * @property {boolean} collided
  * @property {boolean} automatic
  * @property {number} rate
  * @property {number} lever

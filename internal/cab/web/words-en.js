@@ -183,6 +183,8 @@ export const english = {
   "message.undelivered.body": "The last command did not reach the train. Give it again.",
   "message.finished": "End of trip",
   "message.finished.body": "The trip is over.",
+  "message.collided": "Collision",
+  "message.collided.body": "The train has run into something on the track.",
   "message.connecting": "Connecting",
   "message.connecting.body": "Nothing is known of the train yet.",
   "message.lost": "Link lost",

@@ -184,6 +184,8 @@ export const italian = {
   "message.undelivered.body": "L’ultimo comando non è arrivato al treno. Ripetilo.",
   "message.finished": "Fine corsa",
   "message.finished.body": "La corsa è finita.",
+  "message.collided": "Urto",
+  "message.collided.body": "Il treno ha urtato un ostacolo sul binario.",
   "message.connecting": "Connessione",
   "message.connecting.body": "Ancora nessun dato dal treno.",
   "message.lost": "Collegamento interrotto",

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vialibera/vialibera/internal/cab"
+	"github.com/vialibera/vialibera/internal/drive"
+	"github.com/vialibera/vialibera/internal/sim"
+)
+
+// driveAddress is the same every time, so that a page left open finds the next run.
+const driveAddress = "127.0.0.1:8270"
+
+func driveCommand() *cobra.Command {
+	var scenario scenarioFlags
+	var address, token string
+	command := &cobra.Command{
+		Use:   "drive [SCENARIO]",
+		Short: "Drive a supervised train from a cab in the browser",
+		Long: `Start a broker, the service and a simulated train, and print the address of its cab.
+It runs until stopped with Ctrl-C.
+
+Without a scenario you get the built-in line, on the move towards a yellow. Touch
+nothing and you will be braked, and told why.
+
+On any address but loopback the cab needs a token, which is made up if you give none.`,
+		Example: `  onboard drive
+  onboard drive examples/scenarios/valdoro.yaml
+  onboard drive --line examples/lines/valdoro.yaml --train examples/trains/freight.yaml
+  onboard drive --listen 0.0.0.0:8270   # for a tablet on the same network`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			options, err := driveOptions(command, &scenario, args)
+			if err != nil {
+				return err
+			}
+			ctx, token := command.Context(), cmp.Or(token, os.Getenv("ONBOARD_TOKEN"))
+			listener, err := cab.Listen(ctx, address, token)
+			if err != nil && !command.Flags().Changed("listen") {
+				listener, err = cab.Listen(ctx, ":0", token)
+			}
+			if err != nil {
+				return err
+			}
+			defer listener.Close()
+			options.Ready = func(natsURL string) {
+				fmt.Fprintf(command.OutOrStdout(), "Open the cab at %s\nWatch its messages with: onboard tail --nats %s\nCtrl-C stops.\n",
+					strings.Join(listener.URLs(), "\n          or at "), natsURL)
+			}
+			return drive.Run(ctx, listener, options)
+		},
+	}
+	flags := command.Flags()
+	flags.StringVar(&address, "listen", driveAddress, "`HOST:PORT` of the cab; if the default is taken, any free port")
+	flags.StringVar(&token, "token", "", "`secret` of 16 or more characters that opens the cab (or $ONBOARD_TOKEN)")
+	flags.StringVar(&scenario.line, "line", "", "line `file`, in place of the scenario's")
+	flags.StringVar(&scenario.train.path, "train", "", "train `file`, in place of the scenario's")
+	flags.StringVar(&scenario.params.path, "params", "", "parameter `file`, in place of the scenario's")
+	return command
+}
+
+func driveOptions(command *cobra.Command, f *scenarioFlags, args []string) (o drive.Options, err error) {
+	var s *sim.Scenario
+	if len(args) > 0 || f.line != "" {
+		s, err = f.load(command, args)
+	} else if s, err = drive.Lesson(); err == nil {
+		// Other parameters could make the lesson's figures untrue.
+		o.Lesson = f.params.path == ""
+		err = f.overruleFiles(s)
+	}
+	o.Scenario = s
+	return o, err
+}

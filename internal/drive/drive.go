@@ -1,0 +1,82 @@
+// Package drive lets a person drive a simulated train from the cab page. The
+// train is supervised by the real service over a real broker, and the page hears
+// it as it would any other.
+package drive
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/vialibera/vialibera/examples"
+	"github.com/vialibera/vialibera/internal/bus"
+	"github.com/vialibera/vialibera/internal/cab"
+	"github.com/vialibera/vialibera/internal/service"
+	"github.com/vialibera/vialibera/internal/sim"
+)
+
+// TrainID names the driven train on the bus.
+const TrainID = "drive"
+
+// Lesson returns the built-in trip, which starts on the move towards a yellow.
+func Lesson() (*sim.Scenario, error) {
+	return sim.LoadFS(examples.Files, "scenarios/valdoro-drive.yaml")
+}
+
+// Options say what to drive.
+type Options struct {
+	Scenario *sim.Scenario
+	// Lesson says that the scenario is Lesson's, unchanged, so that the page may describe it.
+	Lesson bool
+	// Ready, if set, is called with the broker's address once the page can be opened.
+	Ready func(natsURL string)
+}
+
+// Run serves the cab on l until ctx ends. The trip waits for the page to start it.
+func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
+	broker, err := bus.StartBroker(bus.AnyPort)
+	if err != nil {
+		return err
+	}
+	defer broker.Close()
+	nats, params, trains := bus.Options{URL: broker.URL()}, o.Scenario.Params.Data(), []string{TrainID}
+	supervision, err := service.Start(service.Config{NATS: nats, Params: params, Clock: service.Sim, Trains: trains})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, supervision.Close()) }()
+
+	conn, err := bus.Connect(nats, "onboard drive")
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	client, err := bus.NewClient(conn, TrainID)
+	if err != nil {
+		return err
+	}
+	train := newSimulator(o, client)
+	title := cmp.Or(o.Scenario.Name, o.Scenario.Line.Name)
+	desk, err := cab.New(cab.Options{Conn: conn, Trains: trains, Simulator: train, Title: title, Params: params})
+	if err != nil {
+		return err
+	}
+	defer desk.Close()
+	if err := train.begin(ctx); err != nil {
+		return err
+	}
+	if o.Ready != nil {
+		o.Ready(broker.URL())
+	}
+
+	running, stop := context.WithCancel(ctx)
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		train.run(running)
+	}()
+	err = l.Serve(ctx, desk)
+	stop()
+	<-stopped
+	return err
+}
