@@ -15,8 +15,9 @@ type codeState struct {
 	// last the one before it. Both are AC outside a zone.
 	heard, last codes.Code
 	heardS      float64
-	// uncodedRoute says that the train is on a diverging route after code 120.
-	uncodedRoute bool
+	// uncodedKmh is the speed of a diverging route entered after code 120, until
+	// a code is heard on it.
+	uncodedKmh float64
 	// lossOwed says that the brake for this loss of code has been asked for.
 	lossOwed bool
 	// ceilingKmh is the code's ceiling in this section, or 0.
@@ -87,8 +88,12 @@ func (r *Referee) fromCode() news {
 }
 
 // leaveSection takes the front past the main signal that ends a section.
-func (r *Referee) leaveSection(s *Signal, diverging bool) {
-	r.uncodedRoute = diverging && plain(r.heard) == codes.Code120
+func (r *Referee) leaveSection(s *Signal, divergingKmh float64) {
+	r.uncodedKmh = 0
+	if plain(r.heard) == codes.Code120 {
+		r.uncodedKmh = divergingKmh
+	}
+	r.drop(ownerUncodedRoute)
 	// The ceiling of the section behind holds from here, unless a code raises it.
 	r.drop(ownerCeiling)
 	if r.ceilingKmh > 0 {
@@ -107,6 +112,10 @@ func (r *Referee) hearCode() {
 	zone := r.inZone()
 	if zone == nil {
 		r.heard, r.last, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, codes.AC, 0, 0, true
+		if r.uncodedKmh > 0 {
+			r.uncodedKmh = 0
+			r.drop(ownerUncodedRoute)
+		}
 		return
 	}
 	code := r.now.Code
@@ -138,16 +147,25 @@ func (r *Referee) changeCode(code codes.Code) {
 	// A change that is undone before it is decoded was never heard, and with
 	// faults the train may have missed the code before.
 	r.acknowledgeByS = 0
-	restrictive := code < r.last && (code != codes.AC || r.uncodedRoute)
+	restrictive := code < r.last && (code != codes.AC || r.uncodedKmh > 0)
 	if restrictive && r.now.TimeS > r.preUntilS && !r.course.Faults && !r.onSight {
 		r.acknowledgeByS = r.fromCode().dueS + acknowledgeS
 		if code == codes.AC {
 			r.acknowledgeByS += codeLossS
 		}
 	}
-	if code == codes.AC && r.last == codes.Code75 {
+	r.drop(ownerUncodedRoute)
+	switch {
+	case code != codes.AC:
+	case r.uncodedKmh > 0:
 		r.lossOwed = true
-		if !r.overrideArmed() && !r.onSight {
+		r.add(limit{rule: "code-lost", fromM: r.now.FrontM, toM: math.Inf(1), kmh: r.uncodedKmh, owner: ownerUncodedRoute, news: r.fromCode()})
+	case r.onSight:
+		// No code is expected behind a stop signal.
+		r.lossOwed = true
+	case r.last == codes.Code75:
+		r.lossOwed = true
+		if !r.overrideArmed() {
 			r.forgiveMishap()
 			r.owe(duty{rule: "code-trip", cause: "code 75 fell to AC", news: r.fromCode(), trip: true})
 		}
@@ -156,7 +174,7 @@ func (r *Referee) changeCode(code codes.Code) {
 
 // withoutCode asks for the brake once a loss of code has lasted.
 func (r *Referee) withoutCode() {
-	if r.lossOwed || r.uncodedRoute || r.onSight || r.last == codes.AC {
+	if r.lossOwed {
 		return
 	}
 	r.forgiveMishap()
@@ -177,7 +195,7 @@ func (r *Referee) forgiveMishap() {
 // obeyCode takes what a code says of the signals not yet passed.
 func (r *Referee) obeyCode(code codes.Code) {
 	n := r.fromCode()
-	r.told.code, r.uncodedRoute = code, false
+	r.told.code, r.uncodedKmh = code, 0
 	r.told.stop, r.told.warned = code == codes.Code75, code == codes.Code75
 	if code >= codes.Code180 {
 		r.told.announcedKmh, r.told.stood = 0, false

@@ -35,6 +35,8 @@ func (r *Referee) judgeDriver(onset bool) {
 	case forgiven || r.now.Emergency:
 	case r.lowest != nil && r.now.SpeedKmh > r.lowest.kmh+lawfulKmh && r.overdue(&r.lowest.news):
 		r.find(Unlawful, r.lowest.rule, "%.1f km/h, limit %.0f", r.now.SpeedKmh, r.lowest.kmh)
+	case r.course.Driver == ByCab && min(r.now.SpeedKmh-r.now.PermittedKmh, r.before.SpeedKmh-r.before.PermittedKmh) > lawfulKmh:
+		r.find(Unlawful, "", "%.1f km/h, with %.1f permitted", r.now.SpeedKmh, r.now.PermittedKmh)
 	}
 	if !r.standing() {
 		r.movingS += r.stepS

@@ -28,6 +28,7 @@ const (
 	ownerNextSignal
 	ownerCeiling
 	ownerOnSight
+	ownerUncodedRoute
 )
 
 // duty is an emergency brake that must come whatever the speed.

@@ -33,6 +33,9 @@ type told struct {
 	stood        bool
 	// code is the last heard in this section, or AC.
 	code codes.Code
+	// overridden says that SR is armed, which allows the signal to be passed at
+	// the approach speed whatever its release speed.
+	overridden bool
 }
 
 // warning is what an aspect says of the next main signal.
@@ -110,6 +113,7 @@ func (r *Referee) passSignals() {
 	if r.standing() && r.told.announcedKmh > 0 {
 		r.told.stood = true
 	}
+	r.told.overridden = r.overrideArmed()
 	r.applyTold(r.after(0), false)
 }
 
@@ -145,7 +149,7 @@ func (r *Referee) pass(live bool) {
 	if proceed && !disregarded {
 		r.route(s, shown, n)
 	}
-	r.leaveSection(s, proceed && (reduced || shown.LowHead))
+	r.leaveSection(s, r.divergingKmh(s, shown))
 	r.told, r.approachKmh, r.releaseKmh = told{}, 0, 0
 	switch {
 	case s.Silent:
@@ -226,7 +230,9 @@ func (r *Referee) applyTold(n news, force bool) {
 		} else {
 			before("approach-speed", approachM, approachKmh)
 		}
-		before("release-speed", 0, r.releaseKmh)
+		if !r.told.overridden {
+			before("release-speed", 0, r.releaseKmh)
+		}
 	}
 	if kmh := r.told.codeKmh(); kmh > 0 {
 		before("code-speed", 0, kmh)
@@ -270,6 +276,14 @@ func (r *Referee) route(s *Signal, shown Shown, n news) {
 			impose("short-track", s.PointsFromM, s.PointsToM, reducedKmh)
 		}
 	}
+}
+
+// divergingKmh is the reduced speed that a main signal shows, or 0.
+func (r *Referee) divergingKmh(s *Signal, shown Shown) float64 {
+	if w, reduced, proceed := read(shown.Aspect); !proceed || !reduced && !shown.LowHead && !w.short {
+		return 0
+	}
+	return r.confirmedKmh(s, shown)
 }
 
 // confirmedKmh is the speed that red above, or a low head, imposes.

@@ -123,11 +123,10 @@ func (r *Referee) passMain(s *Signal, shown Shown, proceed, live bool, n news) (
 }
 
 func (r *Referee) passAtStop(s *Signal, n news) {
-	kmh := r.course.releaseKmh(s)
-	r.add(limit{rule: "release-speed", fromM: s.AtM, toM: s.AtM, kmh: kmh, frontOnly: true})
 	rule := "override"
 	switch {
 	case !r.overrideArmed() || s.Permissive && !r.mayPassPermissive():
+		r.add(limit{rule: "release-speed", fromM: s.AtM, toM: s.AtM, kmh: r.course.releaseKmh(s), frontOnly: true})
 		r.owe(duty{rule: "signal-passed", cause: "signal " + cmp.Or(s.ID, "without a name") + " was passed at stop", news: n, trip: true})
 	case s.Permissive:
 		rule, r.permissive, r.stationM = "permissive-signal", true, math.Inf(1)

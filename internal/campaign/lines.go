@@ -58,6 +58,16 @@ func (l survey) spacingM() float64 {
 	return l.whole(1200, oneOf(l.dice, 1600.0, 1600, 2600))
 }
 
+// spacingAfterM never puts two spacings in a row that need yellow-yellow, since
+// that aspect must follow a yellow.
+func (l survey) spacingAfterM(lastM float64) float64 {
+	for {
+		if nextM := l.spacingM(); max(lastM, nextM) >= line.ShortSpacingM {
+			return nextM
+		}
+	}
+}
+
 func (l survey) laySignals() {
 	mains := int(l.whole(2, 4))
 	if l.fast {
@@ -66,12 +76,12 @@ func (l survey) laySignals() {
 	atM := l.whole(100, 600)
 	l.Signals = append(l.Signals, line.Signal{ID: "1d", Kind: line.Distant, AtM: atM})
 	atM += l.whole(1200, 1400)
-	for n := 1; ; n++ {
+	for n, spacingM := 1, float64(line.FullSpacingM); ; n++ {
 		l.Signals = append(l.Signals, line.Signal{ID: strconv.Itoa(n), AtM: atM})
 		if n == mains {
 			return
 		}
-		spacingM := l.spacingM()
+		spacingM = l.spacingAfterM(spacingM)
 		atM += spacingM
 		if spacingM >= 1300 && l.chance(0.6) {
 			distantM := atM - l.whole(oneOf(l.dice, 800.0, 1200), min(1500, spacingM-100))
@@ -234,7 +244,7 @@ func (l survey) layGradients(descentPermille float64) {
 		return
 	}
 	longestM := oneOf(l.dice, 400.0, 1500, 5000)
-	for atM := -l.whole(0, 1500); atM < l.LengthM; atM += l.whole(20, longestM) {
+	for atM := l.whole(0, 1500) - 1500; atM < l.LengthM; atM += l.whole(20, longestM) {
 		l.Gradients = append(l.Gradients, line.Gradient{AtM: atM, Permille: l.whole(-min(steepest, descentPermille), steepest)})
 	}
 }

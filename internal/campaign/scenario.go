@@ -247,6 +247,12 @@ func (p *plot) chooseStartSpeed() error {
 	for look := range looks {
 		kmh = min(kmh, loop.Supervisor.SpeedsAt(p.Start.AtM+aheadM*float64(look+1)/looks).PermittedKmh)
 	}
+	// The permitted speed never falls below the release speed, but a stop must be made.
+	if next := world.Trackside.NextMain(); next < len(p.Line.Signals) && p.Line.Signals[next].AtM < p.Start.AtM+aheadM {
+		if shown := world.Trackside.Shown(next); shown.Aspect.Stop() || shown.HeadOut {
+			kmh = 0
+		}
+	}
 	p.Start.Kmh = max(0, math.Floor(kmh*oneOf(p.dice, 1, 1, p.hundredths(0.3, 1)))-marginKmh)
 	return nil
 }
