@@ -15,7 +15,6 @@ import (
 	"github.com/vialibera/vialibera/internal/lineimport"
 	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/yamlfile"
-	"github.com/vialibera/vialibera/supervisor"
 )
 
 func lineCommand() *cobra.Command {
@@ -33,7 +32,8 @@ func lineCommand() *cobra.Command {
 }
 
 func lineCheckCommand() *cobra.Command {
-	var trainPath, paramsPath string
+	var trainPath string
+	var params paramsFlag
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "check LINE",
@@ -48,7 +48,7 @@ Exit status: 0 no fault, 1 a rule is broken, 2 the file cannot be read.`,
   onboard line check line.yaml --train freight.yaml --json`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			result, err := checkLine(args[0], trainPath, paramsPath)
+			result, err := checkLine(args[0], trainPath, params)
 			if err != nil {
 				return err
 			}
@@ -66,26 +66,21 @@ Exit status: 0 no fault, 1 a rule is broken, 2 the file cannot be read.`,
 		},
 	}
 	cmd.Flags().StringVar(&trainPath, "train", "", "train `file` to give advice for")
-	cmd.Flags().StringVar(&paramsPath, "params", "", "parameter `file` that the train is supervised with")
+	params.addTo(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	return cmd
 }
 
-func checkLine(path, trainPath, paramsPath string) (*layout.Result, error) {
+func checkLine(path, trainPath string, paramsFile paramsFlag) (*layout.Result, error) {
 	l := new(line.Line)
 	doc, err := yamlfile.Load(path, l)
 	if err != nil {
 		return nil, err
 	}
 	result := &layout.Result{File: path, Document: doc, Line: l, Findings: layout.Check(l)}
-	params := supervisor.DefaultParams()
-	if paramsPath != "" {
-		if params, err = files.LoadParams(paramsPath); err != nil {
-			return nil, err
-		}
-	}
-	if trainPath == "" {
-		return result, nil
+	params, err := paramsFile.load()
+	if err != nil || trainPath == "" {
+		return result, err
 	}
 	train, err := files.LoadTrain(trainPath)
 	if err != nil {

@@ -112,7 +112,7 @@ func textOf(n yamlfile.Node, key string) string {
 }
 
 // rounded drops the noise that a change of unit leaves.
-func rounded(value float64) float64 { return math.Round(value*1000)/1000 + 0 }
+func rounded(value float64) float64 { return math.Round(value*1000)/1000 }
 
 // maxLengthM is what a line file allows.
 const maxLengthM = 10_000_000
@@ -129,8 +129,8 @@ func (p *profile) setLength(at yamlfile.Node, lengthM float64) error {
 // addSpeed adds a speed unless it is the one in force.
 func (p *profile) addSpeed(at yamlfile.Node, atM, kmh float64) error {
 	speed := line.Speed{AtM: atM, Kmh: line.RankKmh{rounded(kmh)}}
-	if err := speed.Kmh.Validate(); err != nil {
-		return at.Errorf("the speed in %w", err)
+	if speed.Kmh.Validate() != nil {
+		return at.Errorf("the speed is %v km/h, which no line has", kmh)
 	}
 	if n := len(p.Speeds); n == 0 || p.Speeds[n-1].Kmh != speed.Kmh {
 		p.Speeds = append(p.Speeds, speed)

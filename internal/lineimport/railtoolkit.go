@@ -49,14 +49,18 @@ func readRailtoolkit(root yamlfile.Node, wanted string) (*profile, error) {
 
 	// The mileage may begin anywhere and run either way.
 	first, last := *sections[0].Position, *sections[len(sections)-1].Position
-	along := func(mileage float64) float64 { return rounded((mileage - first) * math.Copysign(1, last-first)) }
+	along := func(mileage float64) float64 {
+		if last < first {
+			return rounded(first - mileage)
+		}
+		return rounded(mileage - first)
+	}
 	if first != 0 || last < first {
 		p.notes = append(p.notes, fmt.Sprintf("Positions count from the path's start: 0 is its %.10g m, and the end its %.10g m.", first, last))
 	}
 	if err := p.setLength(sections[len(sections)-1].node, along(last)); err != nil {
 		return nil, err
 	}
-	// The last section only marks the end.
 	if err := p.addSections(sections, along); err != nil {
 		return nil, err
 	}
@@ -136,6 +140,7 @@ func readSection(item yamlfile.Node) (section, error) {
 	return s, nil
 }
 
+// addSections leaves out the values of the last section, which only marks the end.
 func (p *profile) addSections(sections []section, along func(float64) float64) error {
 	beforeM := math.Inf(-1)
 	for i, s := range sections {

@@ -26,6 +26,9 @@ func parseTree(data []byte) (*yaml.Node, error) {
 	}
 	// The parser knows only YAML 1.1, and the two differ in nothing that counts here.
 	data = versionDirective.ReplaceAll(plainSpaces(data), []byte("%YAML 1.1"))
+	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
+		data = []byte(jsonSlashes.Replace(string(data)))
+	}
 	var root *yaml.Node
 	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
 		var doc yaml.Node
@@ -46,6 +49,9 @@ func parseTree(data []byte) (*yaml.Node, error) {
 		}
 	}
 }
+
+// jsonSlashes undoes the one common escape of JSON that the parser lacks.
+var jsonSlashes = strings.NewReplacer(`\\`, `\\`, `\/`, `/`)
 
 // screen refuses what the parser would name without a line, or only after it
 // had filled the memory.
@@ -70,6 +76,7 @@ func screen(data []byte) error {
 
 var (
 	versionDirective = regexp.MustCompile(`(?m)^%YAML 1\.2`)
+	pastedLine       = regexp.MustCompile(`(?m)^[- ]*(\w+:)?\x{A0}`)
 	pastedSpaces     = regexp.MustCompile(`(?m)^[- \x{A0}]*\x{A0}|[:,]\x{A0}+`)
 )
 
@@ -77,7 +84,7 @@ var (
 // its indentation and after its colons.
 func plainSpaces(data []byte) []byte {
 	noBreak := []byte("\u00a0")
-	if !bytes.Contains(data, noBreak) {
+	if !bytes.Contains(data, noBreak) || !pastedLine.Match(data) {
 		return data
 	}
 	return pastedSpaces.ReplaceAllFunc(data, func(run []byte) []byte {
