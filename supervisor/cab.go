@@ -21,7 +21,7 @@ type cab struct {
 	down      Keys
 	// starting is set while a supervisor started on the move waits for its data.
 	starting, awaitingCode bool
-	// anchorM is the furthest point reached in the direction selected.
+	// anchorM is the furthest odometer reading in the direction selected.
 	anchorM float64
 	actedS  float64
 }
@@ -78,13 +78,13 @@ func (s *Supervisor) press(key Keys) {
 func (s *Supervisor) takeSwitches(d *Driver) {
 	c := &s.cab
 	if off := d.Cab == CabOff; d.Cab != CabUnchanged && off != c.off {
-		c.off, c.anchorM = off, s.motion.frontM
+		c.off, c.anchorM = off, s.motion.odometerM
 		if off && s.motion.started && !s.standing() {
 			s.brakeFor(RuleRollaway, untilStandstill, "the cab was switched off on the move")
 		}
 	}
 	if d.Direction != DirectionUnchanged && d.Direction != c.direction {
-		c.direction, c.anchorM, s.limits.stale = d.Direction, s.motion.frontM, true
+		c.direction, c.anchorM, s.limits.stale = d.Direction, s.motion.odometerM, true
 	}
 	if d.Selection == SelectionUnchanged || d.Selection == max(c.selection, SelectionNormal) {
 		return
@@ -119,23 +119,23 @@ func (s *Supervisor) startingFor(durationS float64) bool {
 }
 
 func (s *Supervisor) watchRollaway() {
-	c, frontM := &s.cab, s.motion.frontM
+	c, odometerM := &s.cab, s.motion.odometerM
 	why := "moved against the direction selected"
 	switch {
 	case !s.motion.started || s.held(RuleRollaway, untilStandstill) || s.model == nil && s.startingFor(s.params.StartupS):
-		c.anchorM = frontM
+		c.anchorM = odometerM
 	case c.off:
 		why = "moved with the cab off"
 	case s.model == nil:
 		why = "moved without train data"
 	case c.direction == DirectionForward:
-		c.anchorM = max(c.anchorM, frontM)
+		c.anchorM = max(c.anchorM, odometerM)
 	case c.direction == DirectionReverse:
-		c.anchorM = min(c.anchorM, frontM)
+		c.anchorM = min(c.anchorM, odometerM)
 	}
-	if movedM := math.Abs(frontM - c.anchorM); movedM > s.params.RollawayM {
+	if movedM := math.Abs(odometerM - c.anchorM); movedM > s.params.RollawayM {
 		s.brakeFor(RuleRollaway, untilStandstill, fmt.Sprintf("%s, by over %v m", why, s.params.RollawayM))
-		c.anchorM = frontM
+		c.anchorM = odometerM
 	}
 }
 

@@ -96,6 +96,7 @@ func (s *Supervisor) expectProceed(origin Origin) {
 // leaveSection settles, at a main signal, which section the code belongs to.
 func (s *Supervisor) leaveSection(signal *reading) {
 	r := &s.rsc
+	r.heardSinceMain = false
 	if !r.on {
 		return
 	}
@@ -133,6 +134,9 @@ func (s *Supervisor) passUnseenSignal() {
 // route that it announced has none.
 func (s *Supervisor) entersUncodedRoute() bool {
 	r, p := &s.rsc, &s.passed
+	if r.code == codes.AC {
+		return p.routeKmh > 0 && !r.heardSinceMain
+	}
 	return r.code.Plain() == codes.Code120 && (s.rscAlone() || p.routeKmh > 0 && r.changedOdometerM < p.mainOdometerM)
 }
 
@@ -149,11 +153,13 @@ func (s *Supervisor) beginDiversion() {
 		o.warnedOfStop, o.lifted = o.warning.WarnsOfStop(), false
 	}
 	l := between(RuleCodeLost, s.motion.frontM, math.Inf(1), kmh, "an uncoded diverging route")
-	l.Origin = Origin{Code: r.code, PositionM: r.changedOdometerM + s.motion.correctionM}
 	s.imposed = append(s.imposed, l)
-	s.eventf(EventNotice, RuleCodeLost, "an uncoded diverging route after code %s: %.0f km/h holds", r.code, kmh)
+	s.eventf(EventNotice, RuleCodeLost, "an uncoded diverging route: %.0f km/h holds until a code returns", kmh)
+	if r.code != codes.AC {
+		s.askAcknowledgement(codes.AC)
+	}
 	r.diverted, r.code, s.limits.stale = true, codes.AC, true
-	s.askAcknowledgement(codes.AC)
+	s.clear(RuleCodeLost)
 }
 
 func (s *Supervisor) endDiversion() {

@@ -108,7 +108,7 @@ func (s *Supervisor) begin(o *Odometry) {
 	if !m.referenced {
 		m.referenceOdometerM = o.OdometerM
 	}
-	s.cab.anchorM, s.cab.actedS = o.OdometerM+m.correctionM, s.nowS
+	s.cab.anchorM, s.cab.actedS = o.OdometerM, s.nowS
 	s.limits.stale = true
 	if !m.startedMoving && !s.passed.any && s.outlook.next[0].demand == demandUnknown {
 		s.presumeStop(RuleDeparture)

@@ -178,8 +178,10 @@ func (s *Supervisor) takeInfill(in *Infill) {
 	}
 	s.lift("infill of " + signal.Aspect.String())
 	// The limits that this aspect brings at the signal are supervised in place of
-	// the warning's; see addRouteTargets.
-	o.next[0] = expectation{demand: demandNone, direct: true, origin: origin}
+	// the warning's, though not of a code's; see addRouteTargets.
+	if !s.rsc.applied || s.rsc.code.Plain() != codes.Code120 {
+		o.next[0] = expectation{demand: demandNone, direct: true, origin: origin}
+	}
 	o.expect(1, signal, origin)
 }
 

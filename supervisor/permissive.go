@@ -121,7 +121,7 @@ func (s *Supervisor) watchPermissiveRun() {
 	switch {
 	case s.standing() && p.hasStation && s.justBefore(m.frontM, p.station.DistanceM) && m.frontM > p.fromM,
 		// A trackside that announces no stations leaves only the signals to tell one by.
-		s.standing() && !p.hasStation && p.pastHome:
+		s.standing() && !p.hasStation && p.pastHome && !s.way.complete:
 		s.event(EventNotice, RulePermissiveSignal, "the run on sight ends with this stop")
 	case p.hasStation && m.minFrontM > p.station.DistanceM+s.params.StationOverrunM:
 		s.brakeFor(RulePermissiveSignal, untilStandstill, "did not stop at "+p.station.Name+" after passing a permissive signal")

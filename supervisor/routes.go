@@ -56,11 +56,7 @@ func (s *Supervisor) appendRouteLimits(dst []limit, r *reading) []limit {
 			add(RuleAnnouncedSpeed, r.atM, throughM, kmh, "the speed announced for the points of", o.warnedAt)
 		}
 		if o.warnedOfStop && !s.liftsPointsSpeed(r) {
-			rule, kmh := RulePointsAfterYellow, routeLowKmh
-			if r.Route.SpeedKmh > 0 && r.Aspect != codes.YellowYellow {
-				rule, kmh = RuleRappel, r.Route.SpeedKmh
-			}
-			add(rule, points.FromM, throughM, kmh, "the points beyond", o.warnedAt)
+			add(RulePointsAfterYellow, points.FromM, throughM, routeLowKmh, "the points beyond", o.warnedAt)
 		}
 	}
 	return appendExitLimit(dst, r.ID, r.atM, throughM, &r.Route)

@@ -47,6 +47,8 @@ type rsc struct {
 	silent   bool
 	lossAt   deadline
 	diverted bool
+	// heardSinceMain is false where the section has had no code to lose.
+	heardSinceMain bool
 
 	acknowledgeBy, pre deadline
 	unacknowledged     codes.Code
@@ -198,6 +200,7 @@ func (s *Supervisor) awaitCode() {
 
 func (s *Supervisor) hearCode(code codes.Code) {
 	r := &s.rsc
+	r.heardSinceMain = true
 	if r.silent {
 		r.silent, s.limits.stale = false, true
 		s.endDiversion()
@@ -253,11 +256,11 @@ func (s *Supervisor) superviseSilence() {
 		}
 	}
 	switch {
+	case !r.diverted && s.entersUncodedRoute():
+		s.beginDiversion()
 	case excused || r.diverted:
 		r.code = codes.AC
 		s.awaitCode()
-	case s.entersUncodedRoute():
-		s.beginDiversion()
 	case s.held(RuleCodeLost, untilCleared):
 		if s.standing() {
 			s.clear(RuleCodeLost)

@@ -20,6 +20,8 @@ const maxKnownEntries = 16 * MaxWayEntries
 // way is the known line. In its lists a "distance" is a position.
 type way struct {
 	given bool
+	// complete says that the trackside leaves nothing out.
+	complete bool
 	// lastSignalListed says that no signal follows those in the list.
 	lastSignalListed bool
 	moreSignals      bool
@@ -74,6 +76,7 @@ func (s *Supervisor) takeBalise(b *Balise) {
 
 // merge takes in a way given at atM.
 func (w *way) merge(next *Way, atM, doubtM float64) {
+	w.complete = next.Complete
 	if next.Block != BlockUnchanged {
 		w.electricBlock, w.dispatcher = next.Block == BlockElectric, next.Dispatcher
 	}
