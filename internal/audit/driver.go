@@ -42,7 +42,9 @@ func (r *Referee) judgeDriver(onset bool) {
 		r.movingS += r.stepS
 		change := r.now.SpeedKmh - r.before.SpeedKmh
 		steady := max(change, -change) < steadyKmhS*r.stepS
-		if steady && !r.now.FullPower && r.now.SpeedKmh < dawdleShare*r.now.PermittedKmh {
+		// A route speed that is only in the signal's data cannot be seen from the cab.
+		unseen := r.course.Driver == ByLineside && r.lowest != nil && r.lowest.rule == "rappel"
+		if steady && !unseen && !r.now.FullPower && r.now.SpeedKmh < dawdleShare*r.now.PermittedKmh {
 			r.dawdlingS += r.stepS
 		}
 	}

@@ -45,7 +45,8 @@ type braked struct {
 // New returns the referee of a run.
 func New(course *Course, lineside Lineside) *Referee {
 	r := &Referee{course: course, lineside: lineside, fixed: fixedLimits(course)}
-	r.surprise.dueS = math.Inf(-1)
+	// Before the first code there is none to lose.
+	r.surprise.dueS, r.lossOwed = math.Inf(-1), true
 	return r
 }
 

@@ -191,7 +191,7 @@ func (r *Referee) hearInfill() {
 		r.told.warned = true
 	}
 	// The code holds against a signal at proceed.
-	r.told.stop = !proceed || r.told.code == codes.Code75
+	r.told.stop = !proceed || r.heard == codes.Code75
 	r.applyTold(n, false)
 }
 

@@ -72,7 +72,7 @@ func (r *Referee) enterSlowdown(s *Slowdown) {
 		r.met("slowdown-stop")
 	case s.Pilot && r.overrideArmed():
 		r.met("slowdown-stop")
-		r.overrideUntilS = math.Inf(-1)
+		r.goOnSight("override", s.FromM, r.after(0))
 	default:
 		r.add(limit{rule: "slowdown-stop", fromM: s.FromM, toM: s.FromM, kmh: releaseKmh, frontOnly: true})
 		r.owe(duty{rule: "slowdown-stop", cause: "a slowdown's stop was passed", news: r.unmarked(s.FromM)})
@@ -137,8 +137,13 @@ func (r *Referee) passAtStop(s *Signal, n news) {
 			}
 		}
 	}
+	r.goOnSight(rule, s.AtM, n)
+}
+
+// goOnSight spends SR, if it is armed.
+func (r *Referee) goOnSight(rule string, fromM float64, n news) {
 	r.overrideUntilS, r.onSight = math.Inf(-1), true
-	r.add(limit{rule: rule, fromM: s.AtM, toM: math.Inf(1), kmh: onSightKmh, owner: ownerOnSight, news: n})
+	r.add(limit{rule: rule, fromM: fromM, toM: math.Inf(1), kmh: onSightKmh, owner: ownerOnSight, news: n})
 }
 
 func (r *Referee) mayPassPermissive() bool {

@@ -97,7 +97,11 @@ func (l survey) layEnd() {
 		l.LengthM = last.AtM + l.whole(400, 1000)
 		return
 	}
-	end := line.Signal{ID: "end", Kind: line.BufferStop, AtM: last.AtM + l.whole(350, 900)}
+	shortestM := float64(line.LeastSpacingM)
+	if last.AtM-l.Signals[len(l.Signals)-2].AtM < line.ShortSpacingM {
+		shortestM = line.ShortSpacingM
+	}
+	end := line.Signal{ID: "end", Kind: line.BufferStop, AtM: last.AtM + l.whole(shortestM, 900)}
 	last.Route.Track = line.TrackShort
 	if l.chance(0.4) {
 		end.Kind, last.Route.Track = line.StandingVehicle, line.TrackOccupied

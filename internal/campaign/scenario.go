@@ -104,13 +104,21 @@ func (p *plot) chooseStretch(anywhere bool) {
 	if anywhere {
 		firstM := l.Speeds[0].AtM
 		p.Start.AtM = p.whole(firstM, endM-min(stretchM, (endM-firstM))/2)
-		endM = min(endM, p.Start.AtM+stretchM)
-		p.End.AtM = endM
 	} else {
 		p.Start.AtM = p.whole(0, l.Signals[1].AtM-60)
 		if p.chance(0.15) {
 			p.Start.AtM = p.whole(0, l.Signals[2].AtM-60)
 		}
+	}
+	// On an uncoded route, only a train that saw it begin can tell that the code is not lost.
+	for i := len(l.Signals) - 1; i >= 0; i-- {
+		if s := &l.Signals[i]; s.Route.Uncoded && s.AtM < p.Start.AtM && p.Start.AtM <= nextMainM(l, i) {
+			p.Start.AtM = s.AtM - 100
+		}
+	}
+	if anywhere {
+		endM = min(endM, p.Start.AtM+stretchM)
+		p.End.AtM = endM
 	}
 	for i := range l.Signals {
 		if s := &l.Signals[i]; s.AtM >= p.Start.AtM && s.AtM < endM && !s.Kind.Obstacle() && l.SignalIndex(s.Name()) == i {
