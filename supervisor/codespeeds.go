@@ -192,7 +192,7 @@ func (s *Supervisor) addCodeLimits(mains []mainAhead) {
 			break
 		}
 	}
-	ceiling := everywhere(RuleCodeSpeed, r.ceilingKmh, "the ceiling of the code")
+	ceiling := everywhere(RuleCodeSpeed, r.ceilingKmh, "the RSC ceiling")
 	ceiling.Origin = Origin{Code: r.code, PositionM: r.changedOdometerM + s.motion.correctionM}
 	s.add(ceiling)
 

@@ -33,16 +33,20 @@ func (s *Supervisor) reject(what, cause string) {
 func (s *Supervisor) remark(l *limit, speedKmh float64) string {
 	m := &s.motion
 	aheadM := l.FromM - m.frontM
-	var text string
+	text := fmt.Sprintf("%.0f km/h, ", speedKmh)
+	if overKmh := math.Round(speedKmh) - l.Kmh - l.ReleaseKmh; overKmh == s.params.WarningOverKmh || overKmh == s.params.EmergencyOverKmh {
+		// In whole km/h it would read as just allowed.
+		text = fmt.Sprintf("%.1f km/h, ", math.Ceil(speedKmh*10)/10)
+	}
 	switch {
 	case l.Stop && l.ReleaseKmh > 0:
-		text = fmt.Sprintf("%.0f km/h, stop in %s, release speed %.0f", speedKmh, metres(max(0, aheadM)), l.ReleaseKmh)
+		text += fmt.Sprintf("stop in %s, release speed %.0f", metres(max(0, aheadM)), l.ReleaseKmh)
 	case l.Stop:
-		text = fmt.Sprintf("%.0f km/h, stop in %s", speedKmh, metres(max(0, aheadM)))
+		text += "stop in " + metres(max(0, aheadM))
 	case l.FromM > m.maxFrontM:
-		text = fmt.Sprintf("%.0f km/h, limit %.0f in %s", speedKmh, l.Kmh, metres(aheadM))
+		text += fmt.Sprintf("limit %.0f in %s", l.Kmh, metres(aheadM))
 	default:
-		text = fmt.Sprintf("%.0f km/h, limit %.0f", speedKmh, l.Kmh)
+		text += fmt.Sprintf("limit %.0f", l.Kmh)
 	}
 	why := l.why
 	if why == whyApproach {
@@ -67,7 +71,9 @@ func (s *Supervisor) toldAt(l *limit) string {
 		return ""
 	case o.Code != 0:
 		return fmt.Sprintf(", code %s since %s", o.Code, place)
-	case o.Aspect.Reduced() && math.Abs(o.PositionM-l.FromM) <= samePlaceM:
+	case s.outlook.doubt != "" && o.PositionM == s.outlook.warnedAt.PositionM:
+		return fmt.Sprintf(", whose distant at %s was %s", place, s.outlook.doubt)
+	case math.Abs(o.PositionM-l.FromM) <= samePlaceM:
 		return fmt.Sprintf(", which showed %s at %s", o.Aspect, place)
 	default:
 		return fmt.Sprintf(", warned %s at %s", o.Aspect, place)

@@ -51,6 +51,7 @@ type outlook struct {
 	// The lineside warning of the next main signal.
 	warning      codes.Aspect
 	warnedAt     Origin
+	doubt        string // what was wrong with a distant that counts as yellow
 	byDistant    bool
 	announcedKmh float64
 	annulled     bool
@@ -85,7 +86,7 @@ func (o *outlook) takeWarning(r *reading, p *Params) {
 		gapM = p.EarlyWarningM
 	}
 	o.assumedM = r.atM + gapM
-	o.warning, o.warnedAt = r.Aspect, r.origin()
+	o.warning, o.warnedAt, o.doubt = r.Aspect, r.origin(), r.doubt
 	o.announcedKmh = announcedKmh(&r.Signal)
 	o.warnedOfStop = r.Aspect.WarnsOfStop()
 	o.annulled, o.stoodSince, o.lifted, o.hasInfill = false, false, false, false

@@ -50,7 +50,11 @@ func (s *Supervisor) appendRouteLimits(dst []limit, r *reading) []limit {
 		}
 	}
 	if kmh, rule := s.reducedSpeed(r); kmh > 0 {
-		add(rule, r.atM, throughM, kmh, "the diverging route from", r.origin())
+		why := "the diverging route from"
+		if !r.Aspect.Reduced() {
+			why = "the diverging route from the low head of"
+		}
+		add(rule, r.atM, throughM, kmh, why, r.origin())
 	} else if hasPoints {
 		if kmh := s.announcedAt(&r.Route); kmh > 0 && !annuls(r) {
 			add(RuleAnnouncedSpeed, r.atM, throughM, kmh, "the speed announced for the points of", o.warnedAt)
