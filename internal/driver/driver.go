@@ -74,7 +74,10 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 		desk:     newDesk(&spec),
 		conduct:  conduct{carefulToM: math.Inf(-1)},
 	}
-	if spec.Kind != Cab {
+	if spec.Kind == Cab {
+		// The doubt grows by its share, and the odometer may be out by as much again.
+		d.handling.doubtShare = 2 * r.params.DoubtPercent / 100
+	} else {
 		timetable, err := layout.Timetable(setting.Line, setting.Train, setting.Params)
 		if err != nil {
 			return nil, err

@@ -25,9 +25,8 @@ const (
 // halt is a stop that no signal asks for.
 type halt struct {
 	markM, forS float64
-	// pilotToM is the start of a slowdown that is entered with SR, if there is one.
-	pilotToM float64
-	piloted  bool
+	// A slowdown begins earlyM beyond the mark. A piloted one is entered with SR.
+	slowdown, piloted bool
 }
 
 // duties are the stops that a driver makes, and what he does to get going again.
@@ -79,9 +78,9 @@ func newDuties(spec *Spec, r *route, frontM float64) duties {
 		switch {
 		case s.FromM < frontM:
 		case s.Stop == supervisor.SlowdownStopFirst:
-			u.add(halt{markM: s.FromM - earlyM, forS: pauseS})
+			u.add(halt{markM: s.FromM - earlyM, forS: pauseS, slowdown: true})
 		case s.Stop == supervisor.SlowdownPilot:
-			u.add(halt{markM: s.FromM - earlyM, forS: orderS, pilotToM: s.FromM, piloted: true})
+			u.add(halt{markM: s.FromM - earlyM, forS: orderS, slowdown: true, piloted: true})
 		}
 	}
 	return u
@@ -138,8 +137,8 @@ func (u *duties) attendHalt(d *Driver, timeS, frontM float64) {
 	case timeS < u.stoodS+h.forS:
 		u.waiting = true
 		return
-	case h.piloted && frontM < h.pilotToM:
-		if u.overrideToM = h.pilotToM; !d.lamps.OverrideArmed {
+	case h.piloted && frontM < h.markM+earlyM:
+		if u.overrideToM = h.markM + earlyM; !d.lamps.OverrideArmed {
 			return
 		}
 	}
@@ -197,6 +196,9 @@ func (u *duties) appendStops(d *Driver, sighted *reading, frontM float64, limits
 	r, o := d.route, &d.lookout
 	for _, h := range u.halts[:min(len(u.halts), 2)] {
 		limits = append(limits, stopAt(h.markM, call, planned))
+		if h.slowdown {
+			limits = append(limits, released(supervisor.RuleSlowdownStop, h.markM+earlyM, r.params.ReleaseLowKmh))
+		}
 	}
 	if d.lamps.Mode == supervisor.ModeOnSight {
 		limits = append(limits, stopAt(d.view.ObstacleM()-earlyM, call, planned))

@@ -15,6 +15,8 @@ const (
 	slackMS = 0.4 / train.KmhPerMS
 	// overrunM is how far past his mark a stop still does.
 	overrunM = 3
+	// clearS is how long before an emergency brake would be due a braking point lies.
+	clearS = 2
 	// mostSteps ends the thinking where the brake cannot slow the train.
 	mostSteps = 150
 )
@@ -22,8 +24,12 @@ const (
 // bar is a limit as foresight tests it.
 type bar struct {
 	fromM, toM, speedMS float64
-	curve               *braking.Curve
-	leadS               float64
+	// A curve, if there is one, must be kept leadS ahead and underMS below. It
+	// never asks for less than floorMS.
+	curve                   *braking.Curve
+	leadS, underMS, floorMS float64
+	// counted says that the train's deceleration counts through the lead.
+	counted bool
 }
 
 // outlook is what one plan's trials share.
@@ -81,6 +87,10 @@ func (h *handling) raiseBars(o *outlook, limits []limit) {
 			b.speedMS = max(b.speedMS, o.SpeedMS+0.01)
 		case l.manner == underCurve:
 			b.curve, b.leadS = h.curves.to(braking.Emergency, l.curveM, l.curveMS), h.curveLeadS[toSpeed(l.curveMS)]
+			b.underMS = h.overMS + 2*slackMS
+		case l.manner <= boarded && !l.steady:
+			b.curve, b.leadS = h.curves.to(braking.Emergency, l.fromM+earlyM, l.speedMS+h.overMS), h.emergencyS+clearS
+			b.underMS, b.floorMS, b.counted = 2*slackMS, l.speedMS+h.overMS-2*slackMS, true
 		}
 		h.bars = append(h.bars, b)
 	}
@@ -133,9 +143,12 @@ func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *train.Mo
 		return false
 	}
 	doubtfulM := atM + o.curveOffsetM + h.doubtGrowthM(atM-o.FrontM)
-	gainMS2 := max(0, m.AccelerationMS2)
+	gainMS2 := m.AccelerationMS2
 	if o.descentMS2 > 0 {
 		gainMS2 = h.gainMS2(atM, speedMS, m.AccelerationMS2)
 	}
-	return speedMS+h.overMS+2*slackMS > b.curve.LimitMS(doubtfulM, b.leadS, gainMS2)
+	if !b.counted {
+		gainMS2 = max(0, gainMS2)
+	}
+	return speedMS > max(b.floorMS, b.curve.LimitMS(doubtfulM, b.leadS, gainMS2)-b.underMS)
 }

@@ -23,6 +23,8 @@ const (
 	// that is further off, or asks for less, waits for its braking point.
 	warnedWithinM  = 2500
 	warnedLeastMS2 = 0.04
+	// boardM is how far before a slowdown its warning board stands.
+	boardM = 1000
 )
 
 // handling turns limits into settings of the handles. The driver picks the
@@ -36,7 +38,9 @@ type handling struct {
 	pointLeadS, curveLeadS           [2]float64
 	serviceS, emergencyS, weakestMS2 float64
 	// overMS is the tolerance that the supervisor's curves end with.
-	overMS, doubtShare float64
+	overMS float64
+	// doubtShare is how fast the position that the cab shows may run ahead.
+	doubtShare float64
 
 	// slowing says that he is braking steadily for something.
 	slowing bool
@@ -64,8 +68,6 @@ func newHandling(physics *train.Physics, maxKmh float64, params *supervisor.Para
 		emergencyS: physics.Safe.BuildUpS(braking.Emergency, true),
 		serviceS:   physics.Safe.BuildUpS(braking.Service, false),
 		overMS:     params.EmergencyOverKmh / train.KmhPerMS,
-		// The doubt grows by its share, and the odometer may be out by as much again.
-		doubtShare: 2 * params.DoubtPercent / 100,
 	}
 	for i, toSpeed := range []bool{false, true} {
 		emergencyS := physics.Safe.BuildUpS(braking.Emergency, toSpeed)
@@ -91,12 +93,13 @@ func (h *handling) doubtGrowthM(distanceM float64) float64 {
 }
 
 // gainMS2 returns the acceleration to reckon with while an emergency brake
-// builds up: what the train has now, and what a steepening descent will add.
+// builds up: what the train has now, and what a steepening descent will add. It
+// is negative for a train that is slowing.
 func (h *handling) gainMS2(frontM, speedMS, accelerationMS2 float64) float64 {
 	p, aheadM := h.physics, speedMS*h.emergencyS
 	hereMS2 := p.GravityMS2(frontM)
 	worstMS2 := min(hereMS2, p.GravityMS2(frontM+aheadM/2), p.GravityMS2(frontM+aheadM))
-	return max(0, min(accelerationMS2+hereMS2-worstMS2, max(accelerationMS2, -worstMS2)))
+	return min(accelerationMS2+hereMS2-worstMS2, max(accelerationMS2, -worstMS2))
 }
 
 // reachM is how far ahead a limit can matter at a speed.
@@ -115,7 +118,7 @@ func (h *handling) plan(s sense, limits []limit, topMS float64) train.Controls {
 	p := h.physics
 	s.descentMS2 = max(0, -p.Safe.GravityMS2(p.Profile.Lowest(s.FrontM, s.FrontM+h.reachM(s.SpeedMS))))
 	if s.descentMS2 > 0 {
-		s.steadyGainMS2 = h.gainMS2(s.FrontM, s.SpeedMS, 0)
+		s.steadyGainMS2 = max(0, h.gainMS2(s.FrontM, s.SpeedMS, 0))
 	}
 	return h.safest(s, limits, h.wish(s, limits, topMS))
 }
@@ -210,10 +213,9 @@ func (h *handling) due(l *limit, speedMS, allowedMS, distanceM float64) bool {
 	if h.slowing {
 		leastMS2, slackMS = leastMS2/2, 1
 	}
-	if l.manner == warned && distanceM < warnedWithinM && speedMS*speedMS-l.speedMS*l.speedMS > 2*leastMS2*distanceM {
-		return true
-	}
-	return speedMS+slackMS >= allowedMS
+	heeded := l.manner == warned && distanceM < warnedWithinM || l.manner == boarded && distanceM < boardM+longSightM-earlyM
+	l.steady = heeded && speedMS*speedMS-l.speedMS*l.speedMS > 2*leastMS2*distanceM
+	return l.steady || speedMS+slackMS >= allowedMS
 }
 
 // steadyMS2 returns the constant deceleration that ends at a speed after a

@@ -18,6 +18,8 @@ const earlyM = 50
 type limit struct {
 	fromM, toM, speedMS float64
 	manner              manner
+	// steady is set while he brakes for a warning of it.
+	steady bool
 	// curveM and curveMS are the target of an underCurve limit's curve.
 	curveM, curveMS float64
 	// A timetable speed may bind only under a code and those below it, or only
@@ -35,10 +37,13 @@ type limit struct {
 type manner uint8
 
 const (
-	// planned has a braking point, from which he brakes steadily.
+	// planned has a braking point, from which he brakes steadily. Route knowledge
+	// puts that point clear of where an emergency brake would be due.
 	planned manner = iota
 	// warned is braked for steadily from when he learns of it.
 	warned
+	// boarded is planned, and warned from where its board comes into sight.
+	boarded
 	// lastMoment is braked for only when the service brake needs it.
 	lastMoment
 	// underCurve keeps under the permitted speed that the supervisor's curve gives.

@@ -77,6 +77,9 @@ func (o *lookout) attend(r *route, lamps *supervisor.Decision, timeS float64, m 
 		o.stand(r)
 	}
 	if lamps.Code != o.code {
+		if lamps.Code == codes.AC && lamps.RSC && o.code.Plain() == codes.Code120 {
+			o.divert(r, m.FrontM)
+		}
 		o.code, o.codeFromM, o.codeSureS = lamps.Code, m.FrontM-m.SpeedMS*planS, timeS
 	}
 	disregarded := o.permissiveRun && o.main < len(r.mains) && r.mains[o.main].Permissive
@@ -91,6 +94,18 @@ func (o *lookout) attend(r *route, lamps *supervisor.Decision, timeS float64, m 
 	if lamps.Mode == supervisor.ModeOnSight && o.ahead[0].state != atStop {
 		o.ahead[0] = news{state: atStop}
 	}
+}
+
+// divert keeps the speed of a diverging route that has no code, as far as the
+// next main signal.
+func (o *lookout) divert(r *route, frontM float64) {
+	kmh, toM := float64(lowRouteKmh), r.mainM(o.main)
+	for _, l := range o.signalled {
+		if l.rule == supervisor.RuleConfirmedSpeed {
+			kmh = l.speedMS * train.KmhPerMS
+		}
+	}
+	o.signalled = append(o.signalled, r.stretchOf(supervisor.RuleCodeLost, frontM, toM, kmh))
 }
 
 func ceilingOf(code codes.Code, p *supervisor.Params) float64 {

@@ -215,18 +215,20 @@ func (k *reading) appendSpeeds(r *route, limits []limit) []limit {
 	return limits
 }
 
-// appendApproach adds the approach speed before a signal, and its release speed
-// where that is lower. They hold even if the signal is seen to clear.
+// appendApproach adds the approach speed before a signal, and its stop curve
+// where steady braking from a warning would not keep that. They hold even if the signal is seen to clear.
 func (r *route) appendApproach(s *mainSignal, how manner, limits []limit) []limit {
 	limits = append(limits, limit{
 		rule: supervisor.RuleApproachSpeed, manner: how,
 		fromM: s.AtM - r.params.ApproachM - earlyM, toM: s.AtM + 1, speedMS: s.approachKmh / train.KmhPerMS,
 	})
-	if s.releaseKmh >= s.approachKmh || how == lastMoment {
+	if s.releaseKmh >= s.approachKmh && how == warned || how == lastMoment {
 		return limits
 	}
-	return append(limits, limit{
-		rule: supervisor.RuleReleaseSpeed, manner: underCurve, curveM: s.AtM,
-		fromM: s.AtM, toM: s.AtM + 1, speedMS: s.releaseKmh / train.KmhPerMS,
-	})
+	return append(limits, released(supervisor.RuleReleaseSpeed, s.AtM, min(s.releaseKmh, s.approachKmh)))
+}
+
+// released returns the stop curve to a place, down to its release speed.
+func released(rule supervisor.Rule, atM, kmh float64) limit {
+	return limit{rule: rule, manner: underCurve, curveM: atM, fromM: atM, toM: atM + 1, speedMS: kmh / train.KmhPerMS}
 }

@@ -135,7 +135,11 @@ func (r *route) standingLimits(timetable []layout.Ceiling) []limit {
 		limits = append(limits, r.stretchOf(supervisor.RuleLineSpeed, fromM, toM, s.Kmh.For(r.data.Rank)))
 	}
 	for _, s := range r.line.Slowdowns {
-		limits = append(limits, r.stretchOf(supervisor.RuleSlowdown, s.FromM, s.ToM, cmp.Or(s.Kmh, r.params.SlowdownKmh)))
+		l := r.stretchOf(supervisor.RuleSlowdown, s.FromM, s.ToM, cmp.Or(s.Kmh, r.params.SlowdownKmh))
+		if !s.Unmarked {
+			l.manner = boarded
+		}
+		limits = append(limits, l)
 	}
 	for main, s := range r.mains {
 		if s.TriangleKmh > 0 {
