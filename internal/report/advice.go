@@ -52,8 +52,9 @@ func goalOf(e *supervisor.Event) (goal, bool) {
 
 // advise finds the last point of the recorded run at which the driver could
 // still have done without the intervention: the train was under the permitted
-// speed, and its service brake, after its build-up and on the line's gradients,
-// would have met the goal.
+// speed; its service brake, after its build-up and on the line's gradients,
+// would have met the goal; and that build-up would have ended short of the
+// emergency curve.
 func (r *Recorder) advise(e *supervisor.Event) advice {
 	g, ok := goalOf(e)
 	run := r.trace.samples
@@ -69,7 +70,7 @@ func (r *Recorder) advise(e *supervisor.Event) advice {
 	if g.freeKmh > 0 && g.exceededAt(&run[i]) && (i == 0 || run[i-1].positionM >= g.fromM) {
 		g.fromM = run[i].positionM
 	}
-	plan := r.planFor(g)
+	plan := r.planFor(g, e.Speeds.EmergencyKmh > 0)
 	for i > 0 && !plan.inTime(&run[i-1]) {
 		i--
 	}
@@ -100,9 +101,12 @@ type plan struct {
 	profile  *braking.Profile
 	curve    braking.Curve
 	buildUpS float64
+	// emergency is the supervisor's own curve, with its lead, if it had one.
+	emergency      *braking.Curve
+	emergencyLeadS float64
 }
 
-func (r *Recorder) planFor(g goal) *plan {
+func (r *Recorder) planFor(g goal, supervised bool) *plan {
 	p := &plan{
 		goal: g, model: r.train.model,
 		profile:  r.way.profile(r.train.Brakes.LengthM, r.params.UnknownGradientPermille),
@@ -110,6 +114,14 @@ func (r *Recorder) planFor(g goal) *plan {
 	}
 	p.fromM = max(g.fromM, -largest)
 	p.curve.Build(p.model, braking.Service, p.profile, p.fromM, g.kmh/kmhPerMS, math.Inf(1))
+	if supervised {
+		targetKmh := g.kmh
+		if g.kmh > 0 {
+			targetKmh += r.params.EmergencyOverKmh
+		}
+		p.emergency, p.emergencyLeadS = &braking.Curve{}, p.model.BuildUpS(braking.Emergency, g.kmh > 0)
+		p.emergency.Build(p.model, braking.Emergency, p.profile, p.fromM-r.motion.doubtM, targetKmh/kmhPerMS, math.Inf(1))
+	}
 	return p
 }
 
@@ -127,7 +139,9 @@ func (p *plan) inTime(s *sample) bool {
 	if ours := s.limitKmh == 0 || s.limitKmh == float32(p.freeKmh); ours && s.speedKmh > s.permittedKmh {
 		return false
 	}
-	return speedKmh/kmhPerMS <= p.curve.LimitMS(s.positionM, p.buildUpS, p.coastingMS2(s.positionM))
+	speedMS, coastingMS2 := speedKmh/kmhPerMS, p.coastingMS2(s.positionM)
+	return speedMS <= p.curve.LimitMS(s.positionM, p.buildUpS, coastingMS2) &&
+		(p.emergency == nil || speedMS <= p.emergency.LimitMS(s.positionM, p.buildUpS+p.emergencyLeadS, coastingMS2))
 }
 
 // lastInTime returns the last such point between a sample that is in time and one that is not.

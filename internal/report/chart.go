@@ -158,11 +158,12 @@ func (r *Report) mark(name string, e *entry) mark {
 		PositionM: place(e.PositionM), TimeS: rounded(e.TimeS-r.startS, 1), SpeedKmh: rounded(e.SpeedKmh, 1),
 	}
 	bearing := []float64{e.PositionM}
-	if e.Restriction.Rule != supervisor.RuleNone {
+	switch {
+	case e.Restriction.Rule == supervisor.RuleNone:
+	case e.limitAhead():
 		bearing = append(bearing, e.Restriction.FromM)
-		if e.Restriction.FromM < e.PositionM && e.Restriction.ToM < e.PositionM+contextM/4 {
-			bearing = append(bearing, e.Restriction.ToM)
-		}
+	case e.Restriction.ToM < e.PositionM+contextM/4:
+		bearing = append(bearing, e.Restriction.ToM)
 	}
 	if newsOf(e.Restriction.Origin) != "" {
 		bearing = append(bearing, e.Restriction.Origin.PositionM)

@@ -123,7 +123,7 @@ func (r *Report) figures() []figure {
 func (r *Report) chartNote() string {
 	var notes []string
 	if r.trace.stretchM > 0 {
-		notes = append(notes, "Drawn to within "+Metres(r.trace.stretchM)+", with every peak of speed and every dip of the curves.")
+		notes = append(notes, "The run is thinned: each "+Metres(r.trace.stretchM)+" keeps its highest and lowest speed, and the lowest point of each curve.")
 	}
 	if r.signalsLeftOut > 0 {
 		notes = append(notes, "The last "+count(r.signalsLeftOut, "signal is", "signals are")+" not drawn.")
@@ -208,7 +208,7 @@ func numbersOf(e *entry) []fact {
 	if e.hasSpeeds() {
 		numbers = append(numbers,
 			fact{"Permitted", speed(e.Speeds.PermittedKmh)}, fact{"Warning", speed(e.Speeds.WarningKmh)},
-			fact{"Emergency", speed(e.Speeds.EmergencyKmh)}, fact{"Limit", limitText(&e.Restriction)})
+			fact{"Emergency", speed(e.Speeds.EmergencyKmh)}, fact{"Limit", e.limitText()})
 	}
 	signal, aspect, code := e.source()
 	if signal != "" {

@@ -40,6 +40,7 @@ func (r *Recorder) beginWarning(e entry) {
 func (r *Recorder) beginBrake(e entry) {
 	r.endEpisode(&r.episodes.brake, &r.report.brakes, e.TimeS, e.PositionM)
 	r.report.Summary.EmergencyBrakes++
+	r.trace.closeUp()
 	r.episodes.brake = r.begin(e)
 	r.episodes.brake.warned, r.episodes.warning = r.episodes.warning.entry, episode{}
 }

@@ -5,8 +5,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-
-	"github.com/vialibera/vialibera/supervisor"
 )
 
 // Metres writes a place or a length as "3 100 m".
@@ -57,18 +55,6 @@ func signalName(id string) string {
 		return "the signal"
 	}
 	return "signal " + id
-}
-
-// limitText words a restriction as "30 km/h from 2 920 m" or "a stop at 3 120 m".
-func limitText(limit *supervisor.Restriction) string {
-	switch {
-	case !finite(limit.FromM):
-		return kmh(limit.Kmh)
-	case limit.Stop:
-		return "a stop at " + Metres(limit.FromM)
-	default:
-		return kmh(limit.Kmh) + " from " + Metres(limit.FromM)
-	}
 }
 
 // grouped writes a whole number with spaces between its thousands.

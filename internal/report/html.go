@@ -24,6 +24,14 @@ var scripts = []string{"trip.js", "svg.js", "signals.js", "bands.js", "chart.js"
 // cannot hold several modules, so the page gets them as one, without it.
 var moduleSyntax = regexp.MustCompile(`(?m)^import .*;\n|^export `)
 
+// numberGap is a space within a figure, or before its unit.
+var numberGap = regexp.MustCompile(`\d( \d{3})* (m|km/h|s|min)\b`)
+
+// prose keeps a figure such as "3 100 m" on one line.
+func prose(s string) string {
+	return numberGap.ReplaceAllStringFunc(s, func(figure string) string { return strings.ReplaceAll(figure, " ", "\u00a0") })
+}
+
 // shell is what every report's page has in common.
 type shell struct {
 	template *template.Template
@@ -40,7 +48,7 @@ var loadShell = sync.OnceValue(func() shell {
 	}
 	style := pageFile("report.css")
 	return shell{
-		template: template.Must(template.New("report").Parse(pageFile("report.html"))),
+		template: template.Must(template.New("report").Funcs(template.FuncMap{"prose": prose}).Parse(pageFile("report.html"))),
 		Style:    template.CSS(style),          //nolint:gosec // Our own embedded file.
 		Script:   template.JS(script.String()), //nolint:gosec // Our own embedded files.
 		Policy: fmt.Sprintf("default-src 'none'; style-src %s; script-src %s; img-src data:; base-uri 'none'; form-action 'none'",

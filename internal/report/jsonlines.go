@@ -57,6 +57,9 @@ type summaryLine struct {
 	LateBrakings    int    `json:"late_brakings"`
 	PassedAtStop    int    `json:"passed_at_stop"`
 	DataFaults      int    `json:"data_faults"`
+
+	LeastMarginKmh number `json:"least_margin_kmh,omitempty"`
+	LeastMarginAtM number `json:"least_margin_at_m,omitempty"`
 }
 
 type number = json.Number
@@ -95,7 +98,7 @@ func (l *lineWriter) entry(e *entry) {
 	if e.hasSpeeds() {
 		line.LimitKmh, line.PermittedKmh = tenths(e.Restriction.Kmh), tenths(e.Speeds.PermittedKmh)
 		line.WarningKmh, line.EmergencyKmh = tenths(e.Speeds.WarningKmh), tenths(e.Speeds.EmergencyKmh)
-		if finite(e.Restriction.FromM) {
+		if e.limitAhead() {
 			line.LimitFromM = tenths(e.Restriction.FromM)
 		}
 	}
@@ -122,12 +125,16 @@ func (l *lineWriter) note(sentence string) { l.write(noteLine{"note", l.trip, se
 
 func (l *lineWriter) summary(r *Report) {
 	s := r.Summary
-	l.write(summaryLine{
+	line := summaryLine{
 		Event: "summary", Trip: l.trip,
 		DurationS: seconds(s.DurationS), DistanceM: tenths(s.DistanceM), MaxSpeedKmh: tenths(s.MaxSpeedKmh),
 		EmergencyBrakes: s.EmergencyBrakes, Warnings: s.Warnings, NearMisses: s.NearMisses,
 		LateBrakings: s.LateBrakings, PassedAtStop: s.PassedAtStop, DataFaults: s.DataFaults,
-	})
+	}
+	if r.closest.kind != "" {
+		line.LeastMarginKmh, line.LeastMarginAtM = tenths(r.closest.marginKmh()), tenths(r.closest.PositionM)
+	}
+	l.write(line)
 }
 
 // write sends a line in one Write, so that the lines of parallel trips stay whole.

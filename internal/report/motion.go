@@ -28,6 +28,7 @@ type motion struct {
 	started          bool
 	timeS, odometerM float64
 	runM, topKmh     float64
+	doubtM           float64
 	// applied is what the train says of its brake, and slowing what its speed shows.
 	applied, slowing   bool
 	windowS, windowKmh float64
@@ -44,7 +45,7 @@ func (m *motion) read(o *supervisor.Odometry, d *supervisor.Decision, permille f
 	if movedM := math.Abs(d.OdometerM - m.odometerM); movedM <= impossibleMS*(d.TimeS-m.timeS)+impossibleSlackM {
 		m.runM += movedM
 	}
-	m.timeS, m.odometerM, m.applied = d.TimeS, d.OdometerM, o.BrakeApplied
+	m.timeS, m.odometerM, m.doubtM, m.applied = d.TimeS, d.OdometerM, d.DoubtM, o.BrakeApplied
 	m.topKmh = max(m.topKmh, d.SpeedKmh)
 	if spanS := d.TimeS - m.windowS; spanS >= slowingWindowS {
 		lossMS2 := (m.windowKmh - d.SpeedKmh) / kmhPerMS / spanS

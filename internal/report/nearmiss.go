@@ -93,8 +93,8 @@ func (r *Recorder) endNearMiss() {
 
 func marginText(e *entry) string {
 	text := fmt.Sprintf("%.1f km/h, permitted %.1f: %.1f km/h short of the emergency brake", e.SpeedKmh, e.Speeds.PermittedKmh, e.marginKmh())
-	if limit := &e.Restriction; limit.FromM > e.PositionM && finite(limit.FromM) {
-		return text + ", braking for " + limitText(limit)
+	if e.limitAhead() {
+		return text + ", on the way to " + e.limitText()
 	}
 	return text
 }

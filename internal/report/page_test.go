@@ -33,6 +33,11 @@ func open(t *testing.T, browser *browsertest.Page, r *Report) page {
 	return p
 }
 
+// Text reads the spaces that keep a figure on one line as plain ones.
+func (p page) Text(selector string) string {
+	return strings.ReplaceAll(p.Page.Text(selector), "\u00a0", " ")
+}
+
 func (p page) count(selector string) int {
 	return browsertest.Eval[int](p.Page, fmt.Sprintf("document.querySelectorAll(%q).length", selector))
 }
@@ -215,7 +220,7 @@ func testLong(t *testing.T, p page) {
 		document.querySelector("#chart .speed"), (s => s.y.baseVal.value + s.height.baseVal.value - 2)(document.querySelector("#chart svg svg")))`)
 	assert.InDelta(t, 143, peakKmh, 0.2)
 	p.print("report-long")
-	assert.Equal(t, 9, p.count("#sheets figure"), "paper gets the trip in stretches")
+	assert.Equal(t, 8, p.count("#sheets figure"), "paper gets the trip in stretches")
 }
 
 func testHostile(t *testing.T, p page) {

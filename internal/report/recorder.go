@@ -204,8 +204,7 @@ func (r *Recorder) Report() *Report {
 	if r.train.model != nil {
 		report.facts = append(report.facts, fact{"Train", r.train.describe()})
 	}
-	report.trace = r.trace
-	report.trace.samples = slices.Clone(r.trace.samples)
+	report.trace = trace{samples: slices.Clone(r.trace.samples), stretchM: r.trace.stretchM}
 	report.signals, report.stations = slices.Clone(r.way.signals), slices.Clone(r.way.stations)
 	report.signalsLeftOut = r.way.signalsLeftOut
 	r.episodes.addOpen(report)

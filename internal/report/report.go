@@ -42,7 +42,7 @@ func (s Summary) String() string {
 	}{
 		{s.NearMisses, "near miss", "near misses"},
 		{s.LateBrakings, "late braking", "late brakings"},
-		{s.PassedAtStop, "signal passed at stop by right", "signals passed at stop by right"},
+		{s.PassedAtStop, "stop signal lawfully passed", "stop signals lawfully passed"},
 		{s.DataFaults, "data fault", "data faults"},
 	} {
 		if c.n > 0 {
@@ -106,6 +106,24 @@ type entry struct {
 // hasSpeeds reports whether the entry is about a speed, so that its thresholds mean something.
 func (e *entry) hasSpeeds() bool {
 	return e.Restriction.Rule != supervisor.RuleNone && e.Speeds.EmergencyKmh > 0
+}
+
+// limitAhead reports whether the entry is about a limit that the train had yet
+// to reach. The start of one in force may be only where it was last told.
+func (e *entry) limitAhead() bool {
+	return e.Restriction.FromM > e.PositionM && finite(e.Restriction.FromM)
+}
+
+// limitText words the limit as "60 km/h", "30 km/h from 2 920 m" or "a stop at 3 120 m".
+func (e *entry) limitText() string {
+	switch limit := &e.Restriction; {
+	case limit.Stop && finite(limit.FromM):
+		return "a stop at " + Metres(limit.FromM)
+	case e.limitAhead():
+		return kmh(limit.Kmh) + " from " + Metres(limit.FromM)
+	default:
+		return kmh(limit.Kmh)
+	}
 }
 
 // marginKmh is how far the train was under the emergency curve.

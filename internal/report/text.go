@@ -64,7 +64,7 @@ func (r *Report) story() []string {
 		toldWarnings++
 	}
 	closest := slices.SortedStableFunc(slices.Values(r.nearMisses.items), byMargin)
-	for _, entries := range [][]entry{closest, r.late.items, r.passed.items, r.faults.items} {
+	for _, entries := range [][]entry{closest, r.late.items, r.passed.items, variedFirst(r.faults.items)} {
 		told = append(told, first(entries, toldOthers)...)
 	}
 	slices.SortStableFunc(told, func(a, b entry) int { return cmp.Compare(a.TimeS, b.TimeS) })
@@ -79,6 +79,19 @@ func (r *Report) story() []string {
 	return append(lines, r.untold(toldWarnings))
 }
 
+// variedFirst puts the first fault of each kind before the rest.
+func variedFirst(faults []entry) []entry {
+	var firsts, rest []entry
+	for _, f := range faults {
+		if slices.ContainsFunc(firsts, func(e entry) bool { return e.fault == f.fault }) {
+			rest = append(rest, f)
+		} else {
+			firsts = append(firsts, f)
+		}
+	}
+	return append(firsts, rest...)
+}
+
 func (r *Report) untold(toldWarnings int) string {
 	var parts []string
 	add := func(n int, one, many string) {
@@ -91,7 +104,7 @@ func (r *Report) untold(toldWarnings int) string {
 	add(s.Warnings-toldWarnings, "warning", "warnings")
 	add(s.NearMisses-toldOthers, "near miss", "near misses")
 	add(s.LateBrakings-toldOthers, "late braking", "late brakings")
-	add(s.PassedAtStop-toldOthers, "signal passed at stop", "signals passed at stop")
+	add(s.PassedAtStop-toldOthers, "stop signal lawfully passed", "stop signals lawfully passed")
 	add(s.DataFaults-toldOthers, "data fault", "data faults")
 	if len(parts) == 0 {
 		return ""

@@ -14,8 +14,10 @@ const (
 	thinnedSamples = maxSamples * 5 / 8
 	// recentSamples are never thinned, because advice is worked out from them.
 	recentSamples = 1 << 12
-	// maxChanges bounds the changes of state that one stretch keeps.
-	maxChanges = 6
+	// Within closeUpM of a close-up, stretches are closeUpShare times shorter.
+	closeUpM, closeUpShare = 1200, 16
+	// maxChanges bounds the changes of each kind that one stretch keeps.
+	maxChanges = 2
 	// stepKmh is a change of the permitted speed that is drawn as a step, not a slope.
 	stepKmh = 4
 )
@@ -90,6 +92,26 @@ type trace struct {
 	samples []sample
 	// stretchM is 0 until the trace has been thinned.
 	stretchM float64
+	// closeUps are the distances run at which the stretches are shorter.
+	closeUps []float64
+}
+
+// closeUp keeps more of the run about the last sample, for a drawing of its own.
+func (t *trace) closeUp() {
+	if len(t.closeUps) < maxFigures {
+		t.closeUps = append(t.closeUps, t.last().runM)
+	}
+}
+
+// stretchEndM returns the distance run at which the stretch with a sample ends.
+func (t *trace) stretchEndM(s *sample) float64 {
+	endM := func(lengthM float64) float64 { return (math.Floor(s.runM/lengthM) + 1) * lengthM }
+	for _, atM := range t.closeUps {
+		if endM(t.stretchM) > atM-closeUpM && s.runM < atM+closeUpM {
+			return endM(t.stretchM / closeUpShare)
+		}
+	}
+	return endM(t.stretchM)
 }
 
 func (t *trace) add(s sample) {
@@ -127,7 +149,7 @@ func (t *trace) thin() {
 		old, kept := t.samples[:split], t.samples[:0]
 		var picks []int
 		for len(old) > 0 {
-			endM := (math.Floor(old[0].runM/t.stretchM) + 1) * t.stretchM
+			endM := t.stretchEndM(&old[0])
 			n := 1
 			for n < len(old) && old[n].runM < endM {
 				n++
@@ -155,8 +177,18 @@ var extremes = [...]func(*sample) float32{
 	func(s *sample) float32 { return -float32(s.command) },
 }
 
-// shapers appends, in order, the indexes of a stretch's ends, its extremes, and
-// both sides of its first changes of state and steps of the permitted speed.
+// edges are the changes of which a stretch keeps both sides. Each is counted
+// apart, so that one that flickers does not crowd out the others.
+var edges = [...]func(a, b *sample) bool{
+	func(a, b *sample) bool { return a.command != b.command },
+	func(a, b *sample) bool { return a.mode != b.mode },
+	func(a, b *sample) bool { return a.rsc != b.rsc || a.code != b.code },
+	func(a, b *sample) bool { return a.braking != b.braking },
+	func(a, b *sample) bool { return a.knowsGradient != b.knowsGradient || a.permille != b.permille },
+	func(a, b *sample) bool { return math.Abs(float64(a.permittedKmh-b.permittedKmh)) > stepKmh },
+}
+
+// shapers appends, in order, the indexes of a stretch's ends, extremes and first edges.
 func shapers(stretch []sample, picks []int) []int {
 	last := len(stretch) - 1
 	picks = append(picks, 0, last)
@@ -169,11 +201,12 @@ func shapers(stretch []sample, picks []int) []int {
 		}
 		picks = append(picks, best)
 	}
-	for i, changes := 1, 0; i <= last && changes < maxChanges; i++ {
-		a, b := &stretch[i-1], &stretch[i]
-		if a.state != b.state || math.Abs(float64(a.permittedKmh-b.permittedKmh)) > stepKmh {
-			picks = append(picks, i-1, i)
-			changes++
+	for _, differ := range edges {
+		for i, changes := 1, 0; i <= last && changes < maxChanges; i++ {
+			if differ(&stretch[i-1], &stretch[i]) {
+				picks = append(picks, i-1, i)
+				changes++
+			}
 		}
 	}
 	slices.Sort(picks)

@@ -84,7 +84,7 @@ export function drawLane(svg, scale, top, lane) {
       const width = Math.max(1, Math.min(scale.right, scale.x(toM)) - left);
       const { style, low, high, label } = lookOf(value);
       shapes.set(style, (shapes.get(style) ?? "") + box(left, top + height * (1 - high), width, height * (high - low)));
-      if (width > 12 && left > scale.left) dividers += `M${left.toFixed(1)} ${top}v${height}`;
+      if (label && width > 12 && left > scale.left) dividers += `M${left.toFixed(1)} ${top}v${height}`;
       if (label && widthOf(label) + 6 < width) labels.push({ label, style, high, x: left + width / 2 });
     }
   }

@@ -8,7 +8,7 @@ import { drawLane, lanesIn } from "./bands.js";
 /**
  * @import {Mark, Range} from "./trip.js"
  * @typedef {import("./svg.js").Scale & {top: number, bottom: number, y: (kmh: number) => number}} Plot
- * @typedef {{range: Range, width: number, plotHeight: number, topKmh: number, chosen?: Mark, brief?: boolean}} View
+ * @typedef {{range: Range, width: number, plotHeight: number, speeds: import("./trip.js").Speeds, chosen?: Mark, brief?: boolean}} View
  *   A brief view leaves out the lanes that are empty in its range.
  */
 
@@ -34,19 +34,18 @@ export function drawSymbol(parent, kind, x, y) {
 }
 
 /** @param {View} view */
-export function drawChart({ range, width, plotHeight, topKmh: highestKmh, chosen, brief }) {
-  const stepKmh = roundStep((highestKmh * 22) / plotHeight);
-  const axisKmh = Math.ceil((highestKmh * 1.03) / stepKmh) * stepKmh;
+export function drawChart({ range, width, plotHeight, speeds, chosen, brief }) {
+  const axis = speedAxis(speeds, plotHeight);
   const bottom = marksHeight + plotHeight;
   /** @type {Plot} */
   const plot = {
     ...scaleOf(range, margins.left, width - margins.right),
     top: marksHeight,
     bottom,
-    y: (kmh) => bottom - (kmh / axisKmh) * plotHeight,
+    y: (kmh) => bottom - ((kmh - axis.lowKmh) / (axis.highKmh - axis.lowKmh)) * plotHeight,
   };
   const svg = add(null, "svg", {});
-  drawAxes(svg, plot, stepKmh, axisKmh);
+  drawAxes(svg, plot, axis);
   // A nested svg clips, and unlike a clip path needs no id that is unique in the page.
   const frame = { x: plot.left, y: plot.top, width: plot.right - plot.left, height: plotHeight + 2 };
   const inside = add(svg, "svg", { ...frame, viewBox: Object.values(frame).join(" ") });
@@ -69,10 +68,18 @@ export function drawChart({ range, width, plotHeight, topKmh: highestKmh, chosen
   return { svg, plot, height: height + 1 };
 }
 
-/** @param {Element} svg @param {Plot} plot @param {number} stepKmh @param {number} axisKmh */
-function drawAxes(svg, plot, stepKmh, axisKmh) {
+/** Rounds the speeds out, with room above for the stations' names. @param {import("./trip.js").Speeds} speeds @param {number} plotHeight */
+function speedAxis({ lowKmh, highKmh }, plotHeight) {
+  const pixelKmh = (highKmh - lowKmh) / plotHeight;
+  const stepKmh = roundStep(pixelKmh * Math.max(22, plotHeight / 10));
+  const roomKmh = pixelKmh * (stations.length ? 22 : 6);
+  return { stepKmh, lowKmh: Math.floor(lowKmh / stepKmh) * stepKmh, highKmh: Math.ceil((highKmh + roomKmh) / stepKmh) * stepKmh };
+}
+
+/** @param {Element} svg @param {Plot} plot @param {ReturnType<typeof speedAxis>} axis */
+function drawAxes(svg, plot, { stepKmh, lowKmh, highKmh }) {
   let grid = "";
-  for (let kmh = 0; kmh <= axisKmh; kmh += stepKmh) {
+  for (let kmh = lowKmh; kmh <= highKmh; kmh += stepKmh) {
     grid += `M${plot.left} ${plot.y(kmh).toFixed(1)}H${plot.right}`;
     write(svg, "soft end", plot.left - 8, plot.y(kmh) + 4, grouped(kmh));
   }
@@ -95,7 +102,7 @@ function drawAxes(svg, plot, stepKmh, axisKmh) {
 }
 
 /**
- * The path of one column of figures. Of the samples that share a pixel it keeps
+ * The points of one column of figures. Of the samples that share a pixel it keeps
  * the first, the lowest, the highest and the last, so no peak or dip is lost.
  * @param {import("./svg.js").Scale} scale @param {number[]} values @param {(kmh: number) => number} y
  */
@@ -112,7 +119,9 @@ export function linePath(scale, values, y) {
     }
     const last = next - 1;
     const hidden = pixel < scale.left - 1 || pixel > scale.right + 1;
-    const kept = hidden ? [first === 0 ? last : first, next === values.length && first > 0 ? first : last] : [first, Math.min(low, high), Math.max(low, high), last];
+    // Of what is out of view, only the samples next to the view matter.
+    const edges = [first > 0 ? first : last, next < values.length ? last : first];
+    const kept = hidden ? edges : [first, Math.min(low, high), Math.max(low, high), last];
     for (const i of new Set(kept)) points.push(`${scale.x(trip.positionM[i]).toFixed(1)} ${y(values[i]).toFixed(1)}`);
   }
   return points;
@@ -167,7 +176,7 @@ function drawMarks(svg, plot, chosen) {
     if (x < plot.left || x > plot.right) continue;
     // A data fault has no speed, so it sits above the plot.
     const isFault = mark.kind === "data_fault";
-    const y = isFault ? plot.top - 6 : Math.max(plot.top, plot.y(mark.speedKmh));
+    const y = isFault ? plot.top - 6 : Math.min(Math.max(plot.top, plot.y(mark.speedKmh)), plot.bottom);
     const spot = `${Math.round(x / 5)} ${Math.round(y / 5)}`;
     if (spots.has(spot) || (isFault && !faults.take(x - 4, x + 4))) continue;
     spots.add(spot);

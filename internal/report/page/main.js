@@ -1,6 +1,6 @@
 // Puts the drawings on the page, for the screen and for paper.
 
-import { marks, signals, spansOf, surroundings, topKmh, trip, whole } from "./trip.js";
+import { allSpeeds, covered, marks, signals, spansOf, speedsIn, surroundings, trip, whole } from "./trip.js";
 import { add, box, path, roundStep } from "./svg.js";
 import { drawSignal, signalHeight } from "./signals.js";
 import { drawChart, drawSymbol, symbols } from "./chart.js";
@@ -58,19 +58,21 @@ function drawFigures(width) {
     const chosen = marks.find((mark) => mark.name === figure.dataset.figure);
     if (!chosen) continue;
     const range = surroundings(chosen);
-    figure.replaceChildren(drawChart({ range, width: drawnWidth, plotHeight: 170, topKmh: topKmh(range, 25), chosen, brief: true }).svg);
+    figure.replaceChildren(drawChart({ range, width: drawnWidth, plotHeight: 170, speeds: speedsIn(range, 25), chosen, brief: true }).svg);
   }
 }
 
 function drawSheets() {
-  const lengthM = whole.toM - whole.fromM;
+  const lengthM = covered.toM - covered.fromM;
   if (lengthM < 1.5 * sheetM || find("#sheets").childElementCount) return;
-  const count = Math.ceil(lengthM / Math.max(sheetM, roundStep(lengthM / maxSheets)));
-  const highestKmh = topKmh(whole);
+  const eachM = Math.max(sheetM, roundStep(lengthM / maxSheets));
+  // A short remainder is shared out, and gets no sheet of its own.
+  const count = Math.ceil(lengthM / eachM - 0.1);
+  const spanM = Math.max(eachM, lengthM / count);
   for (let n = 0; n < count; n++) {
-    const range = { fromM: whole.fromM + (n * lengthM) / count, toM: whole.fromM + ((n + 1) * lengthM) / count };
+    const range = { fromM: covered.fromM + n * spanM, toM: covered.fromM + (n + 1) * spanM };
     const figure = document.createElement("figure");
-    figure.append(drawChart({ range, width: paperWidth, plotHeight: 150, topKmh: highestKmh }).svg);
+    figure.append(drawChart({ range, width: paperWidth, plotHeight: 150, speeds: allSpeeds }).svg);
     find("#sheets").append(figure);
   }
 }

@@ -8,6 +8,7 @@
  *   fromM: number, toM: number, brakeByM?: number, curve?: [number, number][]}} Mark
  * @typedef {"rule" | "mode" | "command" | "braking" | "code" | "gradient"} BandName
  * @typedef {{fromM: number, toM: number}} Range
+ * @typedef {{lowKmh: number, highKmh: number}} Speeds
  * @typedef {Range & {value: string}} Span
  * @typedef {object} Data
  * @property {number[]} positionM
@@ -35,12 +36,13 @@ export const marks = trip.marks ?? [];
 export const leastSpanM = 40;
 
 /** The whole trip, with the signal that the train stopped short of, if it is near. */
-export const whole = (() => {
+export const covered = (() => {
   const run = rangeOf(trip.positionM);
   const next = signals.find((s) => s.kind !== "distant" && s.positionM > run.toM);
   if (next && next.positionM - run.toM < Math.max(400, (run.toM - run.fromM) / 4)) run.toM = next.positionM;
-  return padded(run, 0.015, 200);
+  return run;
 })();
+export const whole = padded(covered, 0.015, 200);
 
 /** @param {number[]} positions @returns {Range} */
 function rangeOf(positions) {
@@ -109,18 +111,25 @@ export function sampleOf(mark) {
 }
 
 /**
- * The highest speed to be drawn in a range.
- * @param {Range} range @param {number} [roomKmh] how far above the run the curves are followed
+ * The speeds that a drawing of a range must take in.
+ * @param {Range} range @param {number} roomKmh how far from the run the curves are followed
+ * @returns {Speeds}
  */
-export function topKmh({ fromM, toM }, roomKmh = 90) {
-  let [speed, curve] = [0, 0];
+export function speedsIn({ fromM, toM }, roomKmh) {
+  let [slowest, fastest, permitted, emergency] = [Infinity, 0, Infinity, 0];
   trip.positionM.forEach((m, i) => {
     if ((trip.positionM[i + 1] ?? m) < fromM || (trip.positionM[i - 1] ?? m) > toM) return;
-    speed = Math.max(speed, trip.speedKmh[i]);
-    curve = Math.max(curve, trip.emergencyKmh[i]);
+    slowest = Math.min(slowest, trip.speedKmh[i]);
+    fastest = Math.max(fastest, trip.speedKmh[i]);
+    permitted = Math.min(permitted, trip.permittedKmh[i]);
+    emergency = Math.max(emergency, trip.emergencyKmh[i]);
   });
-  return Math.max(speed, Math.min(curve, speed + roomKmh), 20);
+  const highKmh = Math.max(fastest, Math.min(emergency, fastest + roomKmh), 20);
+  return { lowKmh: Math.max(0, Math.min(slowest - 10, permitted - 10, highKmh - 30)), highKmh };
 }
+
+/** The speeds of the main chart, which stay the same as it zooms. @type {Speeds} */
+export const allSpeeds = { lowKmh: 0, highKmh: speedsIn(whole, 120).highKmh };
 
 /** Writes a whole number with spaces between its thousands. @param {number} value */
 export function grouped(value) {

@@ -1,6 +1,6 @@
 // The main chart: zoom, pan and reading by mouse, touch and keyboard.
 
-import { bandAt, clock, grouped, leastSpanM, marks, sampleNear, sampleOf, signals, signed, surroundings, topKmh, trip, whole } from "./trip.js";
+import { allSpeeds, bandAt, clock, grouped, leastSpanM, marks, sampleNear, sampleOf, signals, signed, surroundings, trip, whole } from "./trip.js";
 import { add, box, path, scaleOf } from "./svg.js";
 import { describeSignal } from "./signals.js";
 import { drawChart, linePath, margins } from "./chart.js";
@@ -35,7 +35,6 @@ export class Viewer {
   #chart = find("#chart");
   #overview = find("#overview");
   #readout = find("#readout");
-  #topKmh = topKmh(whole);
   #inOrder = marks.toSorted((a, b) => a.timeS - b.timeS);
   #range = whole;
   /** @type {Mark | undefined} */
@@ -68,7 +67,7 @@ export class Viewer {
     cancelAnimationFrame(this.#frame);
     this.#width = Math.max(240, this.#chart.clientWidth);
     const plotHeight = this.#width < 600 ? 220 : 300;
-    this.#drawn = drawChart({ range: this.#range, width: this.#width, plotHeight, topKmh: this.#topKmh, chosen: this.#chosen });
+    this.#drawn = drawChart({ range: this.#range, width: this.#width, plotHeight, speeds: allSpeeds, chosen: this.#chosen });
     this.#chart.replaceChildren(this.#drawn.svg);
     Object.assign(this.#chart.dataset, { fromM: this.#range.fromM.toFixed(1), toM: this.#range.toM.toFixed(1) });
     this.#drawOverview();
@@ -78,7 +77,7 @@ export class Viewer {
   /** Draws the whole trip at a width that suits paper. @param {number} width */
   drawForPrint(width) {
     cancelAnimationFrame(this.#frame);
-    this.#chart.replaceChildren(drawChart({ range: whole, width, plotHeight: 300, topKmh: this.#topKmh }).svg);
+    this.#chart.replaceChildren(drawChart({ range: whole, width, plotHeight: 300, speeds: allSpeeds }).svg);
   }
 
   #drawOverview() {
@@ -86,7 +85,7 @@ export class Viewer {
     const scale = scaleOf(whole, margins.left, this.#width - margins.right);
     const svg = add(null, "svg", { viewBox: `0 0 ${this.#width} ${height}` });
     add(svg, "text", { class: "soft end", x: scale.left - 8, y: 21 }, "Trip");
-    path(svg, "line outline", `M${linePath(scale, trip.speedKmh, (kmh) => height - 2 - (kmh / this.#topKmh) * (height - 4)).join("L")}`);
+    path(svg, "line outline", `M${linePath(scale, trip.speedKmh, (kmh) => height - 2 - (kmh / allSpeeds.highKmh) * (height - 4)).join("L")}`);
     const brakes = marks.filter((mark) => mark.kind === "emergency_brake");
     path(svg, "tick-brake", brakes.map((mark) => `M${scale.x(mark.positionM).toFixed(1)} 1v8`).join(""));
     const left = scale.x(this.#range.fromM);

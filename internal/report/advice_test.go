@@ -1,0 +1,163 @@
+package report
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+func TestAdviceFitsTheMistake(t *testing.T) {
+	const slower = "length_m: 9000\nspeeds: [{at_m: 0, kmh: 120}, {at_m: 3000, kmh: 60}, {at_m: 3500, kmh: 120}]\n"
+	const unwarned = "length_m: 9000\nspeeds: [{at_m: 0, kmh: 120}]\nsignals:\n" +
+		"  - {id: 1d, at_m: 2000, kind: distant, aspect: green}\n  - {id: '1', at_m: 3200, kind: main, aspect: red}\n"
+	for name, c := range map[string]struct {
+		drive
+		want string
+	}{
+		"no braking":    {drive{line: yellowLine, run: []float64{0, 100, 3000, 100}}, `^Braking should have begun by 2 2\d\d m, at 100 km/h: 2\d\d m after the yellow signal\. The driver was not braking\.$`},
+		"late braking":  {drive{line: yellowLine, run: []float64{0, 100, 2400, 100, 3100, 80}}, `The driver began 1\d\d m later\.$`},
+		"light braking": {drive{line: yellowLine, run: []float64{0, 100, 1800, 100, 3100, 70}}, `^Full braking should have begun by .* The driver braked from 1 80\d m, but too lightly\.$`},
+		"creeping over": {drive{line: plainLine, run: []float64{0, 99, 1000, 100, 8000, 106}}, `^The train kept to 100 km/h until 1 00\d m, and should have been held to it\.$`},
+		"tail not clear": {
+			drive{line: slower, run: []float64{0, 55, 3500, 55, 3650, 75}},
+			`^The train kept to 60 km/h until 3 53\d m, and should have been held to it until its tail was past 3 500 m, with the front at 3 660 m\.$`,
+		},
+		"too fast from the start": {drive{line: plainLine, run: []float64{500, 120, 1500, 120}}, `^The train was already too fast when the trip began, at 500 m\.$`},
+		"red without warning":     {drive{line: unwarned, run: []float64{0, 100, 3300, 100}}, `before the red signal\..* The signal before had shown green, which is no warning of stop\.$`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			assert.Regexp(t, c.want, c.record(t).lines(t, "emergency_brake")[0]["advice"])
+		})
+	}
+}
+
+func TestStoppingPointMatchesTheBrakeModel(t *testing.T) {
+	// With no warning there is no curve to keep under, so the service brake alone decides.
+	const unwarned = "length_m: 9000\nspeeds: [{at_m: 0, kmh: 120}]\nsignals:\n" +
+		"  - {id: 1d, at_m: 2000, kind: distant, aspect: green}\n  - {id: '1', at_m: 3200, kind: main, aspect: red}\n"
+	// At 130% braked the model gives 0.9·(0.0075·130 + 0.076) m/s², after 3 + 1.5·1.6 + 0.1·1.6² s.
+	const speedMS, decelerationMS2, buildUpS = 90 / 3.6, 0.9459, 5.656
+	for _, stepS := range []float64{0.1, 7} {
+		brake := drive{line: unwarned, run: []float64{0, 90, 3400, 90}, stepS: stepS}.record(t).only(t, "emergency_brake")
+		assert.InDelta(t, 3200-speedMS*buildUpS-speedMS*speedMS/2/decelerationMS2, brake["brake_by_m"], 0.1, "a sample every %g s", stepS)
+	}
+}
+
+// The advice is right if a driver who follows it is not braked.
+func TestFollowingTheAdviceAvoidsTheBrake(t *testing.T) {
+	model, err := braking.NewModel(regionale.Brakes)
+	require.NoError(t, err)
+	for _, permille := range []string{"-20", "-12", "0", "15"} {
+		for speedKmh := 45.0; speedKmh <= 105; speedKmh += 6 {
+			line := strings.Replace(yellowLine, "signals:", "gradients: [{at_m: 0, permille: "+permille+"}]\nsignals:", 1)
+			careless := drive{line: line, run: []float64{1500, speedKmh, 3100, speedKmh}, stepS: 0.5}.record(t)
+			brake := careless.brakes.items[0]
+			require.True(t, brake.advice.hasPlace)
+			require.Less(t, brake.advice.byM, brake.PositionM-speedKmh/kmhPerMS*model.BuildUpS(braking.Emergency, true)/2)
+
+			run := []float64{1500, speedKmh}
+			for _, p := range brake.advice.curve {
+				run = append(run, p.positionM, p.kmh)
+			}
+			require.InDelta(t, 30, run[len(run)-1], 0.01)
+			require.Less(t, run[len(run)-2], 3000.0, "down to the approach speed in time")
+			careful := drive{line: line, run: append(run, 3100, 28), stepS: 0.5, before: func(in *supervisor.Input, _ *Recorder) {
+				in.Odometry.BrakeApplied = in.Odometry.OdometerM >= brake.advice.byM && in.Odometry.SpeedKmh > 30
+			}}.record(t)
+			require.Zero(t, careful.Summary.EmergencyBrakes, textOf(t, careful.Report))
+		}
+	}
+}
+
+func TestLateBraking(t *testing.T) {
+	slowLine := strings.Replace(yellowLine, "kmh: 110", "kmh: 85", 1)
+	const forewarned = "length_m: 6000\nspeeds: [{at_m: 0, kmh: 110}]\nsignals:\n  - {id: a, at_m: 700, kind: main, aspect: yellow-flashing}\n" +
+		"  - {id: b, at_m: 2000, kind: main, aspect: yellow}\n  - {id: c, at_m: 3100, kind: main, aspect: red}\n"
+	brakingFrom := func(line string, atM float64) drive {
+		return drive{line: line, run: []float64{0, 80, atM, 80, 2850, 28, 3050, 0}}
+	}
+	silent := func(d drive) drive {
+		d.before = func(in *supervisor.Input, _ *Recorder) { in.Odometry.BrakeApplied = false }
+		return d
+	}
+	sparse := brakingFrom(yellowLine, 1800)
+	sparse.stepS = 10
+	for name, c := range map[string]struct {
+		drive
+		dueM float64 // 0 if the braking is in time
+	}{
+		"at the sighting point":                   {brakingFrom(yellowLine, 1800), 0},
+		"within the time to react":                {brakingFrom(yellowLine, 1860), 0},
+		"just after it":                           {brakingFrom(yellowLine, 1880), 1800},
+		"past the signal":                         {brakingFrom(yellowLine, 2200), 1800},
+		"a slow line, where sight is shorter":     {brakingFrom(slowLine, 1900), 0},
+		"late on a slow line":                     {brakingFrom(slowLine, 1930), 1850},
+		"after yellow-flashing, sooner":           {brakingFrom(forewarned, 1700), 0},
+		"after yellow-flashing, not sooner":       {brakingFrom(forewarned, 1820), 1800},
+		"after yellow-flashing, braked and eased": {drive{line: forewarned, run: []float64{0, 100, 800, 100, 1400, 60, 2400, 60, 2850, 28}}, 0},
+		"already slow":                            {drive{line: yellowLine, run: []float64{0, 30, 3000, 30}}, 0},
+		"the trip starts at the signal":           {drive{line: yellowLine, run: []float64{1950, 60, 2400, 60, 2850, 28}}, 0},
+		"in time, told by the speed alone":        {silent(brakingFrom(yellowLine, 1800)), 0},
+		"late, told by the speed alone":           {silent(brakingFrom(yellowLine, 2100)), 1800},
+		"samples far apart":                       {sparse, 0},
+		"never":                                   {drive{line: yellowLine, run: []float64{0, 60, 2300, 60}}, 1800},
+	} {
+		t.Run(name, func(t *testing.T) {
+			out := c.record(t)
+			assert.Zero(t, out.Summary.EmergencyBrakes, "advice is no intervention")
+			if c.dueM == 0 {
+				assert.Empty(t, out.lines(t, kindLateBraking))
+				return
+			}
+			late := out.only(t, kindLateBraking)
+			assert.Equal(t, "late-braking", late["rule"])
+			assert.InDelta(t, c.dueM, late["brake_by_m"], 0.01)
+		})
+	}
+}
+
+func TestNearMisses(t *testing.T) {
+	for name, c := range map[string]struct {
+		run       []float64
+		misses    int
+		marginKmh float64
+	}{
+		"at the limit":          {[]float64{0, 100, 3000, 100}, 0, 5},
+		"two over":              {[]float64{0, 95, 1000, 102, 2000, 95}, 1, 3},
+		"hovering is one":       {[]float64{0, 99, 100, 101, 200, 99, 300, 102.5, 400, 99, 2000, 95}, 1, 2.5},
+		"far apart are two":     {[]float64{0, 95, 1000, 102, 2000, 95, 3000, 101, 4000, 95}, 2, 3},
+		"still over at the end": {[]float64{0, 95, 1000, 102}, 1, 3},
+		"a warning is not one":  {[]float64{0, 90, 1000, 90, 1200, 104, 1400, 90, 3000, 90}, 0, 15},
+	} {
+		t.Run(name, func(t *testing.T) {
+			out := drive{line: plainLine, run: c.run}.record(t)
+			assert.Len(t, out.lines(t, kindNearMiss), c.misses)
+			assert.Equal(t, c.misses, out.Summary.NearMisses)
+			assert.InDelta(t, c.marginKmh, out.only(t, "summary")["least_margin_kmh"], 0.1)
+		})
+	}
+}
+
+func TestLateAcknowledgementIsANearMiss(t *testing.T) {
+	coded := strings.Replace(yellowLine, "kind: distant", "kind: main", 1) + "coded: [{from_m: 0, to_m: 6000}]\n"
+	for steps, misses := range map[int]int{10: 0, 27: 1} {
+		waited := 0
+		out := drive{line: coded, run: []float64{0, 30, 2500, 30}, before: func(in *supervisor.Input, _ *Recorder) {
+			if in.Driver == nil {
+				waited = 0
+			} else if waited++; waited < steps {
+				in.Driver = nil
+			}
+		}}.record(t)
+		require.Zero(t, out.Summary.EmergencyBrakes)
+		require.Len(t, out.lines(t, kindNearMiss), misses)
+		if misses > 0 {
+			assert.Equal(t, "code 75 acknowledged after 2.7 s of the 3 s allowed", out.only(t, kindNearMiss)["message"])
+		}
+	}
+}
