@@ -82,6 +82,7 @@ The exit status is 0 however the driver did, unless --fail-on-brake is given.`,
 	f.bus.AddFlags(flags, "play the trip into the service at this NATS `URL`")
 	flags.StringVar(&f.trainID, "train-id", "replay", "the train's `id` at that service")
 	flags.Float64Var(&f.rate, "rate", 1, "play into the service `N` times as fast as recorded; 0 is flat out")
+	completeWith(cmd, map[string][]string{"start": nil, "column": nil, "vehicle": nil, "nats": nil, "train-id": nil, "rate": nil})
 	return cmd
 }
 
@@ -181,6 +182,11 @@ func (f *replayFlags) replayIntoService(cmd *cobra.Command, session *playback.Se
 	}
 	defer client.Close()
 	session.Service = &playback.Service{Client: client, Rate: f.rate}
+	if !f.json && f.rate > 0 {
+		// The report comes at the end, which may be hours away.
+		cmd.PrintErrf("Playing into %s as train %s.\n", bus.Redact(f.bus.URL), f.trainID)
+		session.Service.Live = cmd.ErrOrStderr()
+	}
 	err = f.replayOne(cmd, session, job)
 	if errors.Is(err, bus.ErrNoService) {
 		return fmt.Errorf("%w (--train-id names the train)", err)

@@ -3,6 +3,8 @@ package playback
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io"
 	"time"
 
 	"github.com/vialibera/vialibera/internal/bus"
@@ -17,6 +19,8 @@ type Service struct {
 	// Rate is how many times faster than it was recorded the trip plays; 0 is as
 	// fast as the service answers.
 	Rate float64
+	// Live, if set, is told each intervention as it comes.
+	Live io.Writer
 
 	began time.Time
 }
@@ -40,13 +44,24 @@ func (s *Service) unit(ctx context.Context) unit {
 			}
 		}
 		d, err := s.Client.Step(ctx, in)
-		if err != nil || !first || s.Rate == 1 {
-			return d, err
+		if err != nil {
+			return nil, err
+		}
+		if s.tell(d); !first || s.Rate == 1 {
+			return d, nil
 		}
 		if status, _ := s.Client.Command.Status(time.Now()); status.GetClock() == pb.Clock_CLOCK_WALL {
 			return nil, errors.New("the service keeps real time, so it would take this pace for an impossible train; leave out --rate, or start it with --clock sim")
 		}
 		return d, nil
+	}
+}
+
+func (s *Service) tell(d *supervisor.Decision) {
+	for _, e := range d.Events {
+		if s.Live != nil && e.Kind <= supervisor.EventRearmed {
+			fmt.Fprintln(s.Live, report.AlignedRemark(e))
+		}
 	}
 }
 
