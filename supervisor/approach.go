@@ -19,18 +19,21 @@ const (
 // may lawfully be: the train must then be able to obey its warning whenever
 // that comes, and the curves are the same before and after.
 func (s *Supervisor) addApproachLimits(mains []mainAhead) {
+	found := 0
 	for i := range mains {
 		m := &mains[i]
 		if s.permissive.running && m.Route.Permissive {
 			continue
 		}
-		if m.demand == demandStop {
-			s.addAsAtStop(m, i == 0)
-			break
-		}
-		if s.mayBeAtStop(mains, i) {
+		if m.demand != demandStop {
+			if !s.mayBeAtStop(mains, i) {
+				continue
+			}
 			m.rule, m.origin = RuleBrakingCeiling, Origin{}
-			s.addAsAtStop(m, i == 0)
+		}
+		s.addAsAtStop(m, i == 0)
+		// Should the first clear at the last moment, the next may be close behind it.
+		if found++; found == 2 || !m.listed {
 			break
 		}
 	}

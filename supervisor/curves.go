@@ -47,14 +47,20 @@ func (s *Supervisor) buildTargets() {
 		}
 		t.buildUpS, t.reachedM = s.model.BuildUpS(braking.Emergency, false), math.Inf(1)
 		t.curve.Build(s.model, braking.Emergency, &s.way.profile, l.FromM, 0, topMS)
-		// A train whose stop curve passes under the approach speed would be braked
-		// on every lawful approach. For it, the release speed counts as a speed target.
-		approachMS := (p.ApproachKmh + p.EmergencyOverKmh) / kmhPerMS
-		if l.ReleaseKmh > 0 && t.curve.LimitMS(l.FromM-p.ApproachM+s.doubtAt(l.FromM-s.motion.correctionM), t.buildUpS, 0) < approachMS {
+		if l.ReleaseKmh > 0 && !s.approachKeepsClear(t, l) {
 			t.countsBraking = true
 			t.toRelease.Build(s.model, braking.Emergency, &s.way.profile, l.FromM, (l.ReleaseKmh+p.EmergencyOverKmh)/kmhPerMS, topMS)
 		}
 	}
+}
+
+// approachKeepsClear reports whether a lawful approach passes under a stop
+// curve. Where it does not, every driver who brakes steadily would meet that
+// curve, so the release speed is taken as a speed target and braking counted.
+func (s *Supervisor) approachKeepsClear(t *target, l *limit) bool {
+	p := &s.params
+	frontM := l.FromM - p.ApproachM + s.doubtAt(l.FromM-s.motion.correctionM)
+	return l.atSignal && t.curve.LimitMS(frontM, t.buildUpS, 0) >= (p.ApproachKmh+p.EmergencyOverKmh)/kmhPerMS
 }
 
 // view is a train to be judged: the real one, or one imagined further on.
@@ -174,17 +180,22 @@ func (s *Supervisor) viewNow() view {
 	profile, speedMS := &s.way.profile, m.speedKmh/kmhPerMS
 	reachM := float64(speedMS * s.limits.speedBuildUpS)
 	here := profile.MeanUnder(m.frontM)
-	worst := min(here, profile.MeanUnder(m.frontM+float64(reachM/2)), profile.MeanUnder(m.frontM+reachM))
-	pullMS2 := -s.model.GravityMS2(worst)
+	// Simpson's mean of the gradients that the train meets meanwhile.
+	meanwhile := (here + float64(4*profile.MeanUnder(m.frontM+float64(reachM/2))) + profile.MeanUnder(m.frontM+reachM)) / 6
+	pullMS2 := -s.model.GravityMS2(min(here, meanwhile))
 	steeperMS2 := pullMS2 + s.model.GravityMS2(here)
 
 	// The command cuts traction, so only gravity can add to what the train does now.
 	expect := func(nowMS2 float64) float64 { return min(nowMS2+steeperMS2, max(nowMS2, pullMS2)) }
 	train.gainMS2 = max(0, expect(m.accelerationMS2))
 	train.countedMS2 = train.gainMS2
-	if s.params.BrakingCounted && m.brakeApplied && m.accelerationMS2 < 0 {
-		safeMS2 := s.model.DecelerationMS2(braking.Emergency, speedMS, profile.Lowest(m.frontM, m.maxFrontM+reachM))
-		train.countedMS2 = min(train.gainMS2, max(expect(m.accelerationMS2), -safeMS2))
+	if s.params.BrakingCounted && m.accelerationMS2 < 0 {
+		// Without the brake, only what a climb takes off is sure to last.
+		surestMS2 := pullMS2
+		if m.brakeApplied {
+			surestMS2 = -s.model.DecelerationMS2(braking.Emergency, speedMS, profile.Lowest(m.frontM, m.maxFrontM+reachM))
+		}
+		train.countedMS2 = min(train.gainMS2, max(expect(m.accelerationMS2), surestMS2))
 	}
 	return train
 }

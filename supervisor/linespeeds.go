@@ -49,8 +49,12 @@ func (s *Supervisor) addSlowdownLimits() {
 			l.Rule, l.why = RuleSlowdownUnmarked, "a notified slowdown, which holds without its boards"
 		}
 		s.add(l)
-		if s.owesStop(slowdown) && (slowdown.Stop != SlowdownPilot || !s.override.armed.running) {
-			s.add(stopAt(RuleSlowdownStop, l.FromM, math.Min(l.Kmh, s.params.ReleaseLowKmh), "the stop before a slowdown", Origin{}))
+		switch {
+		case !s.owesStop(slowdown):
+		case slowdown.Stop == SlowdownPilot && s.override.armed.running:
+			s.add(between(RuleOverride, l.FromM, math.Inf(1), s.params.OnSightKmh, "running on sight"))
+		default:
+			s.add(stopAt(RuleSlowdownStop, l.FromM, min(l.Kmh, s.params.ReleaseKmh), "the stop before a slowdown", Origin{}))
 		}
 	}
 }

@@ -204,8 +204,13 @@ func (s *Supervisor) passMain(r *reading) {
 	if disregarded || r.Aspect.Stop() {
 		s.presumeStop(RuleDeparture)
 		s.outlook.warnedOfStop = true
-	} else {
-		s.outlook.takeWarning(r, &s.params)
+		return
+	}
+	told := s.outlook.next
+	s.outlook.takeWarning(r, &s.params)
+	// With a distant still to come, green says nothing against what a code has said.
+	if r.Aspect.Warning() == codes.Green && told[0].origin.Code != codes.AC && s.way.distantIsNext() {
+		s.outlook.next = told
 	}
 }
 

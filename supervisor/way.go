@@ -201,6 +201,8 @@ func (w *way) nextMain() *SignalAhead {
 	return nil
 }
 
+func (w *way) distantIsNext() bool { return len(w.signals) > 0 && w.signals[0].Kind == SignalDistant }
+
 // refreshProfile lays the train on the gradients, and finds how far it must see.
 func (s *Supervisor) refreshProfile() {
 	// A brake that barely holds would ask to see for ever.
