@@ -145,7 +145,7 @@ func (r *relay) beginTrip(session uint64) {
 	r.pendingEvents = slices.DeleteFunc(r.pendingEvents, otherTrip)
 	r.outlook, r.line = nil, heardLine{}
 	r.recorder = report.NewRecorder(report.Options{Title: cmp.Or(r.options.Title, "Train "+r.trainID), Params: r.options.Params})
-	r.recorder.Describe("Source", "the cab of train "+r.trainID)
+	r.recorder.Describe("Source", "the messages that the cab heard")
 }
 
 // record puts a status together with the inputs and events that led to it.
@@ -188,13 +188,25 @@ func (r *relay) setOutlook(outlook *pb.Outlook) {
 	defer r.mu.Unlock()
 	switch {
 	case outlook != nil:
-		r.outlook = &pb.Outlook{Train: outlook.Train, Curve: outlook.Curve}
-		if train, err := wire.DecodeTrain(outlook.Train); err == nil && train != nil {
-			r.line.rank = train.Rank
+		// This is the data in force, which may have been entered before anyone listened.
+		if train, err := wire.DecodeTrain(outlook.Train); err == nil && train != nil && !proto.Equal(outlook.Train, r.outlook.GetTrain()) {
+			r.pendingInputs = appendNewest(r.pendingInputs, maxPending, wire.Received{Input: supervisor.Input{Train: train}})
 		}
+		r.outlook = &pb.Outlook{Train: outlook.Train, Curve: curveToStop(outlook)}
 	case r.outlook != nil:
 		r.outlook = &pb.Outlook{Train: r.outlook.Train}
 	}
+}
+
+// curveToStop ends the curve at the first stop ahead, as nothing is permitted beyond it.
+func curveToStop(outlook *pb.Outlook) []*pb.CurvePoint {
+	curve, frontM := outlook.Curve, outlook.Status.GetDecision().GetPositionM()
+	for _, r := range outlook.Restrictions {
+		if r.Stop && r.GetFromM() > frontM {
+			curve = slices.DeleteFunc(curve, func(p *pb.CurvePoint) bool { return p.PositionM > r.GetFromM() })
+		}
+	}
+	return curve
 }
 
 func (r *relay) watchedWithin(d time.Duration) bool {

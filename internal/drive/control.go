@@ -58,8 +58,7 @@ func (s *simulator) moveControls(c cab.Control) {
 		s.state.PauseOnAlarm = *c.PauseOnAlarm
 	}
 	if c.Paused != nil {
-		s.state.Paused = *c.Paused
-		s.state.Waiting = s.state.Waiting && s.state.Paused
+		s.state.Paused, s.state.Waiting = *c.Paused, false
 	}
 }
 

@@ -48,6 +48,10 @@ func (s *scenery) lineside() *cab.Lineside {
 		}
 		look := cab.ShownSignal(track.Shown(i), signal.AtM)
 		look.ID, look.ByHand = signal.Name(), s.byHand[signal.Name()]
+		if signal.RappelKmh == 0 {
+			// Its route speed is in the data only.
+			look.RappelKmh = 0
+		}
 		l.Signals = append(l.Signals, look)
 	}
 	for _, span := range track.AppendTraffic(nil) {

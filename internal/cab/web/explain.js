@@ -36,14 +36,13 @@ function source({ origin: { aspect, code, positionM } }) {
   return aspect ? say("why.aspect", { aspect: aspectName(aspect), place }) : "";
 }
 
-/** @param {TrainEvent} event */
-function italianRemark({ kind, rule, message, restriction: { origin } }) {
-  if (kind === "signal") return [origin.signal && `${origin.signal}:`, `${aspectName(origin.aspect || "dark")}.`, ruleSentence(rule)];
-  if (kind === "code") return [`${origin.code || "AC"}.`];
-  if (kind === "passed-at-stop") return [origin.signal && `${origin.signal}.`, ruleSentence(rule)];
-  if (kind === "rearmed") return [];
-  // What was wrong with an input is for a programmer, and only the remark says it.
-  return kind === "rejected" ? [message] : [ruleSentence(rule) || message];
+/**
+ * Returns the supervisor's remark as a sentence, if the page is in its language.
+ * @param {TrainEvent} event
+ */
+function remark({ message }) {
+  if (settings.language === "it" || !message) return "";
+  return /^[a-z]/.test(message) ? `${message.charAt(0).toUpperCase()}${message.slice(1)}.` : `${message}.`;
 }
 
 /**
@@ -51,15 +50,28 @@ function italianRemark({ kind, rule, message, restriction: { origin } }) {
  * @param {TrainEvent} event
  */
 export function explain(event) {
-  const english = settings.language !== "it";
-  let sentences = english ? [event.message] : italianRemark(event);
-  if (interventions.includes(event.kind)) {
-    const why = figures(event);
-    // With no figures to give, the supervisor's remark is more exact than the rule's sentence.
-    if (!why && english && event.message) return `${event.message.charAt(0).toUpperCase()}${event.message.slice(1)}.`;
-    sentences = [why, ruleSentence(event.rule), why && event.kind !== "warning" ? source(event.restriction) : ""];
-  }
-  return sentences.filter(Boolean).join(" ");
+  const { kind, rule, message, restriction } = event;
+  const why = interventions.includes(kind) ? figures(event) : "";
+  if (why) return [why, ruleSentence(rule), kind === "warning" ? "" : source(restriction)].join(" ").trim();
+  // With no figures to give, the remark is more exact than the rule's sentence.
+  // What was wrong with an input is for a programmer, and only the remark says it.
+  return remark(event) || (kind !== "rejected" && ruleSentence(rule)) || message;
+}
+
+/**
+ * Returns an event's entry in the log.
+ * @param {TrainEvent} event
+ */
+export function logEntry(event) {
+  const { kind, rule, restriction: { origin } } = event;
+  const label = say(`event.${kind}`);
+  const detail = rule ? explain(event) : "";
+  if (kind === "signal") return { heading: `${label} ${origin.signal}`.trim() + `: ${aspectName(origin.aspect || "dark")}.`, detail };
+  if (kind === "code") return { heading: `${label} ${origin.code || "AC"}.`, detail };
+  if (kind === "rearmed") return { heading: `${label}.`, detail: "" };
+  if (interventions.includes(kind)) return { heading: label, detail: explain(event) };
+  // A remark says for itself what kind of thing happened.
+  return { heading: remark(event) && kind !== "rejected" ? "" : `${label}.`, detail: explain(event) };
 }
 
 /**

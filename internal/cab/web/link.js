@@ -84,6 +84,8 @@ async function listen(onFrame) {
   try {
     const response = await fetch(`frames${trainQuery}`, { signal: abort.signal });
     if (!response.ok || !response.body) return refusals[response.status] ?? "lost";
+    // Every later frame is timed against the first, so that one must not have been held up.
+    if (performance.now() - startedMs > silenceMs) return "lost";
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
     for (let rest = "", chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
       const lines = (rest + chunk.value).split("\n");

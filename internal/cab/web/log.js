@@ -1,9 +1,9 @@
 // The instructor's log, newest first.
 
 import { byId, html } from "./dom.js";
-import { explain } from "./explain.js";
+import { logEntry } from "./explain.js";
 import { settings } from "./settings.js";
-import { chainage, say } from "./words.js";
+import { chainage } from "./words.js";
 
 /** @import { TrainEvent } from "./types.js" */
 
@@ -13,8 +13,9 @@ let language = "";
 
 /** @param {TrainEvent} event */
 function entry(event) {
-  const text = html("p", { title: event.message }, html("b", {}, say(`event.${event.kind}`)), " ", explain(event));
-  if (event.rule) text.append(" ", html("code", {}, event.rule));
+  const { heading, detail } = logEntry(event);
+  const text = html("p", { title: event.message }, html("b", {}, heading), " ", detail);
+  if (event.rule && detail) text.append(" ", html("code", {}, event.rule));
   return html("li", { "data-kind": event.kind, "data-rule": event.rule }, html("span", {}, chainage(event.positionM)), text);
 }
 

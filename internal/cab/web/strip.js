@@ -12,6 +12,7 @@ const aheadM = 3000;
 const height = 108;
 const trackY = 62;
 const frontX = 46;
+const narrowest = 300;
 /** The drawing slides, and is made again after this distance to keep its captions in view. */
 const redrawM = 20;
 
@@ -26,7 +27,7 @@ view.append(layer, svg("g", { transform: `translate(${frontX} ${trackY - 2})` },
   svg("path", { d: "M-42-9.5H-6", stroke: "#1a222b", "stroke-width": 4, "stroke-dasharray": "7 2.5" })));
 
 new ResizeObserver(() => {
-  width = (height * view.clientWidth) / Math.max(view.clientHeight, 1);
+  width = Math.max((height * view.clientWidth) / Math.max(view.clientHeight, 1), narrowest);
   view.setAttribute("viewBox", `0 0 ${width} ${height}`);
 }).observe(view);
 

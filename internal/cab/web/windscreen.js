@@ -54,7 +54,7 @@ function rebuild(lineside) {
     ...boardsOf(lineside).map(({ atM, draw }) => ({ atM, x: -235, size: 2.1, art: draw(46) })),
     ...lineside.trains.map(({ fromM }) => ({ atM: fromM, x: 0, size: 2.8, art: drawTail() })),
     ...lineside.signals.map((signal) => ({
-      atM: signal.atM, x: signal.kind === "obstacle" ? 0 : -165, size: 2.7, art: drawSignal(signal, 78).art,
+      atM: signal.atM, x: signal.kind === "obstacle" ? 0 : -175, size: 3.1, art: drawSignal(signal, 66).art,
     })),
   ].sort((a, b) => b.atM - a.atM);
   layer.replaceChildren(...things.map(({ art }) => art));
@@ -77,7 +77,7 @@ export function moveWindscreen(frontM) {
     setAttributes(art, { display: inSight ? "inline" : "none" });
     if (!inSight) continue;
     // Larger than life when far off, as a lamp is to the eye.
-    const scale = perspective(distanceM) ** 0.68;
+    const scale = perspective(distanceM) ** 0.64;
     art.setAttribute("transform", `translate(${x * scale} ${groundY(distanceM)}) scale(${size * scale})`);
   }
 }

@@ -1,0 +1,97 @@
+package drive_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/browsertest"
+	"github.com/vialibera/vialibera/internal/rulebook"
+)
+
+func testSignals(t *testing.T, browser *browsertest.Page) {
+	trip := startTrip(t, `
+line:
+  speeds: [{at_m: 0, kmh: 100}]
+  slowdowns: [{from_m: 2300, to_m: 2500, kmh: 30}]
+  signals:
+    - {id: together, at_m: 100, aspect: red-yellow-green-flashing, rappel: 60}
+    - {id: in turn, at_m: 700, aspect: yellow-green-alternating, head: high}
+    - {id: arm, at_m: 1700, aspect: green, semaphore: true, triangle: 60}
+    - {id: end, at_m: 2800, kind: buffer-stop}`)
+	trip.hold()
+	d := openDesk(t, browser, trip.url)
+	d.shows(`#strip [data-signal="together"] [data-plate="rappel"]`)
+	d.shows(`#strip [data-signal="arm"] [data-plate="triangle"]`)
+	d.Screenshot("cab-signals")
+
+	// The bracket's other head stays red.
+	for _, lit := range []string{"red yellow green / yellow red", "red / green red", "red yellow green / yellow red"} {
+		d.Wait(`["together", "in turn"].map((id) => [...document.querySelectorAll('#windscreen [data-signal="' + id + '"] [data-lamp]')]
+			.filter((lamp) => getComputedStyle(lamp).visibility === "visible").map((lamp) => lamp.dataset.lamp).join(" ")).join(" / ") === "` + lit + `"`)
+	}
+}
+
+// misfits lists what sticks out of the window, or has text that sticks out of it.
+const misfits = `[...document.querySelectorAll("header *, #desk :not(svg *, .unseen), #instructor > *, #next-signal, #message-title, #figures div")]
+	.filter((e) => { const box = e.getBoundingClientRect(); return box.right > innerWidth + 1 || box.bottom > innerHeight + 1 || box.left < -1
+		|| (e.matches("button:not(#train-name), .lamp, #message-title, #figures div") && e.scrollWidth > e.clientWidth + 2); })
+	.map((e) => e.id || e.textContent)`
+
+func testLayouts(t *testing.T, browser *browsertest.Page) {
+	trip := startTrip(t, "")
+	trip.hold()
+	d := openDesk(t, browser, trip.url)
+	for _, language := range []string{"en", "it"} {
+		d.shows(`html[lang="` + language + `"]`)
+		for _, size := range [][2]int64{{1920, 1080}, {1366, 650}, {1024, 700}, {820, 1100}, {768, 950}} {
+			d.Do(chromedp.EmulateViewport(size[0], size[1]))
+			assert.Empty(t, browsertest.Eval[[]string](d.Page, misfits), "%s %v", language, size)
+			d.Screenshot(fmt.Sprintf("cab-%s-%dx%d", language, size[0], size[1]))
+		}
+		d.press("l")
+	}
+
+	d.Do(chromedp.EmulateViewport(1024, 768, chromedp.EmulateTouch, chromedp.EmulateMobile))
+	d.Do(chromedp.Tap(chromedp.CSS("#more-brake")))
+	d.shows(`#lever[aria-valuetext="Brake 1"]`)
+	top := browsertest.Eval[[2]float64](d.Page, `(box => [box.x + box.width / 2, box.y + 4])(document.getElementById("lever").getBoundingClientRect())`)
+	d.Do(chromedp.TapXY(top[0], top[1]))
+	trip.await(func(s state) bool { return s.Simulator.Lever == 1 })
+	d.Do(chromedp.Tap(chromedp.CSS("#key-RF")))
+	d.logged("key-refused", "rearm")
+
+	assert.Empty(t, browsertest.Eval[[]string](d.Page, `[...document.querySelectorAll("button, input, select, a")]
+		.filter((e) => !(e.ariaLabel || e.labels?.[0]?.textContent || (e.matches("button, a") && e.textContent))).map((e) => e.outerText + e.id)`), "controls without a name")
+}
+
+// testWords holds the page's dictionaries and lamps against the Go packages that define them.
+func testWords(t *testing.T, browser *browsertest.Page) {
+	trip := startTrip(t, "")
+	trip.hold()
+	d := openDesk(t, browser, trip.url)
+	var keys []string
+	for _, rule := range rulebook.Onboard() {
+		keys = append(keys, "rule."+rule.String())
+	}
+	for _, aspect := range codes.Aspects() {
+		name := aspect.Warning().String()
+		keys = append(keys, "aspect."+name, "short."+name, "meaning."+name)
+		lamps := browsertest.Eval[int](d.Page, fmt.Sprintf(`import("./aspects.js").then((m) => m.lampsOf(%q).length)`, aspect))
+		assert.Len(t, aspect.Lamps(), lamps, aspect)
+	}
+	keys = append(keys, browsertest.Eval[[]string](d.Page, `[...document.querySelectorAll("*")]
+		.flatMap((e) => [e.dataset.text, e.dataset.label, e.dataset.title]).filter(Boolean)`)...)
+	list, err := json.Marshal(keys)
+	require.NoError(t, err)
+
+	assert.Empty(t, browsertest.Eval[[]string](d.Page, `Promise.all([import("./words-en.js"), import("./words-it.js")]).then(([{english}, {italian}]) => {
+		const blanks = (text) => text?.match(/\{\w+\}/g)?.sort().join();
+		return [...`+string(list)+`, ...Object.keys(english)].filter((key) => !english[key] || !italian[key] || blanks(english[key]) !== blanks(italian[key]));
+	})`))
+}
