@@ -58,8 +58,9 @@ func (c *Client) Publish(in *supervisor.Input) error {
 }
 
 // Step sends a whole input as one request, and returns the decision with that
-// step's events. What the service refused is among them, as an EventRejected. A
-// reply that had expired when it came is returned with the emergency brake.
+// step's events. What the service refused is among them, as an EventRejected. On
+// the wall clock, a reply that had expired when it came is returned with the
+// emergency brake; on the sim clock, time has waited for it.
 func (c *Client) Step(ctx context.Context, in *supervisor.Input) (*supervisor.Decision, error) {
 	c.noteOdometry(in)
 	var reply pb.Reply
@@ -73,7 +74,7 @@ func (c *Client) Step(ctx context.Context, in *supervisor.Input) (*supervisor.De
 	c.Command.Heard(reply.Status, now)
 	d := wire.ToDecision(reply.Status.Decision)
 	d.Events = wire.ToEvents(reply.Events)
-	if _, fresh := c.Command.Status(now); !fresh {
+	if _, fresh := c.Command.Status(now); !fresh && reply.Status.Clock != pb.Clock_CLOCK_SIM {
 		brakeForSilence(&d)
 	}
 	return &d, nil
@@ -147,7 +148,7 @@ func (c *Client) send(topic wire.Topic, replyTo string, m proto.Message) (err er
 	if c.buffer, err = (proto.MarshalOptions{}).MarshalAppend(c.buffer[:0], m); err != nil {
 		return err
 	}
-	err = c.conn.PublishRequest(wire.Subject(c.trainID, topic), replyTo, c.buffer)
+	err = c.conn.PublishMsg(&nats.Msg{Subject: wire.Subject(c.trainID, topic), Reply: replyTo, Data: c.buffer})
 	if errors.Is(err, nats.ErrReconnectBufExceeded) {
 		return nats.ErrDisconnected
 	}

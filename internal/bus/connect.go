@@ -1,9 +1,12 @@
 package bus
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"net/url"
 	"regexp"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -30,10 +33,10 @@ func (o *Options) AddFlags(flags *pflag.FlagSet, urlHelp string) {
 	flags.StringVar(&o.TLSKey, "nats-key", "", "key `file` of the client certificate")
 }
 
-var userInfo = regexp.MustCompile(`(^|,|://)[^,/]*@`)
+var userInfo = regexp.MustCompile(`((?:^|,)\s*(?:\w+://)?)[^,]*@`)
 
 // Redact takes passwords and tokens out of a URL, or a list of them.
-func Redact(url string) string { return userInfo.ReplaceAllString(url, "$1") }
+func Redact(urls string) string { return userInfo.ReplaceAllString(urls, "$1") }
 
 // Connect connects under a name that the broker's monitoring shows. The connection
 // comes back by itself for ever, and a publish while it is down fails rather than
@@ -59,18 +62,23 @@ func Connect(o Options, name string, more ...nats.Option) (*nats.Conn, error) {
 		nats.FlusherTimeout(2*time.Second),
 		nats.Timeout(5*time.Second),
 	)
+	for one := range strings.SplitSeq(o.URL, ",") {
+		// The client's own error would quote the password.
+		if _, rest, _ := strings.Cut(one, "://"); !parses(cmp.Or(rest, one)) {
+			return nil, fmt.Errorf("%q is not a NATS URL, such as nats://%s; a password in one must be percent-encoded", Redact(o.URL), DefaultAddress)
+		}
+	}
 	conn, err := nats.Connect(o.URL, append(options, more...)...)
 	if err != nil {
-		return nil, fmt.Errorf("cannot connect to NATS at %s: %w", Redact(o.URL), redacted{err})
+		return nil, fmt.Errorf("cannot connect to NATS at %s: %w", Redact(o.URL), err)
 	}
 	return conn, nil
 }
 
-// redacted hides the URL that a parsing error quotes.
-type redacted struct{ error }
-
-func (r redacted) Error() string { return Redact(r.error.Error()) }
-func (r redacted) Unwrap() error { return r.error }
+func parses(address string) bool {
+	u, err := url.Parse("nats://" + strings.TrimSpace(address))
+	return err == nil && !strings.Contains(u.Path+u.RawQuery+u.Fragment, "@")
+}
 
 func (o Options) security() (options []nats.Option, err error) {
 	if o.Creds != "" {

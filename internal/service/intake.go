@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/vialibera/vialibera/internal/wire"
 	"github.com/vialibera/vialibera/supervisor"
@@ -14,8 +13,6 @@ import (
 const (
 	// maxSimTimeS leaves room for Unix time, and none for a clock that can never be passed.
 	maxSimTimeS = 1e10
-	// maxRecentBalises bounds those kept between two odometry messages.
-	maxRecentBalises = 64
 	// odometerSlackM is how far a train that has only restarted its sender may seem to jump.
 	odometerSlackM = 25
 	kmhPerMS       = 3.6
@@ -39,44 +36,6 @@ func (o *odometry) supersedes(s supervisor.Stamp) bool {
 		(s.Session < o.stamp.Session || s.Session == o.stamp.Session && s.Seq <= o.stamp.Seq)
 }
 
-// recent is what a new trip would need, should the next odometry begin one.
-type recent struct {
-	train   *supervisor.Train
-	balises []recentBalise
-	overrun bool
-}
-
-type recentBalise struct {
-	supervisor.Balise
-	unplaced bool
-}
-
-func (r *recent) add(received *wire.Received) {
-	r.train = cmp.Or(received.Input.Train, r.train)
-	for i, b := range received.Input.Balises {
-		if len(r.balises) == maxRecentBalises {
-			r.overrun = true
-			return
-		}
-		r.balises = append(r.balises, recentBalise{b, slices.Contains(received.Unplaced, i)})
-	}
-}
-
-// prependTo puts the balises before an input's own. Those without a reading get its odometry's.
-func (r *recent) prependTo(in *supervisor.Input) {
-	var balises []supervisor.Balise
-	for _, b := range r.balises {
-		if b.unplaced {
-			b.OdometerM = in.Odometry.OdometerM
-		}
-		balises = append(balises, b.Balise)
-	}
-	in.Balises = append(balises, in.Balises...)
-	if r.overrun {
-		in.Lost = fmt.Sprintf("more than %d balises came before the first odometry", maxRecentBalises)
-	}
-}
-
 // timeS is the supervisor's time for an input that brings none of its own.
 func (t *train) timeS(now instant) float64 {
 	if t.service.config.Clock == Sim {
@@ -86,8 +45,8 @@ func (t *train) timeS(now instant) float64 {
 }
 
 // take gives a decoded message its time and place, and steps the supervisor.
-func (t *train) take(topic wire.Topic, r *wire.Received, now instant) {
-	in := &r.Input
+func (t *train) take(m *message, r *wire.Received, now instant) {
+	in, topic := &r.Input, m.topic
 	if err := t.checkTime(r); err != nil {
 		t.refuse(topic, err, now)
 		return
@@ -114,9 +73,9 @@ func (t *train) take(topic wire.Topic, r *wire.Received, now instant) {
 		t.takeMeasured(r, now)
 		return
 	}
-	p.recent.add(r)
+	p.recent.add(*r, m.size())
 	if !p.odometry.heard {
-		in.Balises, r.Unplaced = nil, nil // They wait for a reading to be placed by.
+		takeTrackside(r) // It waits in recent for a time and a place.
 	} else if in.Odometry != nil {
 		t.watchUnusable(in, now)
 	}
@@ -142,16 +101,34 @@ func (t *train) checkTime(r *wire.Received) error {
 
 func (t *train) takeMeasured(r *wire.Received, now instant) {
 	p, in := t.trip, &r.Input
+	waiting := !p.odometry.heard && len(p.recent.trackside) > 0
+	p.odometry = odometry{heard: true, stamp: in.Odometry.Stamp, at: now, timeS: in.TimeS, braked: p.odometry.braked}
 	r.Place(in.Odometry.OdometerM)
-	if !p.odometry.heard {
-		p.recent.prependTo(in)
+	if waiting {
+		t.catchUp(r, now)
+	} else {
+		t.step(in, now)
 	}
 	p.recent = recent{}
-	p.odometry = odometry{heard: true, stamp: in.Odometry.Stamp, at: now, timeS: in.TimeS, braked: p.odometry.braked}
-	t.step(in, now)
 	if braked := p.decision.Brake == supervisor.BrakeEmergency; braked != p.odometry.braked {
 		p.odometry.braked = braked
 		t.keepCheckpoint(false)
+	}
+}
+
+// catchUp takes the first odometry, and then what the trackside sent ahead of it.
+func (t *train) catchUp(r *wire.Received, now instant) {
+	in, early := &r.Input, &t.trip.recent
+	own := takeTrackside(r)
+	own.Input.Driver, in.Driver = in.Driver, nil
+	if early.overrun {
+		in.Lost = "too many balises came before the first odometry"
+	}
+	t.step(in, now)
+	for _, next := range append(early.trackside, recentMessage{Received: own}) {
+		next.Input.TimeS = in.TimeS
+		next.Place(in.Odometry.OdometerM)
+		t.step(&next.Input, now)
 	}
 }
 
@@ -167,7 +144,7 @@ func (t *train) takeStale(r *wire.Received, now instant) {
 		in.TimeS = t.timeS(now)
 	}
 	repeated := old.Odometry != nil && old.Odometry.Stamp.Seq != 0 && old.Odometry.Stamp == p.odometry.stamp
-	earlierTrip := old.Odometry != nil && old.Odometry.Stamp.Session < p.odometry.stamp.Session
+	earlierTrip := old.Odometry != nil && p.odometry.supersedes(old.Odometry.Stamp) && old.Odometry.Stamp.Session < p.odometry.stamp.Session
 	r.Place(p.decision.OdometerM)
 	for _, b := range old.Balises {
 		switch {
@@ -238,7 +215,6 @@ func (t *train) beginsNewTrip(in *supervisor.Input, now instant) bool {
 // its first odometry.
 func (t *train) startOver(r *wire.Received, now instant) {
 	old, in := t.trip, &r.Input
-	newM, oldM := in.Odometry.OdometerM, old.decision.OdometerM
 	// Starting again must be no way out of a brake for a train that is still moving.
 	if (old.odometry.braked || old.tripped) && in.Odometry.SpeedKmh > t.service.config.Params.StandstillKmh {
 		in.Restart = &supervisor.Restart{Tripped: old.tripped}
@@ -247,7 +223,7 @@ func (t *train) startOver(r *wire.Received, now instant) {
 	t.begin(now)
 	in.Train = cmp.Or(in.Train, old.recent.train)
 	t.trip.recent = old.recent
-	t.trip.recent.balises = slices.DeleteFunc(old.recent.balises, func(b recentBalise) bool {
-		return old.odometry.heard && !b.unplaced && math.Abs(b.OdometerM-oldM) < math.Abs(b.OdometerM-newM)
-	})
+	if old.odometry.heard {
+		t.trip.recent.keepNear(in.Odometry.OdometerM, old.decision.OdometerM)
+	}
 }

@@ -113,7 +113,7 @@ func (t *train) handle(m *message) {
 		t.finish(m, "the trip has ended", nil)
 		return
 	default:
-		t.take(m.topic, &received, now)
+		t.take(m, &received, now)
 	}
 	t.respond(m, now)
 }
@@ -146,7 +146,8 @@ func (t *train) tick() {
 		return
 	}
 	s, now := t.service, t.service.now()
-	if !t.named && (t.trip == nil || now-t.heard > s.config.RetireAfter) && t.retire(now) {
+	if !t.named && (t.trip == nil || now-t.heard > s.config.RetireAfter) {
+		t.retire(now)
 		return
 	}
 	if t.trip == nil {
@@ -167,16 +168,15 @@ func (t *train) tick() {
 }
 
 // retire lets an ended or silent train go, unless a message has just come.
-func (t *train) retire(now instant) bool {
+func (t *train) retire(now instant) {
 	// A new train has no trip until its first message is handled.
 	if now-t.heard < tickEvery || !t.lane.close(false) {
-		return false
+		return
 	}
 	if t.trip != nil {
 		t.finish(nil, fmt.Sprintf("the train is retired after %v of silence", t.service.config.RetireAfter), t.unfinished())
 	}
 	t.leave()
-	return true
 }
 
 func (t *train) shutDown() {

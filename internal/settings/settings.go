@@ -80,7 +80,7 @@ func (f *file) set(key string, value yamlfile.Node) error {
 		items = value.Items()
 	}
 	for _, item := range items {
-		if !item.IsScalar() || item.Text() == "" {
+		if !item.IsScalar() || slices.Contains([]string{"", "~", "null"}, item.Text()) {
 			return item.Errorf("%s needs one value", key)
 		}
 		text := item.Text()
