@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/vialibera/vialibera/internal/layout"
 	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
@@ -78,7 +77,7 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 		// The doubt grows by its share, and the odometer may be out by as much again.
 		d.handling.doubtShare = 2 * r.params.DoubtPercent / 100
 	} else {
-		timetable, err := layout.Timetable(setting.Line, setting.Train, setting.Params)
+		timetable, err := r.timetable()
 		if err != nil {
 			return nil, err
 		}
@@ -198,7 +197,12 @@ func (d *Driver) choose(m *train.Motion) train.Controls {
 		}
 		topKmh = d.lamps.WarningKmh + 1.5
 	}
-	return d.handling.plan(s, d.limits, min(topKmh, cmp.Or(d.spec.MaxKmh, topKmh))/train.KmhPerMS)
+	if m.FrontM < d.duties.overrideToM+earlyM {
+		topKmh = min(topKmh, r.params.OnSightKmh)
+	}
+	topKmh = min(topKmh, cmp.Or(d.spec.MaxKmh, topKmh))
+	d.limits = append(d.limits, limit{fromM: math.Inf(-1), toM: math.Inf(1), speedMS: topKmh / train.KmhPerMS})
+	return d.handling.plan(s, d.limits)
 }
 
 // appendShown turns what the cab shows into limits, in true positions.

@@ -203,6 +203,15 @@ func (u *duties) appendStops(d *Driver, sighted *reading, frontM float64, limits
 	if d.lamps.Mode == supervisor.ModeOnSight {
 		limits = append(limits, stopAt(d.view.ObstacleM()-earlyM, call, planned))
 	}
+	if frontM < u.overrideToM+earlyM {
+		// Beyond a stop passed with SR, the next main signal counts as at stop.
+		for main := o.main; main < min(len(r.mains), o.main+2); main++ {
+			if r.mainM(main) > u.overrideToM {
+				limits = r.appendApproach(&r.mains[main], planned, limits)
+				break
+			}
+		}
+	}
 	how := planned
 	if d.spec.Kind == Cab {
 		how = lastMoment

@@ -104,12 +104,14 @@ func (h *handling) gainMS2(frontM, speedMS, accelerationMS2 float64) float64 {
 
 // reachM is how far ahead a limit can matter at a speed.
 func (h *handling) reachM(speedMS float64) float64 {
-	speedMS = math.Abs(speedMS) + 5
+	speedMS = math.Abs(speedMS)
+	speedMS = min(speedMS+5+h.physics.TractionMS2(speedMS)*h.curveLeadS[1], max(speedMS, h.curves.topMS))
 	return speedMS*(h.serviceS+2*h.curveLeadS[1]) + speedMS*speedMS/(2*h.weakestMS2) + 2*earlyM
 }
 
-// plan returns the handles for the next planS. No limit may be behind the train.
-func (h *handling) plan(s sense, limits []limit, topMS float64) train.Controls {
+// plan returns the handles for the next planS. No limit may be behind the train,
+// and one must be in force.
+func (h *handling) plan(s sense, limits []limit) train.Controls {
 	h.curves.round++
 	if s.SpeedMS < 0 || s.SpeedMS < 0.3 && arrived(s.Motion, limits) {
 		h.slowing = false
@@ -120,7 +122,7 @@ func (h *handling) plan(s sense, limits []limit, topMS float64) train.Controls {
 	if s.descentMS2 > 0 {
 		s.steadyGainMS2 = max(0, h.gainMS2(s.FrontM, s.SpeedMS, 0))
 	}
-	return h.safest(s, limits, h.wish(s, limits, topMS))
+	return h.safest(s, limits, h.wish(s, limits))
 }
 
 func arrived(m *train.Motion, limits []limit) bool {
@@ -151,8 +153,8 @@ func (h *handling) hold(m *train.Motion) train.Controls {
 }
 
 // wish returns the handles that the driver would like.
-func (h *handling) wish(s sense, limits []limit, topMS float64) train.Controls {
-	h.aimMS = topMS - marginMS
+func (h *handling) wish(s sense, limits []limit) train.Controls {
+	h.aimMS = math.Inf(1)
 	wantedMS2, slowing := math.Inf(1), false
 	for i := range limits {
 		l := &limits[i]

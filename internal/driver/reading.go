@@ -137,8 +137,7 @@ func (k *reading) stand(r *route) {
 	if k.announcedKmh == 0 || k.main >= len(r.mains) {
 		return
 	}
-	s := &r.mains[k.main]
-	k.announcedKmh = min(k.announcedKmh, cmp.Or(s.RappelKmh, s.Route.Kmh(), lowRouteKmh))
+	k.announcedKmh = min(k.announcedKmh, r.routeKmh(r.mains[k.main].Signal))
 	if k.ahead[0].state == reducing {
 		k.ahead[0].kmh = k.announcedKmh
 	}

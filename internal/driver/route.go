@@ -109,6 +109,15 @@ func (r *route) releaseKmh(s *line.Signal) float64 {
 	return kmh
 }
 
+// routeKmh is the speed that a signal's own data gives its diverging route. The
+// older editions have no such data.
+func (r *route) routeKmh(s *line.Signal) float64 {
+	if r.line.Edition != line.EditionCurrent {
+		return cmp.Or(s.RappelKmh, lowRouteKmh)
+	}
+	return cmp.Or(s.RappelKmh, s.Route.Kmh(), lowRouteKmh)
+}
+
 // stretchOf returns a limit that holds until the tail has left a stretch.
 func (r *route) stretchOf(rule supervisor.Rule, fromM, toM, kmh float64) limit {
 	return limit{rule: rule, fromM: fromM - earlyM, toM: toM + r.physics.LengthM + earlyM, speedMS: kmh / train.KmhPerMS, tail: true}
@@ -146,11 +155,11 @@ func (r *route) standingLimits(timetable []layout.Ceiling) []limit {
 			limits = append(limits, r.throughPoints(supervisor.RuleExitSpeed, main, s.TriangleKmh))
 		}
 		if s.SideTrack && s.Points.ToM != 0 {
-			limits = append(limits, r.stretchOf(supervisor.RuleExitSpeed, s.Points.FromM, s.Points.ToM, cmp.Or(s.RappelKmh, s.Route.Kmh(), lowRouteKmh)))
+			limits = append(limits, r.stretchOf(supervisor.RuleExitSpeed, s.Points.FromM, s.Points.ToM, r.routeKmh(s.Signal)))
 		}
 	}
 	limits = r.appendUncoded(limits)
-	limits = r.appendTimetable(limits, timetable)
+	limits = appendTimetable(limits, timetable)
 	slices.SortStableFunc(limits, func(a, b limit) int { return cmp.Compare(a.fromM, b.fromM) })
 	return limits
 }
@@ -173,8 +182,26 @@ func (r *route) appendUncoded(limits []limit) []limit {
 	return append(limits, uncoded(fromM, math.Inf(1)))
 }
 
-// appendTimetable adds the speeds that this train's brake sets on this line.
-func (r *route) appendTimetable(limits []limit, timetable []layout.Ceiling) []limit {
+// timetable returns the speeds that this train's brake sets on this line. Beyond
+// a route without codes they are those of a line without codes.
+func (r *route) timetable() ([]layout.Ceiling, error) {
+	ceilings, err := layout.Timetable(r.line, *r.data, *r.params)
+	if err != nil || !slices.ContainsFunc(r.mains, func(s mainSignal) bool { return s.Route.Uncoded }) {
+		return ceilings, err
+	}
+	uncoded := *r.line
+	uncoded.Coded = nil
+	byLights, err := layout.Timetable(&uncoded, *r.data, *r.params)
+	for _, c := range byLights {
+		before := sort.Search(len(r.mains), func(i int) bool { return r.mains[i].AtM >= c.FromM }) - 1
+		if before >= 0 && r.mains[before].Route.Uncoded || before+1 < len(r.mains) && r.mainM(before+1) == c.FromM && r.mains[before+1].Route.Uncoded {
+			ceilings = append(ceilings, c)
+		}
+	}
+	return ceilings, err
+}
+
+func appendTimetable(limits []limit, timetable []layout.Ceiling) []limit {
 	for _, c := range timetable {
 		l := limit{
 			rule: supervisor.RuleBrakingCeiling, manner: timetabled, ifCode: c.Code, ifReduced: c.Reduced,
