@@ -26,7 +26,19 @@ func (s *Supervisor) ceilingOf(code codes.Code) float64 {
 }
 
 // reapplyCode lets the code overrule a distant signal: it is repeated, and so newer.
-func (s *Supervisor) reapplyCode() { s.rsc.applied = false }
+// Where the zone ends at the signal it is not, and says nothing of what follows.
+func (s *Supervisor) reapplyCode() { s.rsc.applied = s.zoneEnding() }
+
+// zoneEnding reports whether the train may have left its coded zone already.
+func (s *Supervisor) zoneEnding() bool {
+	ending := false
+	for _, zone := range s.way.zones {
+		if s.motion.maxFrontM >= zone.FromM && s.motion.minFrontM < zone.ToM {
+			ending = s.motion.maxFrontM >= zone.ToM
+		}
+	}
+	return ending
+}
 
 // applyCode writes what the code says of the signals ahead into the outlook.
 func (s *Supervisor) applyCode() {
@@ -107,7 +119,7 @@ func (s *Supervisor) leaveSection(signal *reading) {
 		// Until it has had time to change, the code is still that of the section left.
 		r.applyAt = deadlineAt(s.nowS + s.params.DecodeHoldS)
 	}
-	r.applied = false
+	s.reapplyCode()
 	if s.outlook.ceilingKmh > 0 {
 		r.ceilingKmh = min(r.ceilingKmh, s.outlook.ceilingKmh)
 	}

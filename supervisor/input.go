@@ -43,6 +43,8 @@ type Stamp struct {
 type Restart struct {
 	// Tripped says that the train had been tripped.
 	Tripped bool
+	// PermissiveRun is what the last supervisor's PermissiveRun method said.
+	PermissiveRun bool
 }
 
 // Rank (rango) selects the line speed that applies to a train.

@@ -35,6 +35,7 @@ func (s *Supervisor) takeRestart(r *Restart) {
 	switch {
 	case s.stepped:
 		s.reject("restart", "it can come with the first input only")
+		return
 	case r.Tripped:
 		s.trip(RuleInputLost, "the supervisor was restarted, and the train had been tripped")
 	default:
@@ -43,6 +44,7 @@ func (s *Supervisor) takeRestart(r *Restart) {
 		s.brakeFor(RuleInputLost, untilStandstill, "the supervisor was restarted")
 		s.goOnSight(RuleInputLost)
 	}
+	s.permissive.running, s.permissive.resumed = r.PermissiveRun, r.PermissiveRun
 }
 
 func (s *Supervisor) addLinkLimits() {

@@ -19,6 +19,8 @@ type permissive struct {
 	noReply    bool
 
 	running bool
+	// resumed marks a run taken over at a restart, until fromM can be set.
+	resumed bool
 	fromM   float64
 	// pastHome says that a signal without a P has been passed on this run.
 	pastHome   bool
@@ -92,6 +94,11 @@ func (s *Supervisor) beginPermissiveRun(atM float64) {
 	s.endOnSight() // this run takes its place
 }
 
+// PermissiveRun reports whether the train is on sight from a permissive signal
+// to a staffed station. No trackside can tell that again after a restart, so
+// whoever restarts the supervisor must keep it, and give it in the Restart.
+func (s *Supervisor) PermissiveRun() bool { return s.permissive.running }
+
 // disregard passes a permissive signal during the run.
 func (s *Supervisor) disregard(r *reading) {
 	if r.Aspect.Stop() {
@@ -114,8 +121,12 @@ func (s *Supervisor) watchPermissiveRun() {
 		s.noteStandstill()
 	}
 	p, m := &s.permissive, &s.motion
-	if !p.running {
+	if !p.running || !m.started {
 		return
+	}
+	if p.resumed {
+		// The train may be just past its station.
+		p.resumed, p.fromM = false, m.frontM-s.params.StationOverrunM
 	}
 	s.findStation()
 	switch {

@@ -66,6 +66,22 @@ func (s *Supervisor) appendRouteLimits(dst []limit, r *reading) []limit {
 	return appendExitLimit(dst, r.ID, r.atM, throughM, &r.Route)
 }
 
+// appendLimitsPastStop appends the limits beyond a main signal passed at stop.
+// The run on sight ends with the front at the next signal, when the tail may
+// still be in them. A signal that was not read may have shown any reduction.
+func appendLimitsPastStop(dst []limit, r *reading) []limit {
+	throughM := math.Inf(1)
+	if r.Route.Points != (Span{}) {
+		throughM = r.atM + r.Route.Points.ToM
+	}
+	if r.unread {
+		l := between(RuleDoubtfulSignal, r.atM, throughM, routeLowKmh, "the unknown route from")
+		l.Origin.Signal, l.atSignal = r.ID, true
+		dst = append(dst, l)
+	}
+	return appendExitLimit(dst, r.ID, r.atM, throughM, &r.Route)
+}
+
 // appendExitLimit appends what a signal imposes whatever it shows.
 func appendExitLimit(dst []limit, id string, atM, throughM float64, route *Route) []limit {
 	var l limit

@@ -126,7 +126,7 @@ func (s *Supervisor) watchCode() {
 	} else if r.heardUntil.overdue(s.nowS) {
 		r.heard, r.heardOdometerM = codes.AC, s.motion.odometerM
 	}
-	leaving := s.watchZone()
+	s.watchZone()
 	switch {
 	case !r.on:
 		if r.heard != codes.AC && !r.toldOff && s.motion.started {
@@ -134,7 +134,7 @@ func (s *Supervisor) watchCode() {
 			s.eventf(EventNotice, RuleCodedZone, "code %s is ignored: no coded zone is announced here, and the RSC key is off", r.heard)
 		}
 	case r.heard == codes.AC:
-		if !leaving {
+		if !s.zoneEnding() {
 			s.superviseSilence()
 		}
 	default:
@@ -145,23 +145,20 @@ func (s *Supervisor) watchCode() {
 	}
 }
 
-// watchZone switches RSC at the borders of announced zones, and reports whether
-// the train may have left the zone already. Within the doubt a code is used,
-// and none is missed.
-func (s *Supervisor) watchZone() (leaving bool) {
+// watchZone switches RSC at the borders of announced zones. Within the doubt a
+// code is used, and none is missed.
+func (s *Supervisor) watchZone() {
 	r, m := &s.rsc, &s.motion
 	inZone := false
 	for _, zone := range s.way.zones {
 		if m.maxFrontM >= zone.FromM && m.minFrontM < zone.ToM {
 			inZone = r.on || r.heard != codes.AC || m.minFrontM >= zone.FromM || zone.FromM <= m.startOdometerM+m.correctionM
-			leaving = m.maxFrontM >= zone.ToM
 		}
 	}
 	if inZone != r.inZone {
 		r.inZone, r.byKey = inZone, false
 		s.switchRSC("at the border of a coded zone")
 	}
-	return leaving
 }
 
 func (s *Supervisor) pressRSC() {

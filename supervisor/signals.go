@@ -42,6 +42,8 @@ type reading struct {
 	recalled bool
 	// doubt says what was wrong with a signal that counts as red or yellow.
 	doubt string
+	// unread marks one whose message never came.
+	unread bool
 }
 
 // readSignal reports whether the signal is new.
@@ -113,7 +115,7 @@ func (s *Supervisor) missSignal() {
 	s.pass(&reading{
 		Signal: Signal{ID: next.ID, Kind: next.Kind, Route: next.Route},
 		atM:    next.DistanceM, odometerM: next.DistanceM - s.motion.correctionM,
-		doubt: "missing where it was announced",
+		doubt: "missing where it was announced", unread: true,
 	})
 	// Should its message come after all, it must not be taken for the next signal.
 	s.passed.beyondM += s.motion.doubtM
@@ -228,6 +230,7 @@ func (s *Supervisor) passAtProceed(r *reading) {
 }
 
 func (s *Supervisor) passAtStop(r *reading) {
+	s.imposed = appendLimitsPastStop(s.imposed, r)
 	switch {
 	case r.recalled:
 		s.goOnSight(RuleOverride)

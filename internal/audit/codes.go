@@ -16,7 +16,7 @@ type codeState struct {
 	heard, last codes.Code
 	heardS      float64
 	// uncodedKmh is the speed of a diverging route entered after code 120, until
-	// a code is heard on it.
+	// another code is heard on it.
 	uncodedKmh float64
 	// lossOwed says that the brake for this loss of code has been asked for.
 	lossOwed bool
@@ -157,6 +157,7 @@ func (r *Referee) changeCode(code codes.Code) {
 	r.drop(ownerUncodedRoute)
 	switch {
 	case code != codes.AC:
+		r.uncodedKmh = 0
 	case r.uncodedKmh > 0:
 		r.lossOwed = true
 		r.add(limit{rule: "code-lost", fromM: r.now.FrontM, toM: math.Inf(1), kmh: r.uncodedKmh, owner: ownerUncodedRoute, news: r.fromCode()})
@@ -195,7 +196,12 @@ func (r *Referee) forgiveMishap() {
 // obeyCode takes what a code says of the signals not yet passed.
 func (r *Referee) obeyCode(code codes.Code) {
 	n := r.fromCode()
-	r.told.code, r.uncodedKmh = code, 0
+	if atM := r.placeM(r.main); r.now.FrontM+r.doubtM(atM) >= atM {
+		// So near the signal it may be the next section's code, which the train
+		// can tell only once the signal's own message has had time to come.
+		n.dueS += messageDelayS
+	}
+	r.told.code = code
 	r.told.stop, r.told.warned = code == codes.Code75, code == codes.Code75
 	if code >= codes.Code180 {
 		r.told.announcedKmh, r.told.stood = 0, false

@@ -152,6 +152,7 @@ const (
 	doubtM          = 5
 	doubtShare      = 0.02
 	referenceM      = 2000
+	sightM          = 200
 	rollawayM       = 5
 	standstillKmh   = 0.5
 	// A stop counts as made at a place within stopWithinM before it, and at a

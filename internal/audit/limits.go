@@ -150,7 +150,7 @@ func (r *Referee) judgeSpeed() {
 		}
 		if l.overS > 0 && overdue {
 			r.find(Escape, l.rule, "%.1f km/h, limit %.0f, and no emergency brake", r.now.SpeedKmh, l.kmh)
-		} else if l.overS > 2*r.stepS && r.course.Faults {
+		} else if l.overS > 2*r.stepS {
 			r.find(Delayed, l.rule, "%.1f km/h, limit %.0f, while a message was awaited", r.now.SpeedKmh, l.kmh)
 		}
 		l.overS += r.stepS

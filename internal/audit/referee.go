@@ -66,6 +66,7 @@ func (r *Referee) Observe(s *Sample) {
 
 	r.watchStops()
 	r.passSignals()
+	r.watchNextMain()
 	r.hearInfill()
 	r.hearCode()
 	r.reach(r.now.FrontM)
@@ -136,6 +137,10 @@ func (r *Referee) fromBalise(atM float64) news {
 	if !r.course.Faults {
 		return r.after(0)
 	}
-	doubt := doubtM + doubtShare*min(atM-r.referenceM, referenceM)
-	return news{pending: true, fromM: atM + 2*doubt, delayS: messageDelayS}
+	return news{pending: true, fromM: atM + 2*r.doubtM(atM), delayS: messageDelayS}
+}
+
+// doubtM is the position doubt at a place ahead.
+func (r *Referee) doubtM(atM float64) float64 {
+	return doubtM + doubtShare*min(atM-r.referenceM, referenceM)
 }

@@ -149,6 +149,9 @@ func (r *Referee) pass(live bool) {
 	if proceed && !disregarded {
 		r.route(s, shown, n)
 	}
+	if !disregarded {
+		r.exit(s, shown, n)
+	}
 	r.leaveSection(s, r.divergingKmh(s, shown))
 	r.told, r.approachKmh, r.releaseKmh = told{}, 0, 0
 	switch {
@@ -264,17 +267,21 @@ func (r *Referee) route(s *Signal, shown Shown, n news) {
 	if hasPoints && r.told.warned && !reduced && !lifted {
 		impose("points-after-yellow", s.PointsFromM, s.PointsToM, reducedKmh)
 	}
-	if hasPoints && s.SideTrack {
-		impose("exit-speed", s.PointsFromM, s.PointsToM, cmp.Or(shown.RouteKmh, reducedKmh))
-	}
-	if s.TriangleKmh > 0 {
-		impose("exit-speed", s.AtM, endM, s.TriangleKmh)
-	}
 	if w.short {
 		r.add(limit{rule: "short-track", fromM: s.AtM, toM: nextM, kmh: reducedKmh, frontOnly: true, news: n})
 		if hasPoints {
 			impose("short-track", s.PointsFromM, s.PointsToM, reducedKmh)
 		}
+	}
+}
+
+// exit makes the limits that a main signal imposes whatever it shows.
+func (r *Referee) exit(s *Signal, shown Shown, n news) {
+	if s.PointsToM > 0 && s.SideTrack {
+		r.add(limit{rule: "exit-speed", fromM: s.PointsFromM, toM: s.PointsToM, kmh: cmp.Or(shown.RouteKmh, reducedKmh), news: n})
+	}
+	if s.TriangleKmh > 0 {
+		r.add(limit{rule: "exit-speed", fromM: s.AtM, toM: cmp.Or(s.PointsToM, r.placeM(r.main)), kmh: s.TriangleKmh, news: n})
 	}
 }
 

@@ -81,7 +81,7 @@ func (r *Referee) enterSlowdown(s *Slowdown) {
 
 // unmarked returns the news of having passed a place that has no balise.
 func (r *Referee) unmarked(atM float64) news {
-	return news{pending: true, fromM: atM + 2*(doubtM+doubtShare*min(atM-r.referenceM, referenceM))}
+	return news{pending: true, fromM: atM + 2*r.doubtM(atM)}
 }
 
 // watchStation ends the run on sight after a permissive signal.

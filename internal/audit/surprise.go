@@ -15,6 +15,8 @@ type surprise struct {
 	news
 	// forgivenToM excuses a lawful driver, who had no room, as far as that.
 	forgivenToM float64
+	// seenClearM is the place of the next main signal while it is in sight, at proceed.
+	seenClearM float64
 }
 
 // horizon says that the main signals before one are clear, and that this one
@@ -83,8 +85,26 @@ func (r *Referee) confirm(i int, shown Shown, n news) {
 			return
 		}
 	}
-	if h.before(r.promised) && r.promise(h, true) {
+	if r.promise(h, true) {
 		r.surprised(n)
+	}
+}
+
+// watchNextMain excuses a lawful driver who sees a signal put back to stop in
+// front of him, though the train has been promised nothing.
+func (r *Referee) watchNextMain() {
+	if !r.course.Mishaps || r.main == len(r.course.Signals) {
+		return
+	}
+	shown := r.lineside.Shown(r.main)
+	_, _, proceed := read(shown.Aspect)
+	proceed = proceed && !shown.HeadOut
+	if atM := r.placeM(r.main); !proceed && r.seenClearM == atM && !r.hasRoom(atM, 0) {
+		r.forgive(atM)
+	}
+	r.seenClearM = math.NaN()
+	if atM := r.placeM(r.main); proceed && atM-r.now.FrontM <= sightM {
+		r.seenClearM = atM
 	}
 }
 

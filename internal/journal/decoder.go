@@ -82,7 +82,7 @@ func (d *Decoder) Step(m *pb.JournalStep) (in supervisor.Input, decision supervi
 	in = received.Input
 	in.Lost = m.Lost
 	if m.Restart != nil {
-		in.Restart = &supervisor.Restart{Tripped: m.Restart.Tripped}
+		in.Restart = &supervisor.Restart{Tripped: m.Restart.Tripped, PermissiveRun: m.Restart.PermissiveRun}
 	}
 	if m.Decision != nil {
 		d.state = m.Decision

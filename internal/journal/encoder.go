@@ -87,7 +87,7 @@ func (e *Encoder) Step(dst []byte, in *supervisor.Input, d *supervisor.Decision)
 	m := &e.step
 	m.Input, m.Restart, m.Lost = e.input.Step(in), nil, strings.ToValidUTF8(in.Lost, "\uFFFD")
 	if in.Restart != nil {
-		m.Restart = &pb.JournalRestart{Tripped: in.Restart.Tripped}
+		m.Restart = &pb.JournalRestart{Tripped: in.Restart.Tripped, PermissiveRun: in.Restart.PermissiveRun}
 	}
 	m.Events = nil
 	for i := range d.Events {

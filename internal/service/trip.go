@@ -53,7 +53,7 @@ func (t *train) resume(now instant) {
 	if c == nil {
 		return
 	}
-	in := supervisor.Input{Restart: &supervisor.Restart{Tripped: c.Tripped}}
+	in := supervisor.Input{Restart: &supervisor.Restart{Tripped: c.Tripped, PermissiveRun: c.PermissiveRun}}
 	if train, err := wire.DecodeTrain(c.Train); err == nil {
 		in.Train = train
 	}
@@ -136,13 +136,13 @@ func (t *train) keepCheckpoint(trainDataCame bool) {
 	if c == nil && !p.odometry.heard && !emergency {
 		return
 	}
-	if c != nil && c.Session == p.session && c.Train == p.train && c.Tripped == p.tripped &&
+	if c != nil && c.Session == p.session && c.Train == p.train && c.Tripped == p.tripped && c.PermissiveRun == p.supervisor.PermissiveRun() &&
 		c.Emergency == p.odometry.braked && wire.ToStamp(c.OdometryStamp) == source {
 		return
 	}
 	t.setCheckpoint(&pb.Checkpoint{
 		TrainId: t.id, Session: p.session, Train: p.train, Tripped: p.tripped, Emergency: p.odometry.braked,
-		OdometryStamp: wire.SetStamp(new(pb.Stamp), source),
+		OdometryStamp: wire.SetStamp(new(pb.Stamp), source), PermissiveRun: p.supervisor.PermissiveRun(),
 	})
 }
 

@@ -347,6 +347,7 @@ func (x *JournalStep) GetEvents() []*Event {
 type JournalRestart struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Tripped       bool                   `protobuf:"varint,1,opt,name=tripped,proto3" json:"tripped,omitempty"`
+	PermissiveRun bool                   `protobuf:"varint,2,opt,name=permissive_run,json=permissiveRun,proto3" json:"permissive_run,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -384,6 +385,13 @@ func (*JournalRestart) Descriptor() ([]byte, []int) {
 func (x *JournalRestart) GetTripped() bool {
 	if x != nil {
 		return x.Tripped
+	}
+	return false
+}
+
+func (x *JournalRestart) GetPermissiveRun() bool {
+	if x != nil {
+		return x.PermissiveRun
 	}
 	return false
 }
@@ -614,6 +622,8 @@ type Checkpoint struct {
 	Emergency bool `protobuf:"varint,5,opt,name=emergency,proto3" json:"emergency,omitempty"`
 	// The source and session of the train's odometry, if it was stamped.
 	OdometryStamp *Stamp `protobuf:"bytes,6,opt,name=odometry_stamp,json=odometryStamp,proto3" json:"odometry_stamp,omitempty"`
+	// The train was on sight from a permissive signal to a staffed station.
+	PermissiveRun bool `protobuf:"varint,7,opt,name=permissive_run,json=permissiveRun,proto3" json:"permissive_run,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -690,6 +700,13 @@ func (x *Checkpoint) GetOdometryStamp() *Stamp {
 	return nil
 }
 
+func (x *Checkpoint) GetPermissiveRun() bool {
+	if x != nil {
+		return x.PermissiveRun
+	}
+	return false
+}
+
 var File_vialibera_v1_journal_proto protoreflect.FileDescriptor
 
 const file_vialibera_v1_journal_proto_rawDesc = "" +
@@ -717,9 +734,10 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\x04lost\x18\x03 \x01(\tR\x04lost\x122\n" +
 	"\bdecision\x18\x04 \x01(\v2\x16.vialibera.v1.DecisionR\bdecision\x123\n" +
 	"\x06motion\x18\x05 \x01(\v2\x1b.vialibera.v1.JournalMotionR\x06motion\x12+\n" +
-	"\x06events\x18\x06 \x03(\v2\x13.vialibera.v1.EventR\x06events\"*\n" +
+	"\x06events\x18\x06 \x03(\v2\x13.vialibera.v1.EventR\x06events\"Q\n" +
 	"\x0eJournalRestart\x12\x18\n" +
-	"\atripped\x18\x01 \x01(\bR\atripped\"\xa3\x04\n" +
+	"\atripped\x18\x01 \x01(\bR\atripped\x12%\n" +
+	"\x0epermissive_run\x18\x02 \x01(\bR\rpermissiveRun\"\xa3\x04\n" +
 	"\rJournalMotion\x12\x1a\n" +
 	"\x06time_s\x18\x01 \x01(\x01H\x00R\x05timeS\x88\x01\x01\x12\"\n" +
 	"\n" +
@@ -753,7 +771,7 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\x05steps\x18\x01 \x01(\x04R\x05steps\"*\n" +
 	"\n" +
 	"JournalEnd\x12\x1c\n" +
-	"\tcontinues\x18\x01 \x01(\bR\tcontinues\"\xe0\x01\n" +
+	"\tcontinues\x18\x01 \x01(\bR\tcontinues\"\x87\x02\n" +
 	"\n" +
 	"Checkpoint\x12\x19\n" +
 	"\btrain_id\x18\x01 \x01(\tR\atrainId\x12\x18\n" +
@@ -761,7 +779,8 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\x05train\x18\x03 \x01(\v2\x13.vialibera.v1.TrainR\x05train\x12\x18\n" +
 	"\atripped\x18\x04 \x01(\bR\atripped\x12\x1c\n" +
 	"\temergency\x18\x05 \x01(\bR\temergency\x12:\n" +
-	"\x0eodometry_stamp\x18\x06 \x01(\v2\x13.vialibera.v1.StampR\rodometryStampBCZAgithub.com/vialibera/vialibera/proto/vialibera/v1;vialiberav1b\x06proto3"
+	"\x0eodometry_stamp\x18\x06 \x01(\v2\x13.vialibera.v1.StampR\rodometryStamp\x12%\n" +
+	"\x0epermissive_run\x18\a \x01(\bR\rpermissiveRunBCZAgithub.com/vialibera/vialibera/proto/vialibera/v1;vialiberav1b\x06proto3"
 
 var (
 	file_vialibera_v1_journal_proto_rawDescOnce sync.Once
