@@ -56,6 +56,7 @@ It is for simulation, training and analysis, and is not certified for a real tra
 New here? Try "onboard demo", then "onboard drive".
 
 Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
+		Version:       versionText(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -70,6 +71,8 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 		simCommand(),
 		tailCommand(),
 		verifyCommand(),
+		versionCommand(),
 	)
+	root.SetVersionTemplate("{{.Version}}")
 	return root
 }
