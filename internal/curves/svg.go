@@ -99,7 +99,12 @@ func (s *Study) WriteSVG(w io.Writer) error {
 }
 
 func (s *Study) drawCurves(c scale) []drawnCurve {
-	brakingKmh := func(m float64) float64 { return s.curve.SpeedMS(-m) * kmhPerMS }
+	brakingKmh := func(m float64) float64 {
+		if m < 0 {
+			return math.Inf(1)
+		}
+		return s.curve.SpeedMS(-m) * kmhPerMS
+	}
 	curves := []struct {
 		class, label string
 		metM         float64

@@ -62,13 +62,20 @@ func metresOrNone(m float64) string {
 	return report.Metres(m)
 }
 
+// maxNameRunes keeps the train's description within the picture.
+const maxNameRunes = 60
+
 func (s *Study) describeTrain() string {
 	brakes := s.Train.Brakes
 	brake := fmt.Sprintf("%v brake, %v%% braked", brakes.Kind, brakes.BrakedPercent)
 	if len(brakes.Emergency.Bands) > 0 {
 		brake = "its own table of decelerations"
 	}
-	return fmt.Sprintf("%s: %s, %s", cmp.Or(text.Printable(s.Train.Name), "Train"), report.Metres(brakes.LengthM), brake)
+	name := []rune(cmp.Or(text.Printable(s.Train.Name), "Train"))
+	if len(name) > maxNameRunes {
+		name = append(name[:maxNameRunes-1], '…')
+	}
+	return fmt.Sprintf("%s: %s, %s", string(name), report.Metres(brakes.LengthM), brake)
 }
 
 func (s *Study) describeCase() string {

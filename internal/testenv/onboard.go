@@ -3,7 +3,9 @@ package testenv
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,11 +18,30 @@ import (
 // once for each test process.
 func Onboard(t testing.TB) string {
 	t.Helper()
+	DependOnSource(t)
 	path, err := buildOnboard()
 	if err != nil {
 		t.Fatalf("cannot build onboard: %v", err)
 	}
 	return path
+}
+
+// DependOnSource keeps "go test" from reusing a test's result once any file of
+// the repository has changed. Go sees the files that a test reads, but not
+// those that a compiler started by the test reads.
+func DependOnSource(t testing.TB) {
+	t.Helper()
+	root := Root(t)
+	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && path != root && (entry.Name()[0] == '.' || entry.Name() == "node_modules") {
+			return fs.SkipDir
+		}
+		return err
+	})
+	// Another test may have removed a folder of its own meanwhile.
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		t.Fatalf("cannot list the repository: %v", err)
+	}
 }
 
 // buildOnboard keeps one binary for each checkout in the user's cache, so that
