@@ -98,7 +98,7 @@ func newLeg(from, to *trip.Sample) leg {
 	l.unseen = !steady && (to.AfterGap || dipped)
 
 	// The distance tells whether the speed changed early or late.
-	if early := (meanKmh - from.SpeedKmh) / changeKmh; changeKmh != 0 && math.Abs(early-0.5) > evenShare {
+	if early := (meanKmh - from.SpeedKmh) / changeKmh; math.Abs(changeKmh) > steadyKmh && math.Abs(early-0.5) > evenShare {
 		shortest := min(1, math.Abs(changeKmh)/kmhPerMS/mostTractionMS2/l.seconds)
 		if early > 0.5 {
 			l.rampTo = max(2*(1-early), shortest)
@@ -136,11 +136,13 @@ func (l *leg) at(share float64) instant {
 	case l.unseen:
 	case l.seconds <= sparseS:
 		at.accelerate(l.to.AccelerationMS2, l.from)
-	case share >= l.rampFrom && share <= l.rampTo:
-		at.accelerate(meanMS2/max(l.rampTo-l.rampFrom, 1e-9), l.from)
 	default:
-		// Rough positions can make steady braking look uneven, so it keeps its credit.
-		at.accelerate(min(meanMS2, 0), l.from)
+		// The ramp is a guess, so of its rate and the leg's the kinder one counts.
+		rampMS2 := 0.0
+		if share >= l.rampFrom && share <= l.rampTo {
+			rampMS2 = meanMS2 / max(l.rampTo-l.rampFrom, 1e-9)
+		}
+		at.accelerate(min(meanMS2, rampMS2), l.from)
 	}
 	return at
 }

@@ -94,6 +94,12 @@ func TestGapNeitherEndsNorStartsAnEpisode(t *testing.T) {
 	require.Len(t, got.brakes, 1)
 }
 
+func TestSmallChangeBetweenSparseSamplesIsNoSurge(t *testing.T) {
+	// At 100 km/h the emergency curve is at 4 570 m, and earlier for a train that gathers speed.
+	const content = "time_s,position_m,speed_kmh\n0,4000,99.9\n10,4277,99.9\n20,4554,100\n"
+	play(t, content, Options{Line: parseLine(t, slowStretch)}).requireBrake(t, "")
+}
+
 func TestVigilanceIsAssumedWithoutKeys(t *testing.T) {
 	params := supervisor.DefaultParams()
 	params.Vigilance = true

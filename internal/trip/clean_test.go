@@ -224,6 +224,16 @@ func TestFixSlowerThanTheLogger(t *testing.T) {
 	}
 }
 
+func TestPositionsToTheHundredMetres(t *testing.T) {
+	points := drive(1, 0, 90, 42, 90, 82, 0, 140, 0, 180, 90, 220, 90)
+	for i := range points {
+		points[i].alongM = math.Floor((points[i].alongM+60)/100) * 100
+	}
+	got := read(t, write(full, points))
+	require.Empty(t, got.faults())
+	require.InDelta(t, 3110, got.last().PositionM, 25)
+}
+
 func TestCoarseClockHidesNoPeak(t *testing.T) {
 	got := read(t, "time_s,speed_kmh\n0,103\n0,104\n1,104\n1,106\n2,104\n2,400\n")
 	require.InDelta(t, 106, got.topKmh(), 0)

@@ -15,7 +15,8 @@ type odometer struct {
 	// offsetM is added to places along the track, after one was reset.
 	offsetM float64
 	// blindM is the distance that was reckoned from speeds since the last good place.
-	blindM float64
+	// Of that, staleM was run while the place stood still, as a coarse one does.
+	blindM, staleM float64
 	// backwards says that the last movement was one.
 	backwards bool
 
@@ -125,26 +126,31 @@ func (o *odometer) judgePlace(last, r *row) (positionM float64, counted bool) {
 	if o.backwards {
 		reckonedM = last.positionM - ranM
 	}
-	blindM := o.blindM
+	doubtM := o.blindM/10 + o.staleM
 	o.blindM += ranM
-	if !r.hasPlace || r.stale {
+	if !r.hasPlace {
 		return reckonedM, true
 	}
+	if r.stale || o.staleM > 0 && last.hasPlace && r.place == last.place {
+		o.staleM += ranM
+		return reckonedM, true
+	}
+	o.staleM = 0
 	placeM := r.place.x + o.offsetM
 	stepM := placeM - last.positionM
 	switch {
-	case math.Abs(stepM) > o.reachM(last, r)+blindM/10:
+	case math.Abs(stepM) > o.reachM(last, r)+doubtM:
 		return o.jump(last, r, reckonedM)
-	case standing(last, r) && math.Abs(stepM) <= slackM && !o.creeps(last, r, stepM):
+	case standing(last, r) && math.Abs(stepM) <= slackM && !creeps(last, r, stepM):
 		o.wander(r, math.Abs(stepM))
 		return last.positionM, true
 	case stepM < 0 && !o.reverses():
-		if stepM < -slackM-blindM/10 {
+		if stepM < -slackM-doubtM {
 			return o.jump(last, r, reckonedM)
 		}
 		// Noise, or a fix that is catching up: wait for it.
 		return last.positionM, true
-	case stepM > 2*ranM+slackM/5 && o.returns(last):
+	case stepM > 2*ranM+slackM/5+doubtM && o.returns(last):
 		r.fault(FaultJump, r.line, "the position jumps by %.0f m and comes back; ignored", placeM-reckonedM)
 		return reckonedM, true
 	}
@@ -152,14 +158,11 @@ func (o *odometer) judgePlace(last, r *row) (positionM float64, counted bool) {
 	return placeM, true
 }
 
-// creeps reports whether a step at next to no speed is a true one: as long as
-// the speeds say, or the small rest of a move that is just beginning or ending.
-func (o *odometer) creeps(last, r *row, stepM float64) bool {
+// creeps reports whether a step at next to no speed is as long as the speeds say.
+func creeps(last, r *row, stepM float64) bool {
 	const roundingM = 0.011
-	if ranM := runM(last, r); ranM > 0 {
-		return math.Abs(stepM) <= 2*ranM+roundingM
-	}
-	return false
+	ranM := runM(last, r)
+	return ranM > 0 && math.Abs(stepM) <= 2*ranM+roundingM
 }
 
 // reverses reports whether the train really runs backwards here: for some
