@@ -93,7 +93,7 @@ func (h *heardLine) balise(b *supervisor.Balise) {
 		return placed[struct{}]{fromM: s.FromM, toM: s.ToM}, true
 	})
 	h.stations = replace(h.stations, b, b.Way.Stations, func(s supervisor.Station) (placed[string], bool) {
-		return placed[string]{s.DistanceM, s.DistanceM, s.Name}, true
+		return placed[string]{s.DistanceM, s.DistanceM, clip(s.Name)}, true
 	})
 }
 
@@ -105,7 +105,7 @@ func (h *heardLine) infill(signal supervisor.Signal, odometerM float64) {
 		return
 	}
 	announced := &h.signals[i].thing
-	if signal.ID != "" && announced.ID != "" && signal.ID != announced.ID {
+	if signal.ID != "" && announced.ID != "" && clip(signal.ID) != announced.ID {
 		return
 	}
 	shown := ShownSignal(&signal, 0)

@@ -128,8 +128,12 @@ func (r *relay) hearStatus(status *pb.Status) {
 	defer r.mu.Unlock()
 	now := time.Now()
 	last, _ := r.command.Status(now)
+	if !r.command.Heard(status, now) {
+		return
+	}
 	// An ended trip's pending inputs are the next trip's, and its brake is not the driver's doing.
-	if !r.command.Heard(status, now) || status.Ended {
+	if status.Ended {
+		r.odometry = nil
 		return
 	}
 	if r.recorder == nil || status.Session != last.GetSession() {

@@ -31,6 +31,12 @@ func TestInABrowser(t *testing.T) {
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(t, browser) })
 	}
+	if *pictures {
+		t.Run("pictures", func(t *testing.T) {
+			pictureCab(t, browser)
+			pictureReport(t, browser)
+		})
+	}
 }
 
 func testLesson(t *testing.T, browser *browsertest.Page) {
@@ -165,6 +171,7 @@ line:
 	trip.runToAlarm()
 	d.says("tripped")
 	d.logged("emergency-brake", "signal-passed")
+	d.reads("#message", "Signal 1 was passed at 22 km/h. Passing a signal at stop without SR trips the train. RF")
 	d.reads("#mode", "Tripped")
 	d.lit("lamps", "brake")
 	d.Screenshot("cab-tripped")

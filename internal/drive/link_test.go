@@ -197,6 +197,7 @@ func testAttach(t *testing.T, browser *browsertest.Page) {
 	d.reads("#strip", "<i>7")
 	d.shows(`#strip [data-signal="8"][data-aspect="unknown"]`)
 	assert.Zero(t, browsertest.Eval[int](d.Page, `document.getElementById("controller").offsetWidth`), "their simulator has the handles")
+	d.reads("#place", "CLOCK STOPPED")
 	d.Screenshot("cab-attached")
 	a.send(wire.TopicInfill, `{"aspect":"green"}`)
 	d.shows(`#strip [data-signal="8"][data-aspect="green"]`)

@@ -30,11 +30,23 @@ type trip struct {
 // startTrip drives a scenario, or the lesson for "".
 func startTrip(t *testing.T, scenario string) trip {
 	t.Helper()
-	s, err := drive.Lesson()
-	if scenario != "" {
-		s, err = sim.Parse("test.yaml", []byte(scenario))
+	if scenario == "" {
+		return start(t, lesson(t), true)
 	}
+	s, err := sim.Parse("test.yaml", []byte(scenario))
 	require.NoError(t, err)
+	return start(t, s, false)
+}
+
+func lesson(t *testing.T) *sim.Scenario {
+	t.Helper()
+	s, err := drive.Lesson()
+	require.NoError(t, err)
+	return s
+}
+
+func start(t *testing.T, s *sim.Scenario, isLesson bool) trip {
+	t.Helper()
 	l, err := cab.Listen(t.Context(), ":0", "")
 	require.NoError(t, err)
 
@@ -42,7 +54,7 @@ func startTrip(t *testing.T, scenario string) trip {
 	ctx, stop := context.WithCancel(context.Background())
 	ready, done := make(chan struct{}), make(chan error, 1)
 	go func() {
-		done <- drive.Run(ctx, l, drive.Options{Scenario: s, Lesson: scenario == "", Ready: func(string) { close(ready) }})
+		done <- drive.Run(ctx, l, drive.Options{Scenario: s, Lesson: isLesson, Ready: func(string) { close(ready) }})
 	}()
 	select {
 	case <-ready:

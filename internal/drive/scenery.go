@@ -46,7 +46,8 @@ func (s *scenery) lineside() *cab.Lineside {
 		if signal.AtM > l.FrontM+cab.AheadM {
 			break
 		}
-		look := cab.ShownSignal(track.Shown(i), signal.AtM)
+		// One that fell to red under the train would look as if it had been passed at stop.
+		look := cab.ShownSignal(track.AsPassed(i), signal.AtM)
 		look.ID, look.ByHand = signal.Name(), s.byHand[signal.Name()]
 		if signal.RappelKmh == 0 {
 			// Its route speed is in the data only.

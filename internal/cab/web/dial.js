@@ -15,7 +15,7 @@ const excess = svg("path", { class: "excess-arc" });
 const permittedMark = svg("path", { d: "M0-87L-5.5-99H5.5Z", fill: "var(--green)", stroke: "#000" });
 const targetMark = svg("path", { d: "M0-89L-5-95.5L0-102L5-95.5Z", fill: "#000", stroke: "#fff", "stroke-width": 1.8 });
 const limits = svg("g", { class: "instructed-only" }, permitted, excess, targetMark, permittedMark);
-const figure = svg("text", { id: "speed", y: 71, "font-size": 31, "font-weight": 600 });
+const figure = svg("text", { id: "speed", y: 76.5, "font-size": 29, "font-weight": 600 });
 const needle = svg("path", { id: "needle", d: "M-3.6 20L-3-8L-.9-87H.9L3-8L3.6 20Z", fill: "#ff8a1e" });
 let fullKmh = 0;
 
@@ -24,8 +24,8 @@ dial.append(
   svg("circle", { r: 104, fill: "#000" }),
   svg("circle", { r: 102, fill: "url(#face)" }),
   scale, limits,
-  svg("text", { y: 35, "font-size": 10, opacity: 0.7, "letter-spacing": 1 }, "km/h"),
-  svg("rect", { x: -31, y: 43, width: 62, height: 34, rx: 4, fill: "#000", stroke: "#39424a" }),
+  svg("text", { y: 42, "font-size": 10, opacity: 0.7, "letter-spacing": 1 }, "km/h"),
+  svg("rect", { x: -28, y: 50, width: 56, height: 32, rx: 4, fill: "#000", stroke: "#39424a" }),
   figure, needle,
   svg("circle", { r: 11, fill: "#15181b", stroke: "#59626a", "stroke-width": 1.5 }),
   svg("path", { d: "M-96-28A100 100 0 0 1 80-60Q-10-62-96-28Z", fill: "#fff", opacity: 0.04 }));

@@ -21,16 +21,19 @@ function figures({ rule, speedKmh: speed, positionM, restriction }) {
   const { kmh, stop, releaseKmh, fromM, origin } = restriction;
   const distance = fromM - positionM;
   const signal = origin.signal && say("why.signal", { id: origin.signal });
-  if (stop && releaseKmh > 0 && (distance < 1 || rule === "release-speed")) return say("why.release", { speed, kmh: releaseKmh, signal });
-  if (stop) return say("why.stop", { speed, distance: Math.max(distance, 0), signal });
+  if (stop && releaseKmh === 0 && distance < 1) return say(origin.signal ? "why.passed" : "why.overran", { speed, id: origin.signal });
+  if (stop && (distance < 1 || rule === "release-speed")) return say("why.release", { speed, kmh: releaseKmh, signal });
+  if (stop) return say("why.stop", { speed, distance, signal });
   return say(distance >= 1 ? "why.target" : "why.ceiling", { speed, kmh, distance, signal });
 }
 
 /**
- * Says what told the train of the restriction, and where.
- * @param {Restriction} restriction
+ * Says what told the train of the restriction, and where, unless that was just here.
+ * @param {TrainEvent} event
  */
-function source({ origin: { aspect, code, positionM } }) {
+function source(event) {
+  const { aspect, code, positionM } = event.restriction.origin;
+  if (event.restriction.stop && event.restriction.fromM === positionM) return "";
   const place = chainage(positionM);
   if (code) return say("why.code", { code, place });
   return aspect ? say("why.aspect", { aspect: aspectName(aspect), place }) : "";
@@ -52,7 +55,7 @@ function remark({ message }) {
 export function explain(event) {
   const { kind, rule, message, restriction } = event;
   const why = interventions.includes(kind) ? figures(event) : "";
-  if (why) return [why, ruleSentence(rule), kind === "warning" ? "" : source(restriction)].join(" ").trim();
+  if (why) return [why, ruleSentence(rule), kind === "warning" ? "" : source(event)].join(" ").trim();
   // With no figures to give, the remark is more exact than the rule's sentence.
   // What was wrong with an input is for a programmer, and only the remark says it.
   return remark(event) || (kind !== "rejected" && ruleSentence(rule)) || message;

@@ -6,6 +6,7 @@ import { readEvent, readOutlook, readStatus } from "./messages.js";
 /** @import { Lineside, Outlook, Simulator, Status, TrainEvent, View } from "./types.js" */
 
 /** The server sends a frame at least four times a second. */
+const overdueMs = 600;
 const silenceMs = 1500;
 const giveUpMs = 5000;
 const retryMs = 500;
@@ -21,10 +22,10 @@ export const trainQuery = train ? `?${new URLSearchParams({ train })}` : "";
 
 /**
  * What the frames have said. Times are on the page's clock.
- * @type {{sentMs: number, expiresMs: number, trainId: string, broker: boolean, events: TrainEvent[],
+ * @type {{sentMs: number, expiresMs: number, tickedMs: number, trainId: string, broker: boolean, events: TrainEvent[],
  *   status?: Status, outlook?: Outlook, lineside?: Lineside, simulator?: Simulator}}
  */
-const heard = { sentMs: -Infinity, expiresMs: -Infinity, trainId: train ?? "", broker: false, events: [] };
+const heard = { sentMs: -Infinity, expiresMs: -Infinity, tickedMs: 0, trainId: train ?? "", broker: false, events: [] };
 
 /** @type {View["link"]} */
 let trouble = "connecting";
@@ -46,7 +47,9 @@ function take(frame) {
   heard.expiresMs = heard.sentMs + (frame.validMs ?? 0);
   heard.trainId = frame.trainId;
   heard.broker = frame.broker;
-  heard.status = frame.status && readStatus(frame.status);
+  const status = frame.status && readStatus(frame.status);
+  if (status?.timeS !== heard.status?.timeS) heard.tickedMs = nowMs;
+  heard.status = status;
   heard.lineside = frame.lineside && { ...bareLine, ...frame.lineside };
   heard.simulator = frame.simulator;
   if (frame.outlook) heard.outlook = readOutlook(frame.outlook);
@@ -64,8 +67,9 @@ export function currentView() {
   if (nowMs - heard.sentMs > silenceMs) return { link: trouble, trainId, events };
   if (!heard.broker) return { link: "broker", trainId, events, simulator };
   if (status?.ended) return { link: "ended", trainId, events, simulator };
-  if (!status || nowMs > heard.expiresMs) return { link: "silent", trainId, events, simulator };
-  return { link: "live", trainId, events, status, outlook, lineside, simulator };
+  if (!status || nowMs >= heard.expiresMs) return { link: nowMs - heard.sentMs > overdueMs ? "lost" : "silent", trainId, events, simulator };
+  const [validMs, frozen] = [heard.expiresMs - nowMs, nowMs - heard.tickedMs > silenceMs];
+  return { link: "live", trainId, events, validMs, frozen, status, outlook, lineside, simulator };
 }
 
 /** @type {Record<number, View["link"]>} */

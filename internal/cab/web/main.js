@@ -24,12 +24,14 @@ import { chainage, say, translatePage } from "./words.js";
 /** Signals flash about 60 times a minute. */
 const halfBeatMs = 500;
 const redrawMs = 250;
+let redraw = 0;
 
 /** @param {View} view */
 function showLine(view) {
   const { lineside, simulator } = view;
   showNextSignal(lineside);
-  setText(byId("place"), lineside ? `km ${chainage(lineside.frontM)}${simulator?.paused ? ` · ${say("tools.paused")}` : ""}` : "");
+  const halt = simulator ? simulator.paused && say("tools.paused") : view.frozen && say("tools.frozen");
+  setText(byId("place"), lineside ? [`km ${chainage(lineside.frontM)}`, halt].filter(Boolean).join(" · ") : "");
   if (!lineside) return;
   showWindscreen(lineside);
   followTrain(view);
@@ -38,6 +40,9 @@ function showLine(view) {
 
 function draw() {
   const view = currentView();
+  // Set first, so that the status expires on the page even if a drawing fails.
+  clearTimeout(redraw);
+  redraw = window.setTimeout(draw, Math.min(redrawMs, view.validMs ?? redrawMs));
   setAttributes(document.body, { "data-link": view.link });
   document.body.classList.toggle("instructed", settings.instructor);
   showMessage(view);
@@ -55,7 +60,6 @@ function draw() {
 
 translatePage();
 draw();
-setInterval(draw, redrawMs);
 setInterval(() => setAttributes(document.body, { "data-beat": document.body.dataset.beat === "off" ? "on" : "off" }), halfBeatMs);
 // A tab that was asleep must not show its old state even for a moment.
 document.addEventListener("visibilitychange", draw);

@@ -33,6 +33,7 @@ export function readStatus({ session = "", ended = false, trainName = "", trainM
   const brake = shortName(d.brake, "BRAKE_");
   return {
     session, ended, trainName, trainMaxKmh,
+    timeS: d.timeS ?? 0,
     positionM: d.positionM ?? 0,
     speedKmh: d.speedKmh ?? 0,
     mode: shortName(d.mode, "MODE_") || "unknown",

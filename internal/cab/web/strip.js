@@ -20,15 +20,18 @@ const view = find("strip", SVGSVGElement);
 const layer = svg("g");
 const changed = changeDetector();
 let width = 800;
+/** @type {Lineside | undefined} */
+let shown;
 
 view.append(layer, svg("g", { transform: `translate(${frontX} ${trackY - 2})` },
-  svg("path", { d: "M-46 0V-14H-13Q-4-14 0-3V0Z", fill: "#e9edf0" }),
+  svg("path", { d: "M-46 0V-14H-13Q-4-14 0-3V0Z", fill: "#e9edf0", stroke: "#11161b" }),
   svg("path", { d: "M-46-3H0", stroke: "#12915c", "stroke-width": 2.5 }),
   svg("path", { d: "M-42-9.5H-6", stroke: "#1a222b", "stroke-width": 4, "stroke-dasharray": "7 2.5" })));
 
 new ResizeObserver(() => {
   width = Math.max((height * view.clientWidth) / Math.max(view.clientHeight, 1), narrowest);
   view.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  if (shown) showStrip(shown);
 }).observe(view);
 
 /** @param {number} distanceM */
@@ -105,6 +108,7 @@ function furniture(lineside, x) {
 
 /** @param {Lineside} lineside */
 export function showStrip(lineside) {
+  shown = lineside;
   const originM = Math.floor(lineside.frontM / redrawM) * redrawM;
   if (changed({ ...lineside, frontM: originM }, width, settings.language)) {
     /** @type {Scale} */

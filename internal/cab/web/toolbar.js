@@ -22,6 +22,15 @@ function switchLanguage() {
   translatePage();
 }
 
+/** The train waits while its driver reads. */
+function openHelp() {
+  const help = find("help", HTMLDialogElement);
+  help.showModal();
+  if (!simulator || simulator.paused) return;
+  void send("simulator", { paused: true });
+  help.addEventListener("close", () => send("simulator", { paused: false }), { once: true });
+}
+
 /** @type {Record<string, () => unknown>} */
 const actions = {
   "pause": () => send("simulator", { paused: !simulator?.paused }),
@@ -33,7 +42,8 @@ const actions = {
   "sound": () => choose({ sound: !settings.sound }),
   "language": switchLanguage,
   "welcome-language": switchLanguage,
-  "open-help": () => find("help", HTMLDialogElement).showModal(),
+  "open-help": openHelp,
+  "report": () => simulator && send("simulator", { paused: true }),
   "train-name": () => trainChoice.showModal(),
 };
 for (const [id, act] of Object.entries(actions)) byId(id).addEventListener("click", act);

@@ -15,6 +15,7 @@
  * @typedef {object} Status
  * @property {string} session
  * @property {boolean} ended
+ * @property {number} timeS
  * @property {number} positionM
  * @property {number} speedKmh
  * @property {string} mode
@@ -109,6 +110,8 @@
  * @property {"live" | "connecting" | "lost" | "refused" | "unnamed" | "full" | "broker" | "silent" | "ended"} link
  * @property {string} trainId
  * @property {TrainEvent[]} events oldest first
+ * @property {number} [validMs] how much longer the status holds
+ * @property {boolean} [frozen] the train's clock stands still, as when its simulator is paused or gone
  * @property {Status} [status]
  * @property {Outlook} [outlook]
  * @property {Lineside} [lineside]
