@@ -143,12 +143,15 @@ func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *train.Mo
 		return false
 	}
 	doubtfulM := atM + o.curveOffsetM + h.doubtGrowthM(atM-o.FrontM)
-	gainMS2 := m.AccelerationMS2
-	if o.descentMS2 > 0 {
-		gainMS2 = h.gainMS2(atM, speedMS, m.AccelerationMS2)
+	over := func(gainMS2 float64) bool {
+		if !b.counted {
+			gainMS2 = max(0, gainMS2)
+		}
+		return speedMS > b.floorMS && speedMS > b.curve.LimitMS(doubtfulM, b.leadS, gainMS2)-b.underMS
 	}
-	if !b.counted {
-		gainMS2 = max(0, gainMS2)
+	if o.descentMS2 == 0 {
+		return over(m.AccelerationMS2)
 	}
-	return speedMS > max(b.floorMS, b.curve.LimitMS(doubtfulM, b.leadS, gainMS2)-b.underMS)
+	// Most steps are clear even of the steepest descent, which is quicker to ask.
+	return over(max(m.AccelerationMS2, o.descentMS2)) && over(h.gainMS2(atM, speedMS, m.AccelerationMS2))
 }
