@@ -52,9 +52,8 @@ func goalOf(e *supervisor.Event) (goal, bool) {
 
 // advise finds the last point of the recorded run at which the driver could
 // still have done without the intervention: the train was under the permitted
-// speed; its service brake, after its build-up and on the line's gradients,
-// would have met the goal; and that build-up would have ended short of the
-// emergency curve.
+// speed, and its service brake, after its build-up and on the line's gradients,
+// would have met the goal.
 func (r *Recorder) advise(e *supervisor.Event) advice {
 	g, ok := goalOf(e)
 	run := r.trace.samples
@@ -70,7 +69,7 @@ func (r *Recorder) advise(e *supervisor.Event) advice {
 	if g.freeKmh > 0 && g.exceededAt(&run[i]) && (i == 0 || run[i-1].positionM >= g.fromM) {
 		g.fromM = run[i].positionM
 	}
-	plan := r.planFor(g, e.Speeds.EmergencyKmh > 0)
+	plan := r.planFor(g)
 	for i > 0 && !plan.inTime(&run[i-1]) {
 		i--
 	}
@@ -82,11 +81,7 @@ func (r *Recorder) advise(e *supervisor.Event) advice {
 	if g.freeKmh > 0 && float64(last.speedKmh) <= g.freeKmh+withinKmh {
 		return advice{text: r.holdText(e, g, last), hasPlace: true, byM: last.positionM}
 	}
-	text := r.brakeText(e, last)
-	if before, ok := r.way.passedBefore(g.fromM); ok && e.Restriction.Origin.Aspect == codes.Red && !before.aspect.WarnsOfStop() && !before.aspect.Stop() {
-		text += " The signal before had shown " + before.aspect.String() + ", which is no warning of stop."
-	}
-	return advice{text: text, hasPlace: true, byM: last.positionM, curve: plan.runFrom(last)}
+	return advice{text: r.brakeText(e, last), hasPlace: true, byM: last.positionM, curve: plan.runFrom(last)}
 }
 
 // exceededAt reports whether the goal's speed was in force at a sample, and not kept.
@@ -101,12 +96,9 @@ type plan struct {
 	profile  *braking.Profile
 	curve    braking.Curve
 	buildUpS float64
-	// emergency is the supervisor's own curve, with its lead, if it had one.
-	emergency      *braking.Curve
-	emergencyLeadS float64
 }
 
-func (r *Recorder) planFor(g goal, supervised bool) *plan {
+func (r *Recorder) planFor(g goal) *plan {
 	p := &plan{
 		goal: g, model: r.train.model,
 		profile:  r.way.profile(r.train.Brakes.LengthM, r.params.UnknownGradientPermille),
@@ -114,20 +106,16 @@ func (r *Recorder) planFor(g goal, supervised bool) *plan {
 	}
 	p.fromM = max(g.fromM, -largest)
 	p.curve.Build(p.model, braking.Service, p.profile, p.fromM, g.kmh/kmhPerMS, math.Inf(1))
-	if supervised {
-		targetKmh := g.kmh
-		if g.kmh > 0 {
-			targetKmh += r.params.EmergencyOverKmh
-		}
-		p.emergency, p.emergencyLeadS = &braking.Curve{}, p.model.BuildUpS(braking.Emergency, g.kmh > 0)
-		p.emergency.Build(p.model, braking.Emergency, p.profile, p.fromM-r.motion.doubtM, targetKmh/kmhPerMS, math.Inf(1))
-	}
 	return p
 }
 
-// coastingMS2 is what a descent adds to the speed while the brake builds up.
-func (p *plan) coastingMS2(positionM float64) float64 {
-	return max(0, -p.model.GravityMS2(p.profile.MeanUnder(positionM)))
+// coastingMS2 is what a descent adds to the speed while the brake builds up,
+// unless the brake is holding the train already.
+func (p *plan) coastingMS2(s *sample) float64 {
+	if s.braking {
+		return 0
+	}
+	return max(0, -p.model.GravityMS2(p.profile.MeanUnder(s.positionM)))
 }
 
 func (p *plan) inTime(s *sample) bool {
@@ -139,9 +127,7 @@ func (p *plan) inTime(s *sample) bool {
 	if ours := s.limitKmh == 0 || s.limitKmh == float32(p.freeKmh); ours && s.speedKmh > s.permittedKmh {
 		return false
 	}
-	speedMS, coastingMS2 := speedKmh/kmhPerMS, p.coastingMS2(s.positionM)
-	return speedMS <= p.curve.LimitMS(s.positionM, p.buildUpS, coastingMS2) &&
-		(p.emergency == nil || speedMS <= p.emergency.LimitMS(s.positionM, p.buildUpS+p.emergencyLeadS, coastingMS2))
+	return speedKmh/kmhPerMS <= p.curve.LimitMS(s.positionM, p.buildUpS, p.coastingMS2(s))
 }
 
 // lastInTime returns the last such point between a sample that is in time and one that is not.
@@ -163,7 +149,7 @@ func (p *plan) lastInTime(good, bad sample) sample {
 func (p *plan) runFrom(s sample) []point {
 	atM, speedMS := s.positionM, float64(s.speedKmh)/kmhPerMS
 	points := []point{{atM, speedMS * kmhPerMS}}
-	gainMS := p.coastingMS2(atM) * p.buildUpS
+	gainMS := p.coastingMS2(&s) * p.buildUpS
 	atM, speedMS = atM+(speedMS+gainMS/2)*p.buildUpS, speedMS+gainMS
 	points = append(points, point{atM, speedMS * kmhPerMS})
 	stepMS := (speedMS - p.kmh/kmhPerMS) / curvePoints
@@ -197,6 +183,8 @@ func (r *Recorder) brakeText(e *supervisor.Event, last sample) string {
 	}
 	sinceM, braked := r.trace.brakingSinceM()
 	switch {
+	case r.cameUnforeseen(e, last.positionM):
+		return "The train was told too late to obey. Braking would have had to begin by " + place + "."
 	case !braked:
 		return "Braking should have begun by " + place + ". The driver was not braking."
 	case sinceM > last.positionM:
@@ -204,6 +192,23 @@ func (r *Recorder) brakeText(e *supervisor.Event, last sample) string {
 	default:
 		return fmt.Sprintf("Full braking should have begun by %s. The driver braked from %s, but too lightly.", place, Metres(sinceM))
 	}
+}
+
+// cameUnforeseen reports whether nothing could have told the driver to brake by
+// a position, as when a signal is thrown back: the intervention came with the
+// first news of its limit, and that was not yet in sight there.
+func (r *Recorder) cameUnforeseen(e *supervisor.Event, byM float64) bool {
+	news := e.Restriction.Origin
+	if newsOf(news) == "" || e.PositionM-news.PositionM > reactionS*e.SpeedKmh/kmhPerMS {
+		return false
+	}
+	if news.Code != codes.AC {
+		return byM < news.PositionM
+	}
+	// A stop or a reduction is no news if the signal before warned of it, or was not read.
+	before, read := r.way.passedBefore(news.PositionM)
+	foretold := (news.Aspect.Stop() || news.Aspect.Reduced()) && (!read || before.aspect.Warning() != codes.Green)
+	return !foretold && byM < news.PositionM-sightM
 }
 
 // brakingSinceM returns where the braking began that was going on just before

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -8,13 +10,16 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
+var unwarned = strings.Replace(yellowLine, "aspect: yellow", "aspect: green", 1)
+
 func TestAdviceFitsTheMistake(t *testing.T) {
+	thrownBack := strings.Replace(unwarned, "aspect: red", "aspect: {0: green, 100: red}", 1) + "coded: [{from_m: 0, to_m: 6000}]\n"
 	const slower = "length_m: 9000\nspeeds: [{at_m: 0, kmh: 120}, {at_m: 3000, kmh: 60}, {at_m: 3500, kmh: 120}]\n"
-	const unwarned = "length_m: 9000\nspeeds: [{at_m: 0, kmh: 120}]\nsignals:\n" +
-		"  - {id: 1d, at_m: 2000, kind: distant, aspect: green}\n  - {id: '1', at_m: 3200, kind: main, aspect: red}\n"
 	for name, c := range map[string]struct {
 		drive
 		want string
@@ -28,7 +33,8 @@ func TestAdviceFitsTheMistake(t *testing.T) {
 			`^The train kept to 60 km/h until 3 53\d m, and should have been held to it until its tail was past 3 500 m, with the front at 3 660 m\.$`,
 		},
 		"too fast from the start": {drive{line: plainLine, run: []float64{500, 120, 1500, 120}}, `^The train was already too fast when the trip began, at 500 m\.$`},
-		"red without warning":     {drive{line: unwarned, run: []float64{0, 100, 3300, 100}}, `before the red signal\..* The signal before had shown green, which is no warning of stop\.$`},
+		"red without warning":     {drive{line: unwarned, run: []float64{0, 100, 3300, 100}}, `^The train was told too late to obey\. .* before the red signal\.$`},
+		"thrown back":             {drive{line: thrownBack, run: []float64{0, 100, 3000, 100}}, `^The train was told too late to obey\. .* before code 75 was heard\.$`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			assert.Regexp(t, c.want, c.record(t).lines(t, "emergency_brake")[0]["advice"])
@@ -38,8 +44,6 @@ func TestAdviceFitsTheMistake(t *testing.T) {
 
 func TestStoppingPointMatchesTheBrakeModel(t *testing.T) {
 	// With no warning there is no curve to keep under, so the service brake alone decides.
-	const unwarned = "length_m: 9000\nspeeds: [{at_m: 0, kmh: 120}]\nsignals:\n" +
-		"  - {id: 1d, at_m: 2000, kind: distant, aspect: green}\n  - {id: '1', at_m: 3200, kind: main, aspect: red}\n"
 	// At 130% braked the model gives 0.9·(0.0075·130 + 0.076) m/s², after 3 + 1.5·1.6 + 0.1·1.6² s.
 	const speedMS, decelerationMS2, buildUpS = 90 / 3.6, 0.9459, 5.656
 	for _, stepS := range []float64{0.1, 7} {
@@ -48,30 +52,58 @@ func TestStoppingPointMatchesTheBrakeModel(t *testing.T) {
 	}
 }
 
-// The advice is right if a driver who follows it is not braked.
-func TestFollowingTheAdviceAvoidsTheBrake(t *testing.T) {
-	model, err := braking.NewModel(regionale.Brakes)
+// approach drives a simulated train at a steady speed towards a red at 5000 m,
+// with the full service brake from a position on.
+func approach(t *testing.T, brakes braking.Train, permille, speedKmh, brakeAtM float64) *Report {
+	t.Helper()
+	physics, err := train.NewPhysics(brakes, train.Performance{}, []braking.Gradient{{Permille: permille}})
 	require.NoError(t, err)
-	for _, permille := range []string{"-20", "-12", "0", "15"} {
-		for speedKmh := 45.0; speedKmh <= 105; speedKmh += 6 {
-			line := strings.Replace(yellowLine, "signals:", "gradients: [{at_m: 0, permille: "+permille+"}]\nsignals:", 1)
-			careless := drive{line: line, run: []float64{1500, speedKmh, 3100, speedKmh}, stepS: 0.5}.record(t)
-			brake := careless.brakes.items[0]
-			require.True(t, brake.advice.hasPlace)
-			require.Less(t, brake.advice.byM, brake.PositionM-speedKmh/kmhPerMS*model.BuildUpS(braking.Emergency, true)/2)
+	core, err := supervisor.New(supervisor.DefaultParams())
+	require.NoError(t, err)
+	moving, r := train.New(physics, train.Odometer{}, 0, speedKmh), NewRecorder(Options{})
+	in := supervisor.Input{Train: &supervisor.Train{MaxKmh: 140, Brakes: brakes}}
+	way := &supervisor.Way{Complete: true, Gradients: []supervisor.Gradient{{DistanceM: -2000, Permille: permille}}}
+	way.Signals = []supervisor.SignalAhead{{ID: "1", DistanceM: 5000}}
+	in.Balises = []supervisor.Balise{{Signal: &supervisor.Signal{Kind: supervisor.SignalDistant, Aspect: codes.Yellow}, Way: way}}
+	for ; moving.SpeedMS > 1; in = (supervisor.Input{TimeS: in.TimeS + 0.1}) {
+		in.Odometry = new(moving.Odometry())
+		d := core.Step(&in)
+		r.Record(&in, d)
+		moving.Obey(d)
+		controls := physics.Controls(moving.FrontM, moving.SpeedMS, 0)
+		if moving.FrontM >= brakeAtM {
+			controls = train.Controls{Brake: 1}
+		}
+		moving.Step(controls, 0.1)
+	}
+	return r.Report()
+}
 
-			run := []float64{1500, speedKmh}
-			for _, p := range brake.advice.curve {
-				run = append(run, p.positionM, p.kmh)
+// The advice is right if a driver who follows it is not braked, and it is not needlessly early.
+func TestFollowingTheAdviceAvoidsTheBrake(t *testing.T) {
+	for _, brakes := range []braking.Train{
+		regionale.Brakes,
+		{LengthM: 550, Kind: braking.FreightP, BrakedPercent: 85},
+		{LengthM: 1500, Kind: braking.FreightG, BrakedPercent: 70},
+	} {
+		for _, permille := range []float64{-20, -10, 0, 15} {
+			for _, speedKmh := range []float64{45, 60, 80} {
+				name := fmt.Sprintf("%s at %g km/h on %g‰", brakes.Kind, speedKmh, permille)
+				brake := approach(t, brakes, permille, speedKmh, math.Inf(1)).brakes.items[0]
+				require.True(t, brake.advice.hasPlace, name)
+				assert.Zero(t, approach(t, brakes, permille, speedKmh, brake.advice.byM).Summary.EmergencyBrakes, name)
+				if brakes.Kind == braking.Passenger {
+					assert.Less(t, (brake.PositionM-brake.advice.byM)/(speedKmh/kmhPerMS), 9.0, "seconds before the brake, %s", name)
+				}
 			}
-			require.InDelta(t, 30, run[len(run)-1], 0.01)
-			require.Less(t, run[len(run)-2], 3000.0, "down to the approach speed in time")
-			careful := drive{line: line, run: append(run, 3100, 28), stepS: 0.5, before: func(in *supervisor.Input, _ *Recorder) {
-				in.Odometry.BrakeApplied = in.Odometry.OdometerM >= brake.advice.byM && in.Odometry.SpeedKmh > 30
-			}}.record(t)
-			require.Zero(t, careful.Summary.EmergencyBrakes, textOf(t, careful.Report))
 		}
 	}
+}
+
+func TestWarnedRedIsTheDriversFault(t *testing.T) {
+	trip := drive{line: yellowLine, run: []float64{0, 100, 3300, 100}}.record(t).lines(t, "emergency_brake")[1]
+	assert.Equal(t, "signal-passed", trip["rule"])
+	assert.Regexp(t, `^Braking should have begun by .* before the red signal\. The driver was not braking\.$`, trip["advice"])
 }
 
 func TestLateBraking(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,13 +21,20 @@ var (
 	entryColumns = []string{"event", "rule", "signal", "aspect", "message"}
 )
 
-// rowWriter writes a row for each step, or one for each entry of a step that has any.
+// gravest orders the kinds that a row is named after when its step has several.
+var gravest = []string{"emergency_brake", "warning", "passed_at_stop", kindLateBraking, kindNearMiss, "cause", "rearmed", kindDataFault, "signal", "code"}
+
+// rowWriter writes a row for each step. It holds the last one back, to add the
+// entries that come to light in it.
 type rowWriter struct {
 	w            *csv.Writer // nil if no CSV is wanted
 	decimalComma bool
-	// row begins with the last step's cells; owed says that they are not written yet.
-	row  []string
+	row          []string
+	// owed says that row has a step in it.
 	owed bool
+	// messages are those of the row's entries, and rank the place of its kind in gravest.
+	messages []string
+	rank     int
 }
 
 func newRowWriter(w io.Writer, decimalComma bool) rowWriter {
@@ -41,7 +49,7 @@ func newRowWriter(w io.Writer, decimalComma bool) rowWriter {
 	c.row = append(append(c.row, stepColumns...), entryColumns...)
 	// Without the byte order mark, Excel reads the file as Windows-1252.
 	c.row[0] = "\ufeff" + c.row[0]
-	c.write()
+	_ = c.w.Write(c.row) // The writer keeps its first error for flush.
 	clear(c.row)
 	return c
 }
@@ -50,7 +58,9 @@ func (c *rowWriter) step(d *supervisor.Decision, m *motion, permille float64) {
 	if c.w == nil {
 		return
 	}
-	c.settle()
+	if c.owed {
+		c.write()
+	}
 	var targetKmh, targetM, gradient, code string
 	if d.HasTarget {
 		targetKmh, targetM = c.number(d.Target.Kmh, 1), c.number(d.TargetDistanceM, 1)
@@ -75,40 +85,54 @@ func (c *rowWriter) step(d *supervisor.Decision, m *motion, permille float64) {
 
 var commandNames = [...]string{commandNone: "", commandWarning: "warning", commandEmergency: "emergency"}
 
-// entry writes e beside the step in which it came to light, so that times never go back.
+// maxRowMessages keeps a cell far below a spreadsheet's 32 767 characters.
+const maxRowMessages = 16
+
+// entry puts e in the row of the step in which it came to light, so that times never go back.
 func (c *rowWriter) entry(e *entry) {
 	if c.w == nil {
 		return
 	}
-	signal, aspect, _ := e.source()
-	message := e.Message
-	if e.kind == kindNearMiss || e.kind == kindDataFault {
-		message = "at " + Metres(e.PositionM) + ": " + message
-	} else if e.advice.text != "" {
-		message = e.Message + ". " + e.advice.text
+	rank := slices.Index(gravest, e.kind)
+	if rank < 0 {
+		rank = len(gravest)
 	}
-	cells := c.row[len(stepColumns):]
-	copy(cells, []string{e.kind, e.rule(), inert(signal), aspect, inert(message)})
-	c.write()
-	clear(cells)
-}
-
-func (c *rowWriter) settle() {
-	if c.owed {
+	// A second emergency brake repeats the step, so that a filter finds every one.
+	if len(c.messages) == maxRowMessages || len(c.messages) > 0 && rank == 0 && c.rank == 0 {
 		c.write()
+	}
+	if len(c.messages) == 0 || rank < c.rank {
+		signal, aspect, _ := e.source()
+		copy(c.row[len(stepColumns):], []string{e.kind, e.rule(), inert(signal), aspect})
+		c.rank = rank
+	}
+	switch {
+	case e.kind == kindNearMiss || e.kind == kindDataFault:
+		c.messages = append(c.messages, "at "+Metres(e.PositionM)+": "+e.Message)
+	case e.advice.text != "":
+		c.messages = append(c.messages, e.Message+". "+e.advice.text)
+	default:
+		c.messages = append(c.messages, e.Message)
 	}
 }
 
 func (c *rowWriter) write() {
+	if len(c.messages) > 0 {
+		c.row[len(c.row)-1] = inert(strings.Join(c.messages, " | "))
+	}
 	_ = c.w.Write(c.row) // The writer keeps its first error for flush.
-	c.owed = false
+	clear(c.row[len(stepColumns):])
+	c.messages = c.messages[:0]
 }
 
 func (c *rowWriter) flush() error {
 	if c.w == nil {
 		return nil
 	}
-	c.settle()
+	if c.owed || len(c.messages) > 0 {
+		c.write()
+	}
+	c.owed = false
 	c.w.Flush()
 	return c.w.Error()
 }

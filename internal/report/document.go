@@ -199,7 +199,11 @@ func (r *Report) card(d *document, i int) card {
 }
 
 func (e *episode) extent() string {
-	return fmt.Sprintf("%s, to %s", duration(e.end.timeS-e.TimeS), Metres(e.end.positionM))
+	lasted := "under a second"
+	if seconds := e.end.timeS - e.TimeS; seconds >= 1 {
+		lasted = duration(seconds)
+	}
+	return lasted + ", to " + Metres(e.end.positionM)
 }
 
 func numbersOf(e *entry) []fact {
@@ -235,9 +239,9 @@ func (r *Report) warningTable(d *document) table {
 	for i := range r.warnings.items {
 		e := &r.warnings.items[i]
 		warning := r.markedRow(d, "W", i, &e.entry)
-		warning.Outcome = "It still sounded at the end."
+		warning.Outcome = "The warning still sounded at the end."
 		if e.end.set {
-			warning.Outcome = "It lasted " + e.extent() + "."
+			warning.Outcome = "The warning lasted " + e.extent() + "."
 		}
 		if e.hasSpeeds() && e.leastKmh >= 0 && finite(e.leastKmh) {
 			warning.Outcome += fmt.Sprintf(" The train came within %.1f km/h of the emergency brake.", e.leastKmh)

@@ -16,7 +16,7 @@ const (
 	// the train has not run that distance.
 	impossibleMS, impossibleSlackM = 300, 100
 	// A train that loses speed this much faster than its gradient explains is
-	// braking, whatever it reports: running resistance alone stays below it.
+	// braking: running resistance alone stays below it.
 	brakingMS2 = 0.15
 	// slowingWindowS is long enough for a speedometer's steps not to look like braking.
 	slowingWindowS = 1
@@ -28,9 +28,9 @@ type motion struct {
 	started          bool
 	timeS, odometerM float64
 	runM, topKmh     float64
-	doubtM           float64
 	// applied is what the train says of its brake, and slowing what its speed shows.
 	applied, slowing   bool
+	tellsBrake         bool
 	windowS, windowKmh float64
 }
 
@@ -45,8 +45,8 @@ func (m *motion) read(o *supervisor.Odometry, d *supervisor.Decision, permille f
 	if movedM := math.Abs(d.OdometerM - m.odometerM); movedM <= impossibleMS*(d.TimeS-m.timeS)+impossibleSlackM {
 		m.runM += movedM
 	}
-	m.timeS, m.odometerM, m.doubtM, m.applied = d.TimeS, d.OdometerM, d.DoubtM, o.BrakeApplied
-	m.topKmh = max(m.topKmh, d.SpeedKmh)
+	m.timeS, m.odometerM, m.applied = d.TimeS, d.OdometerM, o.BrakeApplied
+	m.topKmh, m.tellsBrake = max(m.topKmh, d.SpeedKmh), m.tellsBrake || m.applied
 	if spanS := d.TimeS - m.windowS; spanS >= slowingWindowS {
 		lossMS2 := (m.windowKmh - d.SpeedKmh) / kmhPerMS / spanS
 		m.slowing = lossMS2 > brakingMS2+gravityMS2*max(0, orZero(permille))/1000
@@ -55,7 +55,8 @@ func (m *motion) read(o *supervisor.Odometry, d *supervisor.Decision, permille f
 	return true
 }
 
-func (m *motion) braking() bool { return m.applied || m.slowing }
+// braking trusts a train that tells of its brake, since a noisy speed often seems to slow.
+func (m *motion) braking() bool { return m.applied || m.slowing && !m.tellsBrake }
 
 // trainData is the train that the supervisor knows.
 type trainData struct {

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -88,19 +89,17 @@ func readCSV(t *testing.T, b *bytes.Buffer, separator rune) []map[string]string 
 
 func TestCSVHasEveryStepAndEvent(t *testing.T) {
 	out := ignoresYellow().record(t)
-	times, events := map[string]bool{}, 0
-	for _, row := range readCSV(t, &out.csv, ',') {
-		times[row["time_s"]] = true
-		if row["event"] != "" {
-			events++
-		}
-		if row["event"] == "emergency_brake" {
-			assert.Subset(t, row, map[string]string{"speed_kmh": "90", "command": "emergency", "rule": "approach-speed", "signal": "1", "mode": "scmt"})
-			assert.Contains(t, row["message"], "Braking should have begun by")
+	rows := readCSV(t, &out.csv, ',')
+	assert.Len(t, rows, 1161)
+	for _, line := range out.lines(t, "") {
+		if message, ok := line["message"].(string); ok {
+			assert.Contains(t, out.csv.String(), message)
 		}
 	}
-	assert.Len(t, times, 1161)
-	assert.Equal(t, len(out.lines(t, ""))-1, events, "all but the summary")
+	brakes := slices.DeleteFunc(rows, func(row map[string]string) bool { return row["event"] != "emergency_brake" })
+	require.Len(t, brakes, 1, "the brake names its row, though late braking is found in the same step")
+	assert.Subset(t, brakes[0], map[string]string{"speed_kmh": "90", "command": "emergency", "rule": "approach-speed", "signal": "1", "mode": "scmt"})
+	assert.Contains(t, brakes[0]["message"], "Braking should have begun by")
 
 	italian := ignoresYellow()
 	italian.options.DecimalComma = true

@@ -171,6 +171,7 @@ function drawMarks(svg, plot, chosen) {
   const [names, faults] = [new Row(), new Row()];
   const spots = new Set();
   const layer = add(svg, "g", {});
+  const manyFaults = marks.filter((m) => m.kind === "data_fault" && m.positionM >= plot.fromM && m.positionM <= plot.toM).length > 10;
   for (const mark of chosen ? [chosen, ...marks.filter((other) => other !== chosen)] : marks) {
     const x = plot.x(mark.positionM);
     if (x < plot.left || x > plot.right) continue;
@@ -183,7 +184,7 @@ function drawMarks(svg, plot, chosen) {
     const g = add(null, "g", { "data-mark": mark.name });
     layer.prepend(g); // The gravest come first, and so end on top.
     const half = widthOf(mark.name) / 2 + 3;
-    if (names.take(x - half, x + half)) {
+    if (!(isFault && manyFaults && mark !== chosen) && names.take(x - half, x + half)) {
       path(g, "target", box(x - half, 0, 2 * half, plot.top));
       write(g, isFault ? "soft middle" : "mark-name middle", x, plot.top - 15, mark.name);
       if (!isFault) path(g, "leader", `M${x.toFixed(1)} ${plot.top - 11}V${y.toFixed(1)}`);
