@@ -144,10 +144,11 @@ func (s *Supervisor) passUnseenSignal() {
 
 // entersUncodedRoute reports whether the code has ended because the diverging
 // route that it announced has none.
-func (s *Supervisor) entersUncodedRoute() bool {
+func (s *Supervisor) entersUncodedRoute(excused bool) bool {
 	r, p := &s.rsc, &s.passed
 	if r.code == codes.AC {
-		return p.routeKmh > 0 && !r.heardSinceMain
+		// A first code may yet be decoded.
+		return p.routeKmh > 0 && !r.heardSinceMain && (excused || r.lossAt.overdue(s.nowS))
 	}
 	return r.code.Plain() == codes.Code120 && (s.rscAlone() || p.routeKmh > 0 && r.changedOdometerM < p.mainOdometerM)
 }

@@ -253,7 +253,7 @@ func (s *Supervisor) superviseSilence() {
 		}
 	}
 	switch {
-	case !r.diverted && s.entersUncodedRoute():
+	case !r.diverted && s.entersUncodedRoute(excused):
 		s.beginDiversion()
 	case excused || r.diverted:
 		r.code = codes.AC

@@ -11,10 +11,10 @@ import (
 type codeState struct {
 	// zone is the first coded zone that the front has not left.
 	zone int
-	// heard is the code as this train's equipment hears it, since heardS, and
-	// last the one before it. Both are AC outside a zone.
-	heard, last codes.Code
-	heardS      float64
+	// heard is the code as this train's equipment hears it, since heardS. It is
+	// AC outside a zone.
+	heard  codes.Code
+	heardS float64
 	// uncodedKmh is the speed of a diverging route entered after code 120, until
 	// another code is heard on it.
 	uncodedKmh float64
@@ -111,7 +111,7 @@ func (r *Referee) hearCode() {
 	}
 	zone := r.inZone()
 	if zone == nil {
-		r.heard, r.last, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, codes.AC, 0, 0, true
+		r.heard, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, 0, 0, true
 		if r.uncodedKmh > 0 {
 			r.uncodedKmh = 0
 			r.drop(ownerUncodedRoute)
@@ -143,11 +143,14 @@ func (r *Referee) hearCode() {
 }
 
 func (r *Referee) changeCode(code codes.Code) {
-	r.last, r.heard, r.heardS, r.lossOwed = r.heard, code, r.now.TimeS, false
-	// A change that is undone before it is decoded was never heard, and with
-	// faults the train may have missed the code before.
-	r.acknowledgeByS = 0
-	restrictive := code < r.last && (code != codes.AC || r.uncodedKmh > 0)
+	last := r.heard
+	if r.now.TimeS-r.heardS < r.fromCode().dueS-r.now.TimeS {
+		// It did not last long enough for the train to be sure of hearing it.
+		last = codes.AC
+	}
+	r.heard, r.heardS, r.lossOwed, r.acknowledgeByS = code, r.now.TimeS, false, 0
+	// With faults, the train may have missed the change or had a key late.
+	restrictive := code < last && (code != codes.AC || r.uncodedKmh > 0)
 	if restrictive && r.now.TimeS > r.preUntilS && !r.course.Faults && !r.onSight {
 		r.acknowledgeByS = r.fromCode().dueS + acknowledgeS
 		if code == codes.AC {
@@ -164,7 +167,7 @@ func (r *Referee) changeCode(code codes.Code) {
 	case r.onSight:
 		// No code is expected behind a stop signal.
 		r.lossOwed = true
-	case r.last == codes.Code75:
+	case last == codes.Code75:
 		r.lossOwed = true
 		if !r.overrideArmed() {
 			r.forgiveMishap()

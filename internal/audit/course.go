@@ -118,6 +118,8 @@ type Sample struct {
 	Keys Keys
 	// FullPower says that the driver asks for all the traction there is.
 	FullPower bool
+	// Blind says that this step's odometry has not reached the supervisor.
+	Blind bool
 
 	// Emergency says that the emergency brake is commanded, for Rule.
 	Emergency    bool
@@ -148,6 +150,7 @@ const (
 	codeLossS       = 1
 	codeRepeatS     = 2
 	decodeS         = 3
+	odometryS       = 1
 	messageDelayS   = 1
 	doubtM          = 5
 	doubtShare      = 0.02

@@ -143,7 +143,7 @@ func (r *Referee) judgeSpeed() {
 		case r.lowest == nil || l.kmh < r.lowest.kmh:
 			r.lowest = l
 		}
-		overdue := r.overdue(&l.news)
+		overdue := r.overdue(&l.news) && (!r.now.Blind || l.overS > odometryS+r.stepS)
 		if r.now.Emergency || r.now.SpeedKmh <= l.kmh+toleranceKmh {
 			l.overS = 0
 			continue

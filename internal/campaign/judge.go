@@ -96,6 +96,7 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 	t.referee.Observe(&audit.Sample{
 		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code,
 		Keys: t.pressed(in.Driver), FullPower: truth.Handles.Power == 1,
+		Blind:     in.Odometry == nil || in.Odometry.OdometerM != t.Motion().OdometerM,
 		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh,
 	})
 	t.braked = t.braked || emergency

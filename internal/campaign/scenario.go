@@ -3,6 +3,7 @@ package campaign
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/driver"
@@ -190,7 +191,8 @@ func (p *plot) addMishap() {
 	s := &p.Line.Signals[oneOf(p.dice, p.ahead...)]
 	e := line.Event{Do: line.Stop, Signal: s.Name(), AtM: p.before(s, oneOf(p.dice, 400.0, 3000)), ForS: p.whole(5, 150)}
 	switch kind := p.unit(); {
-	case kind < 0.3:
+	case kind < 0.3 && s != &p.Line.Signals[len(p.Line.Signals)-1]:
+		// Not the last signal, which would warn of one that is not there.
 		e.Do, e.Lamp = line.FailLamp, line.Lamp(p.index(int(line.LampLower)+1))
 		if s.Head != line.HeadPlain && p.chance(0.5) {
 			e.Lamp = line.LampOtherHead
@@ -255,14 +257,21 @@ func (p *plot) chooseStartSpeed() error {
 	for look := range looks {
 		kmh = min(kmh, loop.Supervisor.SpeedsAt(p.Start.AtM+aheadM*float64(look+1)/looks).PermittedKmh)
 	}
-	// The permitted speed never falls below the release speed, but a stop must be made.
-	if next := world.Trackside.NextMain(); next < len(p.Line.Signals) && p.Line.Signals[next].AtM < p.Start.AtM+aheadM {
-		if shown := world.Trackside.Shown(next); shown.Aspect.Stop() || shown.HeadOut {
-			kmh = 0
-		}
+	if p.tooNearAStop(loop.Supervisor, aheadM, kmh) {
+		kmh = 0
 	}
 	p.Start.Kmh = max(0, math.Floor(kmh*oneOf(p.dice, 1, 1, p.hundredths(0.3, 1)))-marginKmh)
 	return nil
+}
+
+// tooNearAStop reports whether a stop ahead could not be made. The permitted
+// speed does not tell, as it never falls below the release speed.
+func (p *plot) tooNearAStop(s *supervisor.Supervisor, leadM, kmh float64) bool {
+	const releaseKmh, reserve = 30, 1.5
+	stopM, err := p.brakes.DistanceM(braking.Service, min(kmh, releaseKmh)/3.6, 0, -steepestDescent(p.Line))
+	return err != nil || slices.ContainsFunc(s.AppendRestrictions(nil), func(r supervisor.Restriction) bool {
+		return r.Stop && r.FromM < p.Start.AtM+leadM+reserve*stopM
+	})
 }
 
 // addFaults breaks the equipment in one way, or in several at once.
