@@ -57,7 +57,7 @@ func unit(n yamlfile.Node, factors map[string]float64, keys ...string) (float64,
 	if err != nil {
 		return 0, err
 	}
-	factor, ok := factors[strings.ToLower(name.Text())]
+	factor, ok := factors[strings.ToLower(strings.TrimSpace(name.Text()))]
 	if !ok {
 		return 0, name.Errorf("%w", yamlfile.Unknown("unit", name.Text(), slices.Sorted(maps.Keys(factors))))
 	}

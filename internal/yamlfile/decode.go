@@ -107,11 +107,12 @@ func decodeStruct(n *yaml.Node, v reflect.Value, f field) error {
 }
 
 func decodeField(n *yaml.Node, v reflect.Value, f field) error {
-	// A heading with every entry commented out is an empty list. A key with its
-	// number or word forgotten is a fault.
+	// A heading with every entry commented out is an empty list, and a name may be
+	// blank. A key with its number or word forgotten is a fault.
 	_, custom := v.Addr().Interface().(Unmarshaler)
 	container := v.Kind() == reflect.Slice || v.Kind() == reflect.Map || v.Kind() == reflect.Struct
-	if isNull(n) && container && !custom && !f.required {
+	blank := v.Kind() == reflect.String && f.key == "name"
+	if isNull(n) && (container || blank) && !custom && !f.required {
 		return nil
 	}
 	return decode(n, v, f)

@@ -24,11 +24,7 @@ func parseTree(data []byte) (*yaml.Node, error) {
 	if err := screen(data); err != nil {
 		return nil, err
 	}
-	// The parser knows only YAML 1.1, and the two differ in nothing that counts here.
-	data = versionDirective.ReplaceAll(plainSpaces(data), []byte("%YAML 1.1"))
-	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
-		data = []byte(jsonSlashes.Replace(string(data)))
-	}
+	data = mend(data)
 	var root *yaml.Node
 	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
 		var doc yaml.Node
@@ -50,9 +46,6 @@ func parseTree(data []byte) (*yaml.Node, error) {
 	}
 }
 
-// jsonSlashes undoes the one common escape of JSON that the parser lacks.
-var jsonSlashes = strings.NewReplacer(`\\`, `\\`, `\/`, `/`)
-
 // screen refuses what the parser would name without a line, or only after it
 // had filled the memory.
 func screen(data []byte) error {
@@ -72,24 +65,6 @@ func screen(data []byte) error {
 		return &Error{Err: errTooMany}
 	}
 	return nil
-}
-
-var (
-	versionDirective = regexp.MustCompile(`(?m)^%YAML 1\.2`)
-	pastedLine       = regexp.MustCompile(`(?m)^[- ]*(\w+:)?\x{A0}`)
-	pastedSpaces     = regexp.MustCompile(`(?m)^[- \x{A0}]*\x{A0}|[:,]\x{A0}+`)
-)
-
-// plainSpaces mends the no-break spaces that text copied from a web page has in
-// its indentation and after its colons.
-func plainSpaces(data []byte) []byte {
-	noBreak := []byte("\u00a0")
-	if !bytes.Contains(data, noBreak) || !pastedLine.Match(data) {
-		return data
-	}
-	return pastedSpaces.ReplaceAllFunc(data, func(run []byte) []byte {
-		return bytes.ReplaceAll(run, noBreak, []byte(" "))
-	})
 }
 
 var (

@@ -94,6 +94,7 @@ func TestReadsAFileHoweverItIsSaved(t *testing.T) {
 		"no-break spaces":   with("  - ", "\u00a0\u00a0-\u00a0", ": ", ":\u00a0"),
 		"tab after a colon": with(": ", ":\t"),
 		"document marks":    "%YAML 1.2\n---\n" + clean + "---\n",
+		"code fence":        "```yaml\n" + clean + "```\n",
 		"format":            "format: 1\n" + clean,
 		"empty heading":     clean + "notes:\n",
 		"out of order":      with("-10", "1200.5", "1200.5", "-10"),
@@ -104,6 +105,18 @@ func TestReadsAFileHoweverItIsSaved(t *testing.T) {
 			assert.Equal(t, cleanValue, got, name)
 		}
 	}
+}
+
+func TestReadsJSON(t *testing.T) {
+	got, err := parse(`{"name":"km\/h \\/ \ud83d\ude82 \u00e0","limit":1e2}`)
+	require.NoError(t, err)
+	assert.Equal(t, sample{Name: `km/h \/ 🚂 à`, Extra: Extra{100}}, got)
+}
+
+func TestANameMayBeBlank(t *testing.T) {
+	got, err := parse("name:\nlimit: 5")
+	require.NoError(t, err)
+	assert.Equal(t, sample{Extra: Extra{5}}, got)
 }
 
 func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
