@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -69,12 +70,14 @@ func Verify(r *Reader) (Result, error) {
 // comparer compares outputs in their wire form, which is all that a journal keeps
 // of them, and has the names that users know.
 type comparer struct {
-	recorded, now wire.DecisionEncoder
+	recorded, now wire.Buffer
 	found         []Difference
 }
 
 func (c *comparer) decisions(recorded, now *supervisor.Decision) {
-	c.messages("", c.recorded.Decision(recorded), c.now.Decision(now))
+	if c.recorded, c.now = c.recorded[:0].Decision(recorded), c.now[:0].Decision(now); !bytes.Equal(c.recorded, c.now) {
+		c.messages("", wire.FromDecision(recorded), wire.FromDecision(now))
+	}
 	for i := range max(len(recorded.Events), len(now.Events)) {
 		name := "events[" + strconv.Itoa(i) + "]"
 		if i >= len(recorded.Events) || i >= len(now.Events) {

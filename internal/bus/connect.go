@@ -60,6 +60,8 @@ func Connect(o Options, name string, more ...nats.Option) (*nats.Conn, error) {
 		nats.PingInterval(2*time.Second),
 		nats.MaxPingsOutstanding(2),
 		nats.FlusherTimeout(2*time.Second),
+		// Half a message may have gone out, and the server would close on the rest for good.
+		nats.ReconnectOnFlusherError(),
 		nats.Timeout(5*time.Second),
 	)
 	for one := range strings.SplitSeq(o.URL, ",") {

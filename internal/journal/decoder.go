@@ -24,7 +24,7 @@ type Decoder struct {
 
 // NewDecoder returns a decoder. Call Header first.
 func NewDecoder(r io.Reader) *Decoder {
-	return &Decoder{frames: frameReader{in: bufio.NewReaderSize(r, 64<<10)}}
+	return &Decoder{frames: frameReader{in: bufio.NewReaderSize(r, 16<<10)}}
 }
 
 // Offset is where the record last read, or tried, begins.
@@ -95,8 +95,8 @@ func (d *Decoder) Step(m *pb.JournalStep) (in supervisor.Input, decision supervi
 	d.motion.foresee(&in)
 	if m.Motion != nil {
 		for i, field := range motionFields(m.Motion) {
-			if *field != nil {
-				d.motion[i] = **field
+			if field != nil {
+				d.motion[i] = *field
 			}
 		}
 	}
@@ -104,4 +104,11 @@ func (d *Decoder) Step(m *pb.JournalStep) (in supervisor.Input, decision supervi
 		*number = d.motion[i]
 	}
 	return in, decision, nil
+}
+
+func motionFields(m *pb.JournalMotion) [len(motion{})]*float64 {
+	return [...]*float64{
+		m.TimeS, m.PositionM, m.DoubtM, m.OdometerM, m.SpeedKmh,
+		m.PermittedKmh, m.WarningKmh, m.EmergencyKmh, m.TargetDistanceM, m.LookAheadM,
+	}
 }

@@ -5,8 +5,10 @@ import (
 	"encoding/json"
 	"math"
 	"strings"
+	"sync"
 	"time"
 
+	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/vialibera/vialibera/internal/version"
@@ -28,19 +30,11 @@ const (
 type Encoder struct {
 	header   *pb.JournalHeader
 	checksum uint32
+	steps    uint64
 
 	// What the reader knows of the step before.
 	motion motion
 	state  []byte
-
-	input    wire.StepEncoder
-	decision wire.DecisionEncoder
-	record   pb.JournalRecord
-	oneof    pb.JournalRecord_Step
-	step     pb.JournalStep
-	changes  pb.JournalMotion
-	scratch  []byte
-	steps    uint64
 }
 
 // NewEncoder starts a journal. The start may be zero.
@@ -81,72 +75,90 @@ func (e *Encoder) Gap(dst []byte, steps uint64) ([]byte, error) {
 
 func (e *Encoder) forget() { e.motion, e.state = motion{}, e.state[:0] }
 
+// The numbers of the fields that Step writes itself, as wire.Buffer explains.
+const (
+	recordStep   = 1
+	stepInput    = 1
+	stepDecision = 4
+	stepMotion   = 5
+)
+
+// inputEncoders are shared, so that a fleet keeps one in the processor's cache.
+var inputEncoders = sync.Pool{New: func() any { return new(wire.StepEncoder) }}
+
 // Step records an input and the decision that followed. After an error, the next
 // record must be a Gap.
 func (e *Encoder) Step(dst []byte, in *supervisor.Input, d *supervisor.Decision) (_ []byte, err error) {
-	m := &e.step
-	m.Input, m.Restart, m.Lost = e.input.Step(in), nil, strings.ToValidUTF8(in.Lost, "\uFFFD")
-	if in.Restart != nil {
-		m.Restart = &pb.JournalRestart{Tripped: in.Restart.Tripped, PermissiveRun: in.Restart.PermissiveRun}
-	}
-	m.Events = nil
-	for i := range d.Events {
-		m.Events = append(m.Events, wire.FromEvent(&d.Events[i]))
-	}
-
-	still := *d
-	m.Motion = e.takeMotion(in, &still)
-	m.Decision = e.decision.Decision(&still)
-	if e.scratch, err = (proto.MarshalOptions{}).MarshalAppend(e.scratch[:0], m.Decision); err != nil {
+	b, step := wire.Buffer(openFrame(dst)).Open(recordStep)
+	b, input := b.Open(stepInput)
+	inputs := inputEncoders.Get().(*wire.StepEncoder)
+	b, err = proto.MarshalOptions{}.MarshalAppend(b, inputs.Step(in))
+	inputEncoders.Put(inputs)
+	if err != nil {
 		return dst, err
 	}
-	if bytes.Equal(e.scratch, e.state) {
-		m.Decision = nil
+	still := *d
+	b = e.appendState(e.takeMotion(b.Close(input), in, &still), &still)
+	if in.Restart != nil || in.Lost != "" || len(d.Events) > 0 {
+		if b, err = (proto.MarshalOptions{}).MarshalAppend(b, rareParts(in, d)); err != nil {
+			return dst, err
+		}
 	}
-	e.state, e.scratch = e.scratch, e.state
-
-	e.oneof.Step, e.record.Record = m, &e.oneof
-	if dst, err = appendFrame(dst, &e.checksum, &e.record); err == nil {
+	if dst, err = closeFrame(dst, b.Close(step), &e.checksum); err == nil {
 		e.steps++
 	}
 	return dst, err
 }
 
-// takeMotion moves the changing numbers out of d, and returns those that a reader
-// could not foresee.
-func (e *Encoder) takeMotion(in *supervisor.Input, d *supervisor.Decision) (changes *pb.JournalMotion) {
-	e.motion.foresee(in)
-	fields := motionFields(&e.changes)
-	for i, number := range motionNumbers(d) {
-		*fields[i] = nil
-		if math.Float64bits(*number) != math.Float64bits(e.motion[i]) {
-			e.motion[i], *fields[i], changes = *number, &e.motion[i], &e.changes
-		}
-		*number = 0
+func rareParts(in *supervisor.Input, d *supervisor.Decision) *pb.JournalStep {
+	m := &pb.JournalStep{Lost: strings.ToValidUTF8(in.Lost, "\uFFFD")}
+	if in.Restart != nil {
+		m.Restart = &pb.JournalRestart{Tripped: in.Restart.Tripped, PermissiveRun: in.Restart.PermissiveRun}
 	}
-	return changes
+	for i := range d.Events {
+		m.Events = append(m.Events, wire.FromEvent(&d.Events[i]))
+	}
+	return m
 }
 
-// motion has the numbers of a JournalMotion, in the order of the two lists below.
+// takeMotion moves the changing numbers out of d, and appends those that a reader
+// could not foresee.
+func (e *Encoder) takeMotion(b wire.Buffer, in *supervisor.Input, d *supervisor.Decision) wire.Buffer {
+	e.motion.foresee(in)
+	b, start := b.Open(stepMotion)
+	for i, number := range motionNumbers(d) {
+		if math.Float64bits(*number) != math.Float64bits(e.motion[i]) {
+			b = b.Given(protowire.Number(i+1), *number)
+		}
+		e.motion[i], *number = *number, 0
+	}
+	return b.Close(start)
+}
+
+// appendState appends the rest of a decision, if it has changed.
+func (e *Encoder) appendState(b wire.Buffer, d *supervisor.Decision) wire.Buffer {
+	before := len(b)
+	b, start := b.Open(stepDecision)
+	if b = b.Decision(d); bytes.Equal(b[start:], e.state) {
+		return b[:before]
+	}
+	e.state = append(e.state[:0], b[start:]...)
+	return b.Close(start)
+}
+
+// motion has the numbers of a JournalMotion, in the order of its fields.
 type motion [10]float64
 
 func (m *motion) foresee(in *supervisor.Input) {
 	m[0] = in.TimeS
 	if in.Odometry != nil {
-		m[1], m[2] = in.Odometry.OdometerM, in.Odometry.SpeedKmh
+		m[3], m[4] = in.Odometry.OdometerM, in.Odometry.SpeedKmh
 	}
 }
 
 func motionNumbers(d *supervisor.Decision) [len(motion{})]*float64 {
 	return [...]*float64{
-		&d.TimeS, &d.OdometerM, &d.SpeedKmh, &d.PositionM, &d.DoubtM,
+		&d.TimeS, &d.PositionM, &d.DoubtM, &d.OdometerM, &d.SpeedKmh,
 		&d.PermittedKmh, &d.WarningKmh, &d.EmergencyKmh, &d.TargetDistanceM, &d.LookAheadM,
-	}
-}
-
-func motionFields(m *pb.JournalMotion) [len(motion{})]**float64 {
-	return [...]**float64{
-		&m.TimeS, &m.OdometerM, &m.SpeedKmh, &m.PositionM, &m.DoubtM,
-		&m.PermittedKmh, &m.WarningKmh, &m.EmergencyKmh, &m.TargetDistanceM, &m.LookAheadM,
 	}
 }

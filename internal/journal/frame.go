@@ -35,14 +35,21 @@ var ErrDamaged = errors.New("damaged")
 // lengthCheck keeps a damaged length from reading as a file that was cut short.
 func lengthCheck(b []byte) byte { return b[0] ^ b[1] ^ b[2] ^ 0xA5 }
 
-// appendFrame frames a message. The checksum runs on from the file's earlier
-// records, so that one removed or moved shows too.
+// appendFrame frames a message.
 func appendFrame(dst []byte, checksum *uint32, m proto.Message) ([]byte, error) {
-	start := len(dst)
-	out, err := proto.MarshalOptions{}.MarshalAppend(append(dst, 0, 0, 0, 0), m)
+	out, err := proto.MarshalOptions{}.MarshalAppend(openFrame(dst), m)
 	if err != nil {
 		return dst, err
 	}
+	return closeFrame(dst, out, checksum)
+}
+
+func openFrame(dst []byte) []byte { return append(dst, make([]byte, lengthBytes)...) }
+
+// closeFrame finishes the frame that out has beyond dst. The checksum runs on from
+// the file's earlier records, so that one removed or moved shows too.
+func closeFrame(dst, out []byte, checksum *uint32) ([]byte, error) {
+	start := len(dst)
 	record := out[start+lengthBytes:]
 	if len(record) > maxRecordBytes {
 		return dst, fmt.Errorf("a record of %d bytes is over the limit of %d", len(record), maxRecordBytes)

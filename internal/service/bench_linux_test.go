@@ -270,6 +270,6 @@ func BenchmarkInput(b *testing.B) {
 		m.data, _ = proto.MarshalOptions{}.MarshalAppend(m.data[:0], encoder.Step(c.at(float64(i)/10)))
 		t.handle(&m)
 	}
-	require.True(b, released(t.fillStatus(0)))
+	require.Equal(b, "released", t.trip.decision.Brake.String())
 	t.shutDown()
 }

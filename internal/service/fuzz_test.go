@@ -63,7 +63,7 @@ func FuzzInputs(f *testing.F) {
 				continue
 			}
 			after := train.trip.decision
-			requireSound(t, train.fillStatus(0))
+			requireSound(t, wire.FromStatus(new(train.nextStatus(0))))
 			received, err := wire.DecodeInput(m.topic, m.data)
 			if err != nil {
 				require.LessOrEqual(t, after.Brake, before.Brake, "refused input lifted the brake")

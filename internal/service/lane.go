@@ -71,8 +71,7 @@ func (t *train) offer(m *message) bool {
 	if !l.taken && l.paidUntil-m.arrived < inlineCredit && m.light() {
 		l.taken = true
 		l.mu.Unlock()
-		t.handle(m)
-		done := t.service.now()
+		done := t.handleTimed(m)
 		l.mu.Lock()
 		// The debt is capped, since a long wait for a processor is not the train's doing.
 		l.paidUntil = min(max(l.paidUntil, m.arrived)+inlineShare*(done-m.arrived), done+2*inlineCredit)
@@ -89,6 +88,14 @@ func (t *train) offer(m *message) bool {
 		t.service.refuseForLoad(m, refusal)
 	}
 	return true
+}
+
+func (t *train) handleTimed(m *message) (done instant) {
+	t.handle(m)
+	if done = t.service.now(); m.topic != wire.TopicOutlook {
+		t.service.metrics.decisionTime.Observe((done - m.arrived).Seconds())
+	}
+	return done
 }
 
 // maxQuestions keeps those who only ask from crowding out a train's inputs.
@@ -125,11 +132,11 @@ func (t *train) drain() {
 			return
 		}
 		began := t.service.now()
-		t.handle(&m)
+		done := t.handleTimed(&m)
 		if !flooded {
 			continue
 		}
-		if owed += t.service.now() - began; owed > time.Millisecond {
+		if owed += done - began; owed > time.Millisecond {
 			time.Sleep(min(owed, longestRest))
 			owed = 0
 		}

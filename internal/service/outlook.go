@@ -62,9 +62,10 @@ func (t *train) outlook(question []byte) (*pb.Outlook, error) {
 		return nil, errNoTrip
 	case t.trip == nil:
 		t.resume(t.service.now())
+		t.respond(nil, t.service.now())
 	}
 	p := t.trip
-	outlook := &pb.Outlook{Status: t.fillStatus(t.service.now()), Train: p.train}
+	outlook := &pb.Outlook{Status: wire.FromStatus(new(t.nextStatus(t.service.now()))), Train: p.train}
 	if !p.begun {
 		return outlook, nil
 	}

@@ -1,9 +1,12 @@
 package service
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"os"
 	"strings"
+	"sync"
 	"time"
 
 	"go.uber.org/zap"
@@ -23,7 +26,7 @@ const (
 	maxErrorCauses = 4
 )
 
-// output is what a train has yet to say, and the buffers that it says it with.
+// output is what a train has yet to say, and what it last said.
 type output struct {
 	events    []*pb.Event
 	errors    []string
@@ -32,12 +35,6 @@ type output struct {
 	eventSeq  uint64
 	statusAt  instant
 	published command
-
-	status   pb.Status
-	stamp    pb.Stamp
-	reply    pb.Reply
-	decision wire.DecisionEncoder
-	buffer   []byte
 }
 
 // command is the part of a decision whose change cannot wait.
@@ -108,44 +105,51 @@ func (t *train) addEvent(e *supervisor.Event) {
 	m.Seq = t.out.eventSeq
 }
 
-// fillStatus returns the next Status, which is valid until the next call.
-func (t *train) fillStatus(now instant) *pb.Status {
-	o, p := &t.out, t.trip
-	m := &o.status
-	o.statusSeq++
-	m.TrainId, m.Session, m.Seq, m.Ended = t.id, p.session, o.statusSeq, o.ended
-	m.Decision = o.decision.Decision(p.decision)
-	m.SentUnixUs, m.ValidForS = t.service.unixUS(now), statusValidFor.Seconds()
+// nextStatus numbers a Status.
+func (t *train) nextStatus(now instant) wire.Status {
+	p := t.trip
+	t.out.statusSeq++
+	status := wire.Status{
+		TrainID: t.id, Session: p.session, Seq: t.out.statusSeq, Decision: p.decision, Ended: t.out.ended, Train: p.train,
+		SentUnixUS: t.service.unixUS(now), ValidForS: statusValidFor.Seconds(), OdometryStamp: p.odometry.stamp, Clock: pb.Clock_CLOCK_WALL,
+	}
 	if t.lease != nil {
-		m.ValidForS = min(m.ValidForS, max(t.lease.Remaining(), 0).Seconds())
+		status.ValidForS = min(status.ValidForS, max(t.lease.Remaining(), 0).Seconds())
 	}
-	m.OdometryStamp, m.Clock = wire.SetStamp(&o.stamp, p.odometry.stamp), pb.Clock_CLOCK_WALL
 	if t.service.config.Clock == Sim {
-		m.Clock = pb.Clock_CLOCK_SIM
+		status.Clock = pb.Clock_CLOCK_SIM
 	}
-	m.TrainName, m.TrainMaxKmh, m.TrainLengthM = p.train.GetName(), p.train.GetMaxKmh(), p.train.GetLengthM()
-	return m
+	return status
 }
+
+var buffers = sync.Pool{New: func() any { return new(wire.Buffer) }}
 
 // respond answers m if it is a request, and publishes the Status and the events.
 func (t *train) respond(m *message, now instant) {
 	s, o := t.service, &t.out
-	status, command := t.fillStatus(now), commandOf(t.trip.decision)
-	for _, e := range o.events {
-		e.SentUnixUs = status.SentUnixUs
-	}
+	buffer := buffers.Get().(*wire.Buffer)
+	defer buffers.Put(buffer)
+	status, command := t.nextStatus(now), commandOf(t.trip.decision)
+	reply, encoded := (*buffer)[:0].Reply(&status)
+	*buffer = reply
+
 	answered := m != nil && wire.MayReplyTo(m.replyTo)
-	if answered {
-		o.reply.Status, o.reply.Events, o.reply.Error = status, o.events, strings.Join(o.errors, "; ")
-		t.send(m.replyTo, &o.reply, wire.IsJSON(m.data))
-	} else if m != nil && m.replyTo != "" {
+	switch {
+	case answered && !o.pending() && !wire.MayBeJSON(m.data):
+		s.publish(m.replyTo, reply, nil)
+	case answered:
+		for _, e := range o.events {
+			e.SentUnixUs = status.SentUnixUS
+		}
+		s.answer(m, &pb.Reply{Status: wire.FromStatus(&status), Events: o.events, Error: strings.Join(o.errors, "; ")})
+	case m != nil && m.replyTo != "":
 		t.reject(fmt.Sprintf("no reply goes to %.80q: a reply subject must begin with _", m.replyTo))
 	}
 	// Bad input is no reason to wake every listener either.
 	sparing := answered || len(o.errors) > 0
 	changed := command != o.published || len(o.events) > len(o.errors)
 	if !sparing || changed || now-o.statusAt >= lockstepStatusEvery {
-		t.send(t.statusSubject, status, false)
+		s.publish(t.statusSubject, encoded, nil)
 		o.statusAt, o.published = now, command
 	}
 	for _, e := range o.events {
@@ -153,27 +157,11 @@ func (t *train) respond(m *message, now instant) {
 			s.publishEvent(e, now)
 		}
 	}
-	o.events, o.errors, o.reply.Events = nil, nil, nil
-	if m != nil {
-		s.metrics.decisionTime.Observe((s.now() - m.arrived).Seconds())
-	}
+	o.events, o.errors = nil, nil
+	t.trip.record()
 }
 
-// maxKeptBuffer keeps one long reply from costing its train memory for good.
-const maxKeptBuffer = 4 << 10
-
-func (t *train) send(subject string, m proto.Message, asJSON bool) {
-	var data []byte
-	var err error
-	if asJSON {
-		data, err = wire.Marshal(m, true)
-	} else if data, err = (proto.MarshalOptions{}).MarshalAppend(t.out.buffer[:0], m); cap(data) <= maxKeptBuffer {
-		t.out.buffer = data
-	}
-	t.service.publish(subject, data, err)
-}
-
-// answer replies for no train in particular.
+// answer replies in the form that the request had.
 func (s *Service) answer(m *message, reply proto.Message) {
 	if wire.MayReplyTo(m.replyTo) {
 		data, err := wire.Marshal(reply, wire.IsJSON(m.data))
@@ -220,11 +208,20 @@ func (s *Service) publishEvent(e *pb.Event, now instant) {
 	}
 }
 
-func (s *Service) publish(subject string, data []byte, encodingErr error) {
-	if encodingErr != nil {
-		s.log.Error("cannot encode an output", zap.String("subject", subject), zap.Error(encodingErr))
+// publish takes the error of encoding the data too.
+func (s *Service) publish(subject string, data []byte, err error) {
+	if err != nil {
+		s.log.Error("cannot encode an output", zap.String("subject", subject), zap.Error(err))
 	}
-	if encodingErr != nil || s.conn.Publish(subject, data) != nil {
-		s.metrics.unsent.Inc()
+	if err == nil {
+		err = s.conn.Publish(subject, data)
+	}
+	if err == nil {
+		return
+	}
+	s.metrics.unsent.Inc()
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		// Half a message may have gone out, and each further write would block as long.
+		_ = s.conn.ForceReconnect() // It fails only on a closed connection.
 	}
 }

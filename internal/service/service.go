@@ -19,6 +19,7 @@ import (
 
 const (
 	tickEvery = 100 * time.Millisecond
+	fewTrains = 16
 	// The subscription's own queue only ever fills if the whole process falls behind.
 	pendingMessages = 256 << 10
 	pendingBytes    = 64 << 20
@@ -73,7 +74,14 @@ func Start(config Config) (*Service, error) {
 }
 
 func (s *Service) start() (err error) {
+	// For a few trains, writing each output at once saves a hand-over between
+	// goroutines. A fleet gains more from writing many together.
+	writeBuffer := nats.DefaultWriteBufSize
+	if n := len(s.config.Trains); n > 0 && n <= fewTrains {
+		writeBuffer = 1
+	}
 	s.conn, err = bus.Connect(s.config.NATS, "vialibera onboard",
+		nats.WriteBufferSize(writeBuffer),
 		nats.DisconnectErrHandler(s.disconnected),
 		nats.ReconnectHandler(s.reconnected),
 		nats.ErrorHandler(s.linkFault),

@@ -162,7 +162,7 @@ func (t *train) tick() {
 	if t.trip.odometry.heard {
 		s.metrics.inputAge.Observe((now - t.trip.odometry.at).Seconds())
 	}
-	if t.out.pending() || now-t.out.statusAt >= quietFor {
+	if t.out.pending() || t.trip.unrecorded != nil || now-t.out.statusAt >= quietFor {
 		t.respond(nil, now)
 	}
 }

@@ -25,6 +25,7 @@ type trip struct {
 
 	journal      *journal.Journal
 	journalFault bool
+	unrecorded   *supervisor.Input
 
 	train    *pb.Train // the train data in force
 	tripped  bool
@@ -69,18 +70,25 @@ func (t *train) step(in *supervisor.Input, now instant) {
 	if !p.begun {
 		t.openJournal()
 	}
+	p.record()
 	began := t.service.now()
 	d := p.supervisor.Step(in)
 	t.service.metrics.stepTime.Observe((t.service.now() - began).Seconds())
-	p.decision, p.begun, p.stepped = d, true, now
+	p.decision, p.unrecorded, p.begun, p.stepped = d, in, true, now
 
 	for i := range d.Events {
 		t.addEvent(&d.Events[i])
 	}
-	if p.journal != nil {
-		p.journal.Record(in, d)
-	}
 	t.keepCheckpoint(in.Train != nil)
+}
+
+// record journals the last step. That can wait until its decision has been sent,
+// but not until the decision changes.
+func (p *trip) record() {
+	if p.unrecorded != nil && p.journal != nil {
+		p.journal.Record(p.unrecorded, p.decision)
+	}
+	p.unrecorded = nil
 }
 
 func (t *train) openJournal() {
@@ -171,6 +179,7 @@ func (t *train) unfinished() *pb.Checkpoint {
 
 // finish ends the session with the brake on, and answers m if there is one.
 func (t *train) finish(m *message, why string, left *pb.Checkpoint) {
+	t.trip.record()
 	last := *t.trip.decision
 	last.Brake, last.TractionCut, last.CanRearm = supervisor.BrakeEmergency, true, false
 	t.trip.decision, t.out.ended = &last, true

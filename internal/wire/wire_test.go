@@ -115,14 +115,37 @@ func TestAnInputSplitsIntoMessagesWithTheOdometryLast(t *testing.T) {
 func TestEveryPartOfADecisionSurvivesTheWire(t *testing.T) {
 	d := filled[supervisor.Decision]()
 	d.Limit.FromM, d.Limit.ToM = math.Inf(-1), math.Inf(1)
-	var encoder DecisionEncoder
 	eachFlag(reflect.ValueOf(&d), func() {
-		got := ToDecision(encoder.Decision(&d))
+		got := ToDecision(FromDecision(&d))
 		got.Events = ToEvents([]*pb.Event{FromEvent(&d.Events[0]), FromEvent(&d.Events[1])})
 		require.Equal(t, d, got)
 	})
-	assert.Nil(t, encoder.Decision(&d).Limit.ToM)
-	assert.Nil(t, encoder.Decision(&supervisor.Decision{}).Target, "nothing stays from the last decision")
+	assert.Nil(t, FromDecision(&d).Limit.ToM)
+	assert.Nil(t, FromDecision(&supervisor.Decision{}).Target)
+}
+
+func TestAStatusIsWrittenAsTheGeneratedCodeWould(t *testing.T) {
+	d := filled[supervisor.Decision]()
+	d.Direction = strings.Repeat("long ", 4000) + "\xff"
+	reply, status := Buffer(nil).Reply(&Status{
+		TrainID: "t1", Session: 1 << 50, Seq: 3, Decision: &d, ValidForS: 0.5, SentUnixUS: -4, Clock: pb.Clock_CLOCK_SIM,
+		OdometryStamp: supervisor.Stamp{Source: "s", Session: 5, Seq: 6}, Train: &pb.Train{Name: "n", MaxKmh: 7, LengthM: 8}, Ended: true,
+	})
+	want := &pb.Status{
+		TrainId: "t1", Session: 1 << 50, Seq: 3, Decision: FromDecision(&d), ValidForS: 0.5, SentUnixUs: -4, Clock: pb.Clock_CLOCK_SIM,
+		OdometryStamp: &pb.Stamp{Source: "s", Session: 5, Seq: 6}, TrainName: "n", TrainMaxKmh: 7, TrainLengthM: 8, Ended: true,
+	}
+	for got, m := range map[string]proto.Message{string(status): want, string(reply): &pb.Reply{Status: want}} {
+		generated, err := proto.Marshal(m)
+		require.NoError(t, err)
+		assert.Equal(t, string(generated), got)
+	}
+	for _, m := range []proto.Message{want, want.Decision, want.Decision.Limit, want.Decision.Limit.Origin} {
+		fields := m.ProtoReflect().Descriptor().Fields()
+		for i := range fields.Len() {
+			assert.True(t, m.ProtoReflect().Has(fields.Get(i)), "%s is never written", fields.Get(i).FullName())
+		}
+	}
 }
 
 // The conversions rest on the order of the enums, which this pins by name.
@@ -137,12 +160,11 @@ func TestEnumsAgreeWithTheCore(t *testing.T) {
 	for _, c := range codes.Codes() {
 		same("RSC_CODE_", c, fromCode(c))
 	}
-	var e DecisionEncoder
 	for m := range supervisor.ModeIsolated + 1 {
-		same("MODE_", m, e.Decision(&supervisor.Decision{Mode: m}).Mode)
+		same("MODE_", m, FromDecision(&supervisor.Decision{Mode: m}).Mode)
 	}
 	for b := range supervisor.BrakeReleased + 1 {
-		same("BRAKE_", b, e.Decision(&supervisor.Decision{Brake: b}).Brake)
+		same("BRAKE_", b, FromDecision(&supervisor.Decision{Brake: b}).Brake)
 	}
 	for r := range supervisor.RankP + 1 {
 		same("RANK_", r, FromTrain(&supervisor.Train{Rank: r}).Rank)
@@ -272,8 +294,8 @@ func TestASteadyStepIsConvertedWithoutAllocating(t *testing.T) {
 	full, d := fullInput(), filled[supervisor.Decision]()
 	in := supervisor.Input{Odometry: full.Odometry, Code: full.Code}
 	var steps StepEncoder
-	var decisions DecisionEncoder
-	assert.Zero(t, testing.AllocsPerRun(10, func() { steps.Step(&in); decisions.Decision(&d) }))
+	buffer := make(Buffer, 0, 1024)
+	assert.Zero(t, testing.AllocsPerRun(10, func() { steps.Step(&in); buffer.Reply(&Status{Decision: &d}) }))
 }
 
 // FuzzDecodeInput holds that whatever is accepted reads the same once journaled.
