@@ -176,7 +176,7 @@ func (d *Driver) choose(m *train.Motion) train.Controls {
 		s.curveOffsetM = d.lamps.PositionM - d.heardAtM + d.lamps.DoubtM
 		limits = d.appendShown(limits[:0], m.FrontM)
 	} else {
-		limits = d.lookout.appendSpeeds(r, &sighted, reachM, limits)
+		limits = d.lookout.appendSpeeds(r, &sighted, m.FrontM, reachM, limits)
 		topKmh = min(topKmh, d.lookout.ceilingKmh(r, &d.lamps))
 	}
 	limits = d.duties.appendStops(d, &sighted, m.FrontM, limits)

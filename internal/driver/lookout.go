@@ -163,7 +163,7 @@ func (r *route) inSight(signal int, frontM float64) bool {
 
 // appendSpeeds adds every speed that a lineside driver keeps. A signal in sight
 // can add to them, but takes none away until it is passed.
-func (o *lookout) appendSpeeds(r *route, sighted *reading, reachM float64, limits []limit) []limit {
+func (o *lookout) appendSpeeds(r *route, sighted *reading, frontM, reachM float64, limits []limit) []limit {
 	for len(o.standing) > 0 && o.standing[0].fromM < reachM {
 		o.held, o.standing = append(o.held, o.standing[0]), o.standing[1:]
 	}
@@ -180,7 +180,7 @@ func (o *lookout) appendSpeeds(r *route, sighted *reading, reachM float64, limit
 	if main := sighted.firstInDoubt(r); main >= 0 {
 		limits = r.appendApproach(&r.mains[main], lastMoment, limits)
 	}
-	return o.appendCodeSpeeds(r, limits)
+	return o.appendCodeSpeeds(r, frontM, limits)
 }
 
 func (o *lookout) binds(r *route, l *limit, sighted *reading) bool {
@@ -194,31 +194,47 @@ func (o *lookout) binds(r *route, l *limit, sighted *reading) bool {
 }
 
 // appendCodeSpeeds adds what only a code asks for.
-func (o *lookout) appendCodeSpeeds(r *route, limits []limit) []limit {
+func (o *lookout) appendCodeSpeeds(r *route, frontM float64, limits []limit) []limit {
 	if o.code == codes.AC {
 		return limits
 	}
 	p := r.params
-	from := func(atM, kmh float64, how manner) limit {
-		return limit{rule: supervisor.RuleCodeSpeed, manner: how, fromM: atM - earlyM, toM: math.Inf(1), speedMS: kmh / train.KmhPerMS}
-	}
-	signalM := r.mainM(o.main)
-	zone := r.line.ZoneAt(o.codeFromM)
-	if zone != nil && zone.CodesOnly {
-		// The equipment knows of no signal here, and takes sections to be short.
-		signalM = min(signalM, o.codeFromM+p.SectionM)
-		for i, told := range o.ahead[:2] {
-			atM := signalM + float64(i)*p.SectionM
-			switch told.state {
-			case atStop:
-				limits = append(limits, from(atM-p.ApproachM, r.approachKmh(atM), planned))
-			case reducing:
-				limits = append(limits, from(atM, told.kmh, planned))
-			default:
-			}
-		}
+	nextM, afterM := r.mainM(o.main), r.mainM(o.main+1)
+	if zone := r.line.ZoneAt(frontM); zone != nil && zone.CodesOnly {
+		nextM, afterM = min(nextM, o.codeFromM+p.SectionM), min(afterM, max(o.codeFromM+p.SectionM, frontM)+p.SectionM)
+		limits = o.appendUnplaced(r, nextM, frontM, limits)
 	}
 	// The next code may be one step lower, with its ceiling from the signal after.
-	limits = append(limits, from(signalM, ceilingOf(o.code, p), warned))
-	return append(limits, from(r.mainM(o.main+1), ceilingOf(max(o.code-1, codes.Code75), p), planned))
+	return append(limits,
+		onwards(nextM, ceilingOf(o.code, p), warned),
+		onwards(afterM, ceilingOf(max(o.code-1, codes.Code75), p), planned),
+	)
+}
+
+func onwards(fromM, kmh float64, how manner) limit {
+	return limit{rule: supervisor.RuleCodeSpeed, manner: how, fromM: fromM - earlyM, toM: math.Inf(1), speedMS: kmh / train.KmhPerMS}
+}
+
+// appendUnplaced adds the speeds for equipment that is told of no signal. It takes
+// every section to be short, and the next signal to be as near as it can be.
+func (o *lookout) appendUnplaced(r *route, nextM, frontM float64, limits []limit) []limit {
+	p := r.params
+	for i, told := range o.ahead {
+		atM := nextM
+		switch {
+		case o.code >= codes.Code270:
+			atM = frontM + float64(i)*p.SectionM
+		case i > 0:
+			atM = max(nextM, frontM) + float64(i)*p.SectionM
+		}
+		switch told.state {
+		case atStop, untold:
+			approach := onwards(atM-p.ApproachM, r.approachKmh(atM), planned)
+			return append(limits, approach, released(supervisor.RuleCodeSpeed, atM, approach.speedMS*train.KmhPerMS))
+		case reducing:
+			limits = append(limits, onwards(atM, told.kmh, planned))
+		default:
+		}
+	}
+	return limits
 }

@@ -182,19 +182,25 @@ func (r *route) appendUncoded(limits []limit) []limit {
 	return append(limits, uncoded(fromM, math.Inf(1)))
 }
 
-// timetable returns the speeds that this train's brake sets on this line. Beyond
-// a route without codes they are those of a line without codes.
+// timetable returns the speeds that this train's brake sets on this line.
 func (r *route) timetable() ([]layout.Ceiling, error) {
 	ceilings, err := layout.Timetable(r.line, *r.data, *r.params)
-	if err != nil || !slices.ContainsFunc(r.mains, func(s mainSignal) bool { return s.Route.Uncoded }) {
+	if err != nil || len(r.line.Coded) == 0 {
 		return ceilings, err
 	}
+	// The code before a diverging route says nothing of the signals beyond, and
+	// the route may have no code at all. The lights must then do.
 	uncoded := *r.line
 	uncoded.Coded = nil
 	byLights, err := layout.Timetable(&uncoded, *r.data, *r.params)
 	for _, c := range byLights {
-		before := sort.Search(len(r.mains), func(i int) bool { return r.mains[i].AtM >= c.FromM }) - 1
-		if before >= 0 && r.mains[before].Route.Uncoded || before+1 < len(r.mains) && r.mainM(before+1) == c.FromM && r.mains[before+1].Route.Uncoded {
+		main := sort.Search(len(r.mains), func(i int) bool { return r.mains[i].AtM > c.FromM }) - 1
+		switch {
+		case main < 0 || c.Signal < 0:
+		case r.mains[main].Route.Uncoded || r.mainM(main) == c.FromM && main > 0 && r.mains[main-1].Route.Uncoded:
+			ceilings = append(ceilings, c)
+		case r.mainM(main) == c.FromM:
+			c.Reduced = true
 			ceilings = append(ceilings, c)
 		}
 	}

@@ -172,7 +172,11 @@ func (s *Spec) CheckOn(l *line.Line) error {
 		}
 	}
 	for i, id := range s.MayPass {
-		if _, err := FindSignal(l, id); err != nil {
+		at, err := FindSignal(l, id)
+		if err == nil && l.Signals[at].Kind != line.Main {
+			err = fmt.Errorf("%s is not a main signal, and cannot be passed at stop", id)
+		}
+		if err != nil {
 			return yamlfile.At(err, "may_pass", i)
 		}
 	}

@@ -32,7 +32,8 @@ type Outcome uint8
 // The outcomes.
 const (
 	Running Outcome = iota
-	// Arrived is at the end of the line or of the run, or at rest before a buffer stop.
+	// Arrived is at the end of the line or of the run, or at rest for good before
+	// a buffer stop or in the last station.
 	Arrived
 	// Stood is at rest for good anywhere else, as at a signal that never clears.
 	Stood
@@ -114,6 +115,13 @@ func (e *ending) judge(timeS float64, m *train.Motion, waiting bool, obstacleM f
 }
 
 func (e *ending) atTerminus(frontM float64) bool {
+	// A line may end with a station whose exit signal stays at stop.
+	if stations, signals := e.line.Stations, e.line.Signals; len(stations) > 0 && len(signals) > 0 {
+		inLastSection := len(signals) == 1 || frontM > signals[len(signals)-2].AtM
+		if inLastSection && frontM >= stations[len(stations)-1].AtM-terminusM {
+			return true
+		}
+	}
 	for i := range e.line.Signals {
 		if s := &e.line.Signals[i]; s.Kind == line.BufferStop && s.AtM >= frontM && s.AtM-frontM <= terminusM {
 			return true

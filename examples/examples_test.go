@@ -1,0 +1,77 @@
+package examples_test
+
+import (
+	"io/fs"
+	"os"
+	"path"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/vialibera/vialibera/examples"
+	"github.com/vialibera/vialibera/internal/driver"
+	"github.com/vialibera/vialibera/internal/files"
+	"github.com/vialibera/vialibera/internal/layout"
+	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/sim"
+)
+
+func filesIn(t *testing.T, folder string) []string {
+	var names []string
+	require.NoError(t, fs.WalkDir(os.DirFS("."), folder, func(name string, _ fs.DirEntry, err error) error {
+		if path.Ext(name) == ".yaml" {
+			names = append(names, name)
+		}
+		return err
+	}))
+	require.NotEmpty(t, names)
+	return names
+}
+
+func TestEveryScenarioMeetsItsExpectations(t *testing.T) {
+	for _, name := range filesIn(t, "scenarios") {
+		t.Run(name, func(t *testing.T) {
+			s, err := sim.Load(name)
+			require.NoError(t, err)
+			assert.Empty(t, layout.Faults(layout.Check(s.Line)))
+			result, err := sim.Run(t.Context(), s, nil)
+			require.NoError(t, err)
+			require.NotEmpty(t, result.Checks)
+			for _, c := range result.Checks {
+				assert.True(t, c.Met, "line %d: wanted %s; found %s", c.Line, c.Wanted, c.Found)
+			}
+		})
+	}
+}
+
+func TestEveryTrainRunsEveryLineUnbraked(t *testing.T) {
+	for _, lineName := range filesIn(t, "lines") {
+		l, err := line.Load(lineName)
+		require.NoError(t, err)
+		for _, trainName := range filesIn(t, "trains") {
+			data, err := files.LoadTrain(trainName)
+			require.NoError(t, err)
+			for _, kind := range []driver.Kind{driver.Lineside, driver.Cab} {
+				t.Run(path.Join(lineName, trainName, kind.String()), func(t *testing.T) {
+					s := &sim.Scenario{Line: l, Train: new(files.TrainFrom(data))}
+					s.Driver.Kind, s.Performance.BrakeWeakness = kind, 1
+					result, err := sim.Run(t.Context(), s, nil)
+					require.NoError(t, err)
+					assert.Equal(t, sim.Arrived, result.Outcome)
+					assert.Zero(t, result.EmergencyBrakes)
+				})
+			}
+		}
+	}
+}
+
+func TestTheEmbeddedScenariosNeedNoOtherFile(t *testing.T) {
+	names, err := fs.Glob(examples.Files, "scenarios/*.yaml")
+	require.NoError(t, err)
+	require.Contains(t, names, "scenarios/valdoro.yaml")
+	for _, name := range names {
+		_, err := sim.LoadFS(examples.Files, name)
+		assert.NoError(t, err)
+	}
+}
