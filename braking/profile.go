@@ -64,7 +64,8 @@ func (p *Profile) findLowest() {
 		return
 	}
 	p.lowest = append(p.lowest, Gradient{math.Inf(-1), p.slopes[0].Permille})
-	window := append(p.window[:0], 0)
+	p.window = append(p.window[:0], 0)
+	window := p.window
 	head, next := 0, int32(1)
 	for {
 		enterM, leaveM := math.Inf(1), math.Inf(1)

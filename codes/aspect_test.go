@@ -75,13 +75,13 @@ func TestAnythingElseMeansStop(t *testing.T) {
 
 func TestEveryAspectReadsBackInAnyCase(t *testing.T) {
 	require.Len(t, codes.Aspects(), 16)
-	for i, want := range codes.Aspects() {
-		require.EqualValues(t, i, want)
-		for _, name := range []string{want.String(), want.Italian()} {
+	for i, aspect := range codes.Aspects() {
+		require.Equal(t, codes.Aspect(i), aspect)
+		for _, name := range []string{aspect.String(), aspect.Italian()} {
 			for _, text := range []string{name, strings.ToUpper(name), strings.ToLower(name), " " + name + "\u00a0"} {
 				got, err := codes.ParseAspect(text)
 				require.NoError(t, err)
-				assert.Equal(t, want, got, text)
+				assert.Equal(t, aspect, got, text)
 			}
 		}
 	}

@@ -154,12 +154,14 @@ func (in *instrumenter) expression(e ast.Expr, parent ast.Node) bool {
 	case *ast.BinaryExpr:
 		in.binary(e)
 	case *ast.UnaryExpr:
-		if e.Op == token.NOT {
+		switch e.Op {
+		case token.NOT:
 			in.call(e, "negation", "mutFlip", "negated")
-		} else if e.Op == token.SUB {
+		case token.SUB:
 			id := in.add(e.Pos(), "arithmetic", in.quote(e)+" loses its sign")
 			in.edits = append(in.edits, in.replace(e.Pos(), e.X.Pos(), fmt.Sprintf("mutNegate(%d, ", id)))
 			in.closers = append(in.closers, in.replace(e.End(), e.End(), ")"))
+		default:
 		}
 	case *ast.CallExpr:
 		if name := builtin(e, in.info); (name == "min" || name == "max") && len(e.Args) == 2 {
@@ -189,10 +191,12 @@ func (in *instrumenter) condition(e ast.Expr, parent ast.Node) {
 		in.call(e, "condition", "mutTrue", "always true")
 		in.call(e, "condition", "mutFalse", "always false")
 	case *ast.BinaryExpr:
-		if p.Op == token.LAND {
+		switch p.Op {
+		case token.LAND:
 			in.call(e, "condition", "mutTrue", "always true")
-		} else if p.Op == token.LOR {
+		case token.LOR:
 			in.call(e, "condition", "mutFalse", "always false")
+		default:
 		}
 	}
 }
