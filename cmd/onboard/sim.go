@@ -42,6 +42,7 @@ func (f *scenarioFlags) load(command *cobra.Command, args []string) (s *sim.Scen
 	default:
 		s = new(sim.Scenario)
 	}
+	s.Files = append(s.Files, f.line, f.train.path, f.params.path)
 	if command.Flags().Changed("seed") {
 		s.Seed = f.seed
 	}

@@ -12,6 +12,9 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
+// walkingKmh is the speed under which the driver minds only not rolling away.
+const walkingKmh = 3
+
 // View is what can be seen from the cab window. The driver asks only about
 // signals within sight. A *trackside.Trackside is one.
 type View interface {
@@ -143,6 +146,9 @@ func (d *Driver) plan(timeS float64, m *train.Motion) {
 		}
 	case !d.desk.ready():
 		d.controls = d.handling.hold(m)
+	case d.spec.Kind == Cab && !d.conduct.any && d.lamps.SpeedKmh > max(d.lamps.PermittedKmh, walkingKmh):
+		// The permitted speed has dropped under him, as when a signal is thrown back.
+		d.controls = train.Controls{Brake: 1}
 	default:
 		d.controls = d.choose(m)
 	}

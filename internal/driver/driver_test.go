@@ -279,3 +279,18 @@ func TestTheAutomaticDriverTakesOverFromAPerson(t *testing.T) {
 	assert.Equal(t, sim.Arrived, w.Outcome())
 	assert.Equal(t, 1, w.Result().EmergencyBrakes)
 }
+
+func TestTheCabDriverManagesWithTheDecisionAlone(t *testing.T) {
+	s := scenario(t, station(coded+"\nslowdowns: {from_m: 6500, to_m: 6600, kmh: 40}", "route: 60")+moving+
+		"driver: cab\nsignals: {id: exit, clears_after_stop_s: 5}")
+	w, err := sim.NewWorld(s)
+	require.NoError(t, err)
+	unit, err := supervisor.New(s.Params.Data())
+	require.NoError(t, err)
+	for w.Outcome() == sim.Running {
+		d := unit.Step(w.Next())
+		require.LessOrEqual(t, d.SpeedKmh, d.PermittedKmh, "at %.0f m", d.PositionM)
+		w.Obey(d)
+	}
+	assert.Equal(t, sim.Arrived, w.Outcome())
+}

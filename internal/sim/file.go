@@ -70,13 +70,19 @@ func Load(name string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(name, data, func(other string) (string, []byte, error) {
+	read := []string{name}
+	s, err := parse(name, data, func(other string) (string, []byte, error) {
 		if other = filepath.FromSlash(other); !filepath.IsAbs(other) {
 			other = filepath.Join(filepath.Dir(name), other)
 		}
+		read = append(read, other)
 		data, err := yamlfile.ReadFile(other)
 		return other, data, err
 	})
+	if err == nil {
+		s.Files = read
+	}
+	return s, err
 }
 
 // LoadFS is Load for an embedded folder.

@@ -26,6 +26,8 @@ type Scenario struct {
 	Params *files.Params
 	Script
 
+	// Files are those that it was read from, which no output may replace.
+	Files []string
 	// source is the file that the scenario was read from, if any.
 	source *yamlfile.Document
 }

@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/vialibera/vialibera/internal/report"
@@ -29,6 +31,28 @@ type Outputs struct {
 	Journal string
 }
 
+// check refuses files that would replace an input, or each other.
+func (o *Outputs) check(inputs []string) error {
+	taken := map[string]bool{}
+	for _, path := range []string{o.Report, o.CSV, o.Scenario, o.Journal} {
+		if path == "" {
+			continue
+		}
+		if taken[filepath.Clean(path)] {
+			return fmt.Errorf("%s is named for two outputs", path)
+		}
+		taken[filepath.Clean(path)] = true
+		output, err := os.Stat(path)
+		if err == nil && output.Mode().IsRegular() && slices.ContainsFunc(inputs, func(name string) bool {
+			input, err := os.Stat(name)
+			return err == nil && os.SameFile(input, output)
+		}) {
+			return fmt.Errorf("%s is read by this run; give the output another name", path)
+		}
+	}
+	return nil
+}
+
 // Teller tells a run on a terminal and in files. A file takes its name only
 // when the run is finished.
 type Teller struct {
@@ -47,6 +71,9 @@ type Teller struct {
 // NewTeller creates the files, so that a bad path is known before the run.
 // Defer Discard.
 func NewTeller(s *Scenario, outputs Outputs, out io.Writer) (*Teller, error) {
+	if err := outputs.check(s.Files); err != nil {
+		return nil, err
+	}
 	t := &Teller{outputs: outputs, params: s.Params.Data(), out: bufio.NewWriter(out)}
 	options := report.Options{Title: cmp.Or(s.Name, s.Line.Name, "Simulated trip"), Params: t.params, DecimalComma: outputs.DecimalComma}
 	if outputs.JSON {
@@ -120,8 +147,7 @@ func (t *Teller) Observe(_ *World, in *supervisor.Input, d *supervisor.Decision)
 	}
 }
 
-// Finish tells the result, and gives the files their names. One that cannot be
-// written does not keep the others back.
+// Finish tells the result, and gives the files their names if all of them are whole.
 func (t *Teller) Finish(result Result) error {
 	if t.outputs.JSON {
 		t.writeJSON(&result)
