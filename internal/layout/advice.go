@@ -49,6 +49,9 @@ func (c *checker) adviseWarning(w Ceiling, rank supervisor.Rank) {
 	case w.Code != codes.AC, c.line.ZoneAt(w.FromM) != nil && c.line.ZoneAt(w.FromM).FromM == w.FromM:
 		news = "a restrictive code from here"
 	}
+	if zone := c.line.ZoneAt(w.FromM); zone != nil && zone.CodesOnly {
+		news = "with codes only, the train takes the sections to be shorter, though " + news
+	}
 	if w.Kmh < insteadKmh {
 		c.add(advice, supervisor.RuleBrakingCeiling, w.FromM, yamlfile.Path{"signals", w.Signal},
 			"at most %v km/h, not %v: %s leaves %.0f m to stop at %s, on gradients down to %v‰",

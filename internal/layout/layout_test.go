@@ -148,6 +148,7 @@ func TestCeilingsAreWhatTheSupervisorPermitsOnAClearLine(t *testing.T) {
 		"distants":   {parse(t, profile, "1000", "3500, kind: distant", "4700", "5400", "8000, kind: distant", "9200"), freight(60)},
 		"blocks":     {parse(t, profile, blocks...), freight(60)},
 		"four codes": {parse(t, profile+"coded: {from_m: 0, to_m: 20000, four_codes: true}", blocks...), express(0.4)},
+		"codes only": {parse(t, profile+"coded: {from_m: 0, to_m: 20000, four_codes: true, codes_only: true}", "1000", "2400", "3800", "5200", "6600"), express(0.4)},
 		"nine codes": {parse(t, profile+"coded: {from_m: 0, to_m: 20000}", blocks...), express(0.4)},
 	} {
 		lowest := map[float64]float64{}

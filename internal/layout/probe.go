@@ -23,8 +23,7 @@ type probe struct {
 
 // permittedKmh is the permitted speed where the train learns, lateS after atM,
 // that a signal is at stop.
-func (p *probe) permittedKmh(atM float64, stop int, lateS float64) float64 {
-	s := &p.line.Signals[stop]
+func (p *probe) permittedKmh(atM float64, s *line.Signal, lateS float64) float64 {
 	return p.ask(atM, s.AtM, lateS, &line.Line{
 		Speeds: []line.Speed{{Kmh: line.RankKmh{unlimitedKmh}}},
 		Signals: []line.Signal{

@@ -90,14 +90,15 @@ func (t *timetable) addSignal(stop int) {
 	warner := stop - 1
 	if before := &signals[warner]; before.Kind != line.Distant && warner > 0 &&
 		line.DistanceM(before.AtM, signals[stop].AtM) < line.FullSpacingM {
-		t.add(Ceiling{FromM: before.AtM, Signal: stop, Reduced: true}, t.permittedKmh(before.AtM, stop, 0))
+		t.add(Ceiling{FromM: before.AtM, Signal: stop, Reduced: true}, t.permittedKmh(before.AtM, &signals[stop], 0))
 		warner-- // yellow-flashing
 	}
 	warnerM := signals[warner].AtM
-	byLights := t.permittedKmh(warnerM, stop, 0)
+	byLights := Ceiling{FromM: warnerM, Signal: stop, Clearest: true}
+	lightsKmh := t.permittedKmh(warnerM, &signals[stop], 0)
 	zone := t.line.ZoneAt(warnerM)
 	if zone == nil {
-		t.add(Ceiling{FromM: warnerM, Signal: stop, Clearest: true}, byLights)
+		t.add(byLights, lightsKmh)
 		return
 	}
 
@@ -113,12 +114,15 @@ func (t *timetable) addSignal(stop int) {
 		if at >= 0 {
 			c.FromM = max(c.FromM, signals[at].AtM)
 		}
-		kmh := t.permittedKmh(c.FromM, stop, t.params.DecodeHoldS)
+		kmh := t.permittedKmh(c.FromM, &signals[stop], t.params.DecodeHoldS)
+		if zone.CodesOnly {
+			kmh = min(kmh, t.withoutDataKmh(c.FromM, code))
+		}
 		if code > codes.Code270 && c.FromM < laterM {
 			kmh = min(kmh, t.towardsKmh(c.FromM, laterM, t.codeKmh(code-1), t.params.DecodeHoldS))
 		}
-		if kmh <= byLights && code == codes.Code270 {
-			t.add(Ceiling{FromM: warnerM, Signal: stop, Clearest: true}, byLights)
+		if kmh <= lightsKmh && code == codes.Code270 && !zone.CodesOnly {
+			t.add(byLights, lightsKmh)
 			return
 		}
 		if c.FromM == zone.FromM {
@@ -130,6 +134,13 @@ func (t *timetable) addSignal(stop int) {
 		t.add(c, kmh)
 		laterM = c.FromM
 	}
+}
+
+// withoutDataKmh is the ceiling of a train that takes every section to be of
+// the least length: 270 vouches for two, and each star for one more.
+func (t *timetable) withoutDataKmh(atM float64, code codes.Code) float64 {
+	sections := float64(2 + code - codes.Code270)
+	return t.permittedKmh(atM, &line.Signal{AtM: atM + float64(sections*t.params.SectionM)}, 0)
 }
 
 func (t *timetable) mainBefore(index int) int {

@@ -112,7 +112,7 @@ func textOf(n yamlfile.Node, key string) string {
 }
 
 // rounded drops the noise that a change of unit leaves.
-func rounded(value float64) float64 { return math.Round(value*1000)/1000 }
+func rounded(value float64) float64 { return math.Round(value*1000) / 1000 }
 
 // maxLengthM is what a line file allows.
 const maxLengthM = 10_000_000

@@ -165,7 +165,7 @@ func TestRefusals(t *testing.T) {
 		{path2024, "speed: 90", "resistance: 1", "f:9: the first section has no speed"},
 	} {
 		_, err := lineimport.Import("f", []byte(strings.Replace(c.source, c.old, c.new, 1)), lineimport.Options{})
-		assert.ErrorContains(t, err, c.want)
+		require.ErrorContains(t, err, c.want)
 	}
 	_, err := lineimport.Import("f", []byte(track), lineimport.Options{BlockM: 599})
 	assert.ErrorContains(t, err, "the least is 600 m")

@@ -127,8 +127,8 @@ func TestByHand(t *testing.T) {
 	assert.Equal(t, "GV R/G", r.aspects())
 	require.NoError(t, r.Apply(line.Event{Do: line.Clear, Signal: "B"}))
 	assert.Equal(t, "V V", r.aspects())
-	assert.ErrorContains(t, r.Apply(line.Event{Do: line.Stop, Signal: "BB"}), `unknown signal "BB"; did you mean "B"?`)
-	assert.ErrorContains(t, r.Apply(line.Event{Do: line.Show, Signal: "B"}), "aspect")
+	require.ErrorContains(t, r.Apply(line.Event{Do: line.Stop, Signal: "BB"}), `unknown signal "BB"; did you mean "B"?`)
+	require.ErrorContains(t, r.Apply(line.Event{Do: line.Show, Signal: "B"}), "aspect")
 }
 
 func TestResendRecallsWhatWasRead(t *testing.T) {

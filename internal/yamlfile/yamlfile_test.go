@@ -211,9 +211,9 @@ func TestMarshalIsTidyAndReadsBack(t *testing.T) {
 }
 
 func TestValidateHoldsAGoValueToTheSameRules(t *testing.T) {
-	assert.NoError(t, yamlfile.Validate(&cleanValue))
-	assert.ErrorContains(t, yamlfile.Validate(&sample{Extra: Extra{math.NaN()}}), "limit is NaN")
-	assert.ErrorContains(t, yamlfile.Validate(&sample{Kind: 2}), "kind has no value 2")
+	require.NoError(t, yamlfile.Validate(&cleanValue))
+	require.ErrorContains(t, yamlfile.Validate(&sample{Extra: Extra{math.NaN()}}), "limit is NaN")
+	require.ErrorContains(t, yamlfile.Validate(&sample{Kind: 2}), "kind has no value 2")
 	assert.EqualError(t, yamlfile.Validate(&sample{Extra: Extra{5}, Posts: []post{{1, 6}}}), "posts[0].kmh: over the limit")
 }
 
