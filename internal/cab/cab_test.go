@@ -150,7 +150,7 @@ func TestStalledBrowsersHoldNothingUp(t *testing.T) {
 	b, writing := newBench(t), make(chan struct{})
 	for range maxViewers {
 		w := &stalledBrowser{writing: writing, gone: t.Context().Done()}
-		go b.cab.handler().ServeHTTP(w, httptest.NewRequest("GET", "/frames", nil))
+		go b.cab.handler().ServeHTTP(w, httptest.NewRequest(http.MethodGet, "/frames", nil))
 		<-writing
 	}
 	for range 100 {

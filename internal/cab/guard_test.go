@@ -114,10 +114,10 @@ func TestListenBindsLoopbackWithoutAHost(t *testing.T) {
 func TestListenSaysWhatIsWrong(t *testing.T) {
 	for _, address := range []string{"localhost", "127.0.0.1:99999", "http://127.0.0.1:8080", "127.0.0.1:"} {
 		_, err := Listen(t.Context(), address, "")
-		assert.ErrorContains(t, err, "give HOST:PORT", address)
+		require.ErrorContains(t, err, "give HOST:PORT", address)
 	}
 	for _, token := range []string{"short", "long enough, but with spaces"} {
 		_, err := Listen(t.Context(), ":0", token)
-		assert.ErrorContains(t, err, "16 to 256", token)
+		require.ErrorContains(t, err, "16 to 256", token)
 	}
 }

@@ -98,7 +98,7 @@ line:
 	trip.runToAlarm()
 	d.lit("codes", "75")
 	d.says("acknowledge")
-	assert.Zero(t, d.count(`#log [data-kind="emergency-brake"]`), "the first code was acknowledged in time")
+	assert.Zero(t, d.brakesLogged(), "the first code was acknowledged in time")
 	trip.runToAlarm()
 	d.says("emergency")
 	d.lit("lamps", "brake")
@@ -162,7 +162,7 @@ line:
 	d.logged("passed-at-stop", "override")
 	d.reads("#mode", "On sight")
 	d.reads("#permitted", "30")
-	assert.Zero(t, d.count(`#log [data-kind="emergency-brake"]`))
+	assert.Zero(t, d.brakesLogged())
 	d.Screenshot("cab-on-sight")
 
 	d.Click("#restart")
@@ -229,7 +229,7 @@ func testControls(t *testing.T, browser *browsertest.Page) {
 	trip.control(`{"rate":50}`)
 	d.press("p")
 	d.Wait(`document.getElementById("log").textContent.includes("Signal 1: green")`)
-	assert.Zero(t, d.count(`#log [data-kind="emergency-brake"]`), "the automatic driver keeps the approach speed")
+	assert.Zero(t, d.brakesLogged(), "the automatic driver keeps the approach speed")
 	d.press(kb.ArrowDown)
 	d.shows(`#automatic[aria-pressed="false"]`)
 

@@ -135,7 +135,7 @@ func testLinkLost(t *testing.T, browser *browsertest.Page) {
 	d.showsNothing(t, "lost", "LINK LOST")
 	link.plug(true)
 	d.says("emergency")
-	assert.Equal(t, 1, d.count(`#log [data-kind="emergency-brake"]`), "the log is neither lost nor doubled")
+	assert.Equal(t, 1, d.brakesLogged(), "the log is neither lost nor doubled")
 }
 
 // attached is a cab for any train, and a service, each on a cable of its own to a broker.

@@ -163,8 +163,8 @@ func (d desk) logged(kind, rule string) {
 	d.shows(fmt.Sprintf("#log [data-kind=%q][data-rule=%q]", kind, rule))
 }
 
-func (d desk) count(selector string) int {
-	return browsertest.Eval[int](d.Page, fmt.Sprintf("document.querySelectorAll(%q).length", selector))
+func (d desk) brakesLogged() int {
+	return browsertest.Eval[int](d.Page, `document.querySelectorAll('#log [data-kind="emergency-brake"]').length`)
 }
 
 func (d desk) press(keys string) { d.Do(chromedp.KeyEvent(keys)) }

@@ -53,7 +53,7 @@ function remark({ message }) {
  * @param {TrainEvent} event
  */
 export function explain(event) {
-  const { kind, rule, message, restriction } = event;
+  const { kind, rule, message } = event;
   const why = interventions.includes(kind) ? figures(event) : "";
   if (why) return [why, ruleSentence(rule), kind === "warning" ? "" : source(event)].join(" ").trim();
   // With no figures to give, the remark is more exact than the rule's sentence.
