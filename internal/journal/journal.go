@@ -53,6 +53,9 @@ type chunk struct {
 
 // Create starts a journal. Its file appears a moment later.
 func (s *Store) Create(trainID string, started time.Time, params supervisor.Params) (*Journal, error) {
+	if s.waiting() > int(s.live.Load())+maxUnwrittenTrips {
+		return nil, errors.New("trips begin and end faster than their journals can be written")
+	}
 	encoder, err := NewEncoder(trainID, started, params)
 	if err != nil {
 		return nil, err

@@ -15,9 +15,10 @@ import (
 )
 
 const (
-	// DefaultMaxBytes and LeastMaxBytes are the default and the least disk cap.
+	// DefaultMaxBytes is the default disk cap.
 	DefaultMaxBytes = 2 << 30
-	LeastMaxBytes   = 1 << 20
+	// LeastMaxBytes is the lowest.
+	LeastMaxBytes = 1 << 20
 
 	leastPartBytes = 16 << 10
 	mostPartBytes  = 64 << 20
@@ -25,7 +26,10 @@ const (
 	// Journals take turns, a few in each round, so that a fleet's are all written
 	// within a second and never in one burst.
 	roundEvery      = 25 * time.Millisecond
+	roundsPerSecond = int(time.Second / roundEvery)
 	leastRoundTurns = 25
+	// maxUnwrittenTrips bounds the ended journals that wait for the disk.
+	maxUnwrittenTrips = 10_000
 
 	closeTimeout = 10 * time.Second
 )
@@ -132,6 +136,12 @@ func (s *Store) enqueue(j *Journal) {
 	s.turns = append(s.turns, j)
 }
 
+func (s *Store) waiting() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return len(s.turns)
+}
+
 func (s *Store) run() {
 	rounds := time.NewTicker(roundEvery)
 	defer rounds.Stop()
@@ -143,7 +153,7 @@ func (s *Store) run() {
 		case j := <-s.urgent:
 			_ = s.write(j, true)
 		case <-rounds.C:
-			_ = s.round(max(leastRoundTurns, int(s.live.Load()/int64(time.Second/roundEvery))+1))
+			_ = s.round(max(leastRoundTurns, max(int(s.live.Load()), s.waiting())/roundsPerSecond+1))
 		case <-s.stop:
 			err := s.round(math.MaxInt)
 			s.syncer.close()

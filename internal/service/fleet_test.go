@@ -135,7 +135,7 @@ func (g *registry) Elsewhere(string) bool {
 	return g.holder != nil && !g.holder.lapsed.Load()
 }
 
-func (g *registry) Claim(id string, done func(Lease)) {
+func (g *registry) Claim(_ string, done func(Lease)) {
 	go func() {
 		<-g.mayBeGranted
 		g.mu.Lock()

@@ -98,6 +98,7 @@ func (t *train) openJournal() {
 		var err error
 		if p.journal, err = s.store.Create(t.id, time.UnixMicro(int64(p.session)), s.config.Params); err != nil {
 			s.log.Error("cannot start a journal", zap.String("train", t.id), zap.Error(err))
+			t.notice("this trip has no journal: " + err.Error())
 		} else {
 			path = zap.String("journal", p.journal.Path())
 		}

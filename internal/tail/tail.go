@@ -67,7 +67,7 @@ func Run(ctx context.Context, server bus.Options, o Options, out, notes io.Write
 		msg, err := sub.NextMsgWithContext(ctx)
 		switch {
 		case ctx.Err() != nil:
-			return nil //nolint:nilerr // Being stopped is how it ends.
+			return nil
 		case errors.Is(err, nats.ErrSlowConsumer):
 			fmt.Fprintln(notes, "messages were skipped: they come faster than they can be printed")
 		case err != nil:

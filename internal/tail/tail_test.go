@@ -23,7 +23,9 @@ func TestRoutineMessagesArePrintedWhenTheyChange(t *testing.T) {
 	assert.NotEmpty(t, status(p, "emergency", time.Second+routineEvery))
 
 	p = newPrinter(Options{All: true})
-	assert.Equal(t, status(p, "released", 0), status(p, "released", 0))
+	for range 2 {
+		assert.NotEmpty(t, status(p, "released", 0))
+	}
 }
 
 func TestWhatSendersWriteStaysText(t *testing.T) {

@@ -138,10 +138,13 @@ func (r *rewriter) value(field protoreflect.FieldDescriptor) error {
 	if err := r.in.Decode(&raw); err != nil {
 		return err
 	}
-	var word string
-	if field.Enum() == nil || raw[0] != '"' || json.Unmarshal(raw, &word) != nil {
+	if field.Enum() == nil || raw[0] != '"' {
 		r.out = append(r.out, raw...)
 		return nil
+	}
+	var word string
+	if err := json.Unmarshal(raw, &word); err != nil {
+		return err
 	}
 	number, err := r.enum(field, word)
 	r.out = strconv.AppendInt(r.out, int64(number), 10)
