@@ -38,6 +38,7 @@ type brake struct {
 	rearmAsked bool
 	// warning is the rule that warns now, and warned the one last reported.
 	warning, warned Rule
+	warningHold     deadline
 }
 
 func (s *Supervisor) held(rule Rule, u until) bool {
@@ -180,6 +181,9 @@ func (s *Supervisor) releaseBrake(rule Rule, why string) {
 // warn reports a warning once, until the train is back under the permitted speed.
 func (s *Supervisor) warn(rule Rule) (isNew bool) {
 	b := &s.brake
+	if b.warning == RuleNone {
+		b.warningHold = deadlineAt(s.nowS + s.params.WarningHoldS)
+	}
 	b.warning = rule
 	isNew = rule != b.warned && len(b.causes) == 0
 	b.warned = rule

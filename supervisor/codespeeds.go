@@ -11,7 +11,7 @@ const RuleCodeSpeed Rule = "code-speed"
 
 // rscAlone reports whether codes are all that the train knows of the signals.
 func (s *Supervisor) rscAlone() bool {
-	return s.rsc.on && !s.passed.anyMain && s.way.nextMain() == nil
+	return s.rsc.on && (!s.passed.anyMain || s.way.moreSignals) && s.way.nextMain() == nil
 }
 
 func (s *Supervisor) ceilingOf(code codes.Code) float64 {

@@ -16,7 +16,9 @@ func (s *Supervisor) superviseSpeed() {
 	}
 	s.superviseJumped()
 
-	b.warning = RuleNone
+	if !b.warningHold.pending(s.nowS) {
+		b.warning = RuleNone
+	}
 	switch {
 	case v.warning != nil && speedKmh > v.WarningKmh:
 		if rule := s.ruleOf(v.warning, v.Speeds); s.warn(rule) {
@@ -26,7 +28,7 @@ func (s *Supervisor) superviseSpeed() {
 		if s.warn(RuleVigilance) {
 			s.event(EventWarning, RuleVigilance, "the driver must act now")
 		}
-	case speedKmh <= v.PermittedKmh:
+	case speedKmh <= v.PermittedKmh && b.warning == RuleNone:
 		b.warned = RuleNone
 	}
 }

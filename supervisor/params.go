@@ -45,6 +45,7 @@ type Params struct {
 
 	WarningOverKmh          float64 `json:"warning_over_kmh" rule:"overspeed" range:"0 50" doc:"excess that brings the warning and traction cut"`
 	EmergencyOverKmh        float64 `json:"emergency_over_kmh" rule:"overspeed" range:"0 50" doc:"excess that brings the emergency brake"`
+	WarningHoldS            float64 `json:"warning_hold_s" rule:"overspeed" range:"0 10" doc:"least time for which a warning lasts, so that traction does not flicker"`
 	WarningLeadS            float64 `json:"warning_lead_s" rule:"curves" range:"0 30" doc:"time from the warning curve to the emergency curve"`
 	PermittedLeadS          float64 `json:"permitted_lead_s" rule:"curves" range:"0 30" doc:"time from the permitted curve to the warning curve"`
 	UnknownGradientPermille float64 `json:"unknown_gradient_permille" rule:"curves" range:"-60 0" doc:"gradient assumed where none is given"`
@@ -82,7 +83,7 @@ func DefaultParams() Params {
 		Route120StarKmh: 100, Route120Star2Kmh: 130, UncodedKmh: 150, SectionM: 900,
 		AcknowledgeS: 3, PreS: 12, CodeLossS: 1, CodeRepeatS: 2,
 		DecodeHoldS: 3, DecodeToleranceS: 0.018,
-		WarningOverKmh: 3, EmergencyOverKmh: 5, WarningLeadS: 3, PermittedLeadS: 2,
+		WarningOverKmh: 3, EmergencyOverKmh: 5, WarningHoldS: 2, WarningLeadS: 3, PermittedLeadS: 2,
 		UnknownGradientPermille: -10, BrakingCounted: true,
 		DoubtM: 5, DoubtPercent: 2, StandstillKmh: 0.5,
 		OdometryTimeoutS: 1, RollawayM: 5,
