@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -89,11 +90,14 @@ func TestFollowingTheAdviceAvoidsTheBrake(t *testing.T) {
 		for _, permille := range []float64{-20, -10, 0, 15} {
 			for _, speedKmh := range []float64{45, 60, 80} {
 				name := fmt.Sprintf("%s at %g km/h on %g‰", brakes.Kind, speedKmh, permille)
-				brake := approach(t, brakes, permille, speedKmh, math.Inf(1)).brakes.items[0]
+				careless := approach(t, brakes, permille, speedKmh, math.Inf(1))
+				brake := careless.brakes.items[0]
 				require.True(t, brake.advice.hasPlace, name)
 				assert.Zero(t, approach(t, brakes, permille, speedKmh, brake.advice.byM).Summary.EmergencyBrakes, name)
 				if brakes.Kind == braking.Passenger {
-					assert.Less(t, (brake.PositionM-brake.advice.byM)/(speedKmh/kmhPerMS), 9.0, "seconds before the brake, %s", name)
+					// Its service brake is quick, so the permitted curve decides.
+					over := slices.IndexFunc(careless.trace.samples, func(s sample) bool { return s.speedKmh > s.permittedKmh })
+					assert.InDelta(t, careless.trace.samples[over].positionM, brake.advice.byM, 3, name)
 				}
 			}
 		}
@@ -132,6 +136,8 @@ func TestLateBraking(t *testing.T) {
 		"after yellow-flashing, sooner":           {brakingFrom(forewarned, 1700), 0},
 		"after yellow-flashing, not sooner":       {brakingFrom(forewarned, 1820), 1800},
 		"after yellow-flashing, braked and eased": {drive{line: forewarned, run: []float64{0, 100, 800, 100, 1400, 60, 2400, 60, 2850, 28}}, 0},
+		"a touch of the brake is not braking":     {drive{line: yellowLine, run: []float64{0, 82, 1750, 82, 1850, 80, 2200, 80, 2850, 28}}, 1800},
+		"braked before the signal was in sight":   {drive{line: yellowLine, run: []float64{0, 100, 1000, 100, 1820, 55, 2500, 55, 2850, 28}}, 0},
 		"already slow":                            {drive{line: yellowLine, run: []float64{0, 30, 3000, 30}}, 0},
 		"the trip starts at the signal":           {drive{line: yellowLine, run: []float64{1950, 60, 2400, 60, 2850, 28}}, 0},
 		"in time, told by the speed alone":        {silent(brakingFrom(yellowLine, 1800)), 0},

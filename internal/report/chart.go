@@ -68,14 +68,14 @@ var bandValues = map[string]func(*sample) string{
 	"rule":    func(s *sample) string { return s.limitRule.String() },
 	"mode":    func(s *sample) string { return s.mode.String() },
 	"command": func(s *sample) string { return commandNames[s.command] },
-	"braking": func(s *sample) string { return when(s.braking, "braking") },
-	"code":    func(s *sample) string { return when(s.rsc, s.code.String()) },
+	"braking": func(s *sample) string { return onlyIf(s.braking, "braking") },
+	"code":    func(s *sample) string { return onlyIf(s.rsc, s.code.String()) },
 	"gradient": func(s *sample) string {
-		return when(s.knowsGradient, string(tenths(float64(s.permille))))
+		return onlyIf(s.knowsGradient, string(tenths(float64(s.permille))))
 	},
 }
 
-func when(condition bool, value string) string {
+func onlyIf(condition bool, value string) string {
 	if condition {
 		return value
 	}

@@ -35,7 +35,11 @@ func Create(path string) (*File, error) {
 		f.file, err = os.OpenFile(path, os.O_WRONLY, 0)
 	default:
 		draft := filepath.Join(filepath.Dir(f.path), ".onboard-"+rand.Text()[:10]+".tmp")
-		f.file, err = os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		mode := fs.FileMode(0o666)
+		if statErr == nil {
+			mode = info.Mode().Perm() // A private report stays private.
+		}
+		f.file, err = os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	}
 	if err != nil {
 		return nil, f.failed(err)

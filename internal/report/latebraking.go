@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 
+	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -15,9 +16,10 @@ const (
 	// A signal comes into sight (distanza di visibilità) at sightM, or at
 	// slowSightM on a line under slowLineKmh.
 	sightM, slowSightM, slowLineKmh = 200, 150, 90
-	// reactionS is the time that a driver has from seeing a yellow to the brake
-	// showing in the record. One forewarned by yellow-flashing has none.
+	// reactionS is the time that a driver has to act on a signal or a code.
 	reactionS = 3
+	// shedKmh is what a spell of braking must take off to be more than a touch that trims the speed.
+	shedKmh = 5
 )
 
 // lateWatch follows a driver from a yellow signal until braking begins.
@@ -32,6 +34,9 @@ type lateWatch struct {
 	// sight is where the yellow came into sight, and dueS when the brake had to show.
 	sight sample
 	dueS  float64
+	// spell is the first sample of the braking that is going on, if any, and spellKmh its top speed.
+	spell    sample
+	spellKmh float32
 }
 
 func (r *Recorder) watchLateBraking(d *supervisor.Decision) {
@@ -54,13 +59,35 @@ func (r *Recorder) watchLateBraking(d *supervisor.Decision) {
 	switch now := r.trace.last(); {
 	case d.Brake == supervisor.BrakeEmergency:
 		r.endLateBraking(now, "when the emergency brake came")
-	case now.braking:
-		r.endLateBraking(now, "")
 	case d.ApproachLifted:
 		r.endLateBraking(now, "when the approach was lifted")
-	case r.needsNoBraking(now):
+	default:
+		r.followBraking(now)
+	}
+}
+
+// followBraking ends the wait once the driver has braked in earnest, or has no need to.
+func (r *Recorder) followBraking(s sample) {
+	w := &r.late
+	if !s.braking || !w.spell.braking {
+		w.spell, w.spellKmh = s, 0
+	}
+	w.spellKmh = max(w.spellKmh, s.speedKmh)
+	switch {
+	case s.braking && w.spellKmh-s.speedKmh >= shedKmh:
+		r.endLateBraking(s, "")
+	case s.timeS >= w.sight.timeS && r.needsNoBraking(s):
 		w.waiting = false
 	}
+}
+
+// graceS is the time from a yellow coming into sight to the brake showing in the
+// record. A long train's brake takes much of its build-up to show at all.
+func (r *Recorder) graceS() float64 {
+	if r.train.model == nil {
+		return reactionS
+	}
+	return max(reactionS, r.train.model.BuildUpS(braking.Service, false)/2)
 }
 
 func (r *Recorder) needsNoBraking(s sample) bool {
@@ -83,52 +110,36 @@ func (r *Recorder) beginLateBraking(yellow signal) {
 	}
 	before, after := run[i-1], run[i]
 	w.sight = between(before, after, (sightAtM-before.positionM)/(after.positionM-before.positionM))
-	w.yellow, w.forewarned, w.dueS = yellow, w.hasFlashing, w.sight.timeS+reactionS
-	if w.forewarned {
-		w.dueS = w.sight.timeS
+	w.yellow, w.forewarned, w.dueS = yellow, w.hasFlashing, w.sight.timeS
+	if !w.forewarned {
+		w.dueS += r.graceS()
 	}
-	if r.needsNoBraking(w.sight) || r.brakedAhead(run[:i]) {
-		return
+	// Braking that was going on counts, and so does any since a yellow-flashing came into sight.
+	i--
+	for i > 0 && (run[i].braking || w.forewarned && run[i].positionM > w.flashing.positionM-sightM) {
+		i--
 	}
-	w.waiting = true
-	for _, s := range run[i:] {
-		if s.braking {
-			r.endLateBraking(s, "")
-			return
-		}
+	w.waiting, w.spell = !r.needsNoBraking(w.sight), sample{}
+	for ; i < len(run) && w.waiting; i++ {
+		r.followBraking(run[i])
 	}
 }
 
-// brakedAhead reports whether the run before the yellow came into sight ends in
-// braking or, after yellow-flashing, has any since that came into sight.
-func (r *Recorder) brakedAhead(run []sample) bool {
-	fromM := run[len(run)-1].positionM
-	if r.late.forewarned {
-		fromM = min(fromM, r.late.flashing.positionM-sightM)
-	}
-	for i := len(run) - 1; i >= 0 && run[i].positionM >= fromM; i-- {
-		if run[i].braking {
-			return true
-		}
-	}
-	return false
-}
-
-// endLateBraking judges the wait, which ended at a sample with braking, unless
-// instead says what else ended it.
-func (r *Recorder) endLateBraking(at sample, instead string) {
+// endLateBraking judges the wait by where the braking began. Without any, it
+// ended at a sample, and when says how.
+func (r *Recorder) endLateBraking(at sample, when string) {
 	w := &r.late
 	if !w.waiting {
 		return
 	}
 	w.waiting = false
+	did := "had not braked " + when + ","
+	if w.spell.braking {
+		at, did = w.spell, "began braking"
+	}
 	// Between two samples far apart, the driver has the benefit of the doubt.
 	if r.trace.timeBefore(at.timeS) <= w.dueS {
 		return
-	}
-	did := "began braking"
-	if instead != "" {
-		did = "had not braked " + instead + ","
 	}
 	due := "braking was due at"
 	if w.forewarned {
