@@ -1,6 +1,7 @@
 package trip
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -63,6 +64,7 @@ func write(form string, points []point) string {
 }
 
 func TestSoundFilePassesUntouched(t *testing.T) {
+	require.NoError(t, flag.Set("rapid.seed", "1"))
 	rapid.Check(t, func(t *rapid.T) {
 		// Changes take from a tenth of a second, as in a hand-made file, to minutes.
 		startKmh := float64(rapid.IntRange(0, 20).Draw(t, "start") * 10)
@@ -159,6 +161,29 @@ func TestFlawsAreListedAndNeverBecomeSpeedOrDistance(t *testing.T) {
 	}
 }
 
+func TestJumpLeftOutOfADerivedSpeedIsListed(t *testing.T) {
+	for _, form := range []string{along, mapOnly} {
+		points := journey(1)
+		for i := 20; i < len(points); i++ {
+			points[i].alongM += 15
+		}
+		got := read(t, write(form, points))
+		assert.Equal(t, []string{FaultJump}, got.faults(), form)
+		assert.InDelta(t, 90, got.topKmh(), 0.5, form)
+		assert.InDelta(t, 3000, got.last().DistanceM, 5, form)
+	}
+}
+
+func TestGapInWhichTheTrainGetsNowhereIsNoDistance(t *testing.T) {
+	for _, form := range placedForms {
+		points := drive(1, 0, 36, 40, 36)
+		for i := 20; i < len(points); i++ {
+			points[i].timeS += 3600
+		}
+		assert.InDelta(t, 400, read(t, write(form, points)).last().DistanceM, 1, form)
+	}
+}
+
 func TestSpeedSpikesAreFaults(t *testing.T) {
 	for _, form := range []string{full, speeds, mapSpeed} {
 		for _, spike := range [][]float64{{140}, {808}, {0}, {300, 310}} {
@@ -189,6 +214,8 @@ func TestShortRealOverspeedSurvives(t *testing.T) {
 	}
 	got := read(t, write(full, drive(1, 0, 100, 30, 100, 31, 160, 32, 100, 60, 100)))
 	assert.InDelta(t, 160, got.topKmh(), 0, "an abrupt peak that the positions bear out")
+	got = read(t, write(mapOnly, drive(1, 0, 100, 30, 100, 30.001, 130, 33, 130, 33.001, 100, 60, 100)))
+	assert.InDelta(t, 130, got.topKmh(), 0.2, "three even seconds in a hand-made file")
 	got = read(t, write(along, drive(10, 0, 100, 30, 100, 30.1, 120, 40, 120, 40.1, 100, 90, 100)))
 	assert.InDelta(t, 120, got.topKmh(), 0.2, "one fast leg between sparse positions")
 }

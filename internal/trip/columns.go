@@ -59,16 +59,17 @@ const distanceNames = "distance distanza dist odometer odometro odo totaldistanc
 // qualifiers may stand before or after a name without changing its meaning.
 var qualifiers = strings.Fields("gps gnss train treno deltreno vehicle location front utc local locale iso iso8601 hhmmss 01")
 
+// lookalikes mends what a wrong decoding leaves of "à", and spells micro.
+var lookalikes = strings.NewReplacer("Ã\u00a0", "a", "µ", "u")
+
 // fold keeps the letters and digits of a name, in lower case and without accents.
 func fold(name string) string {
-	// "Ã" and a no-break space are what is left of "à" after a wrong decoding.
-	name = strings.NewReplacer("Ã\u00a0", "a", "µ", "u").Replace(name)
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, norm.NFKD.String(name))
+	}, norm.NFKD.String(lookalikes.Replace(name)))
 }
 
 // column is a CSV column in use.
@@ -83,7 +84,7 @@ type column struct {
 // recognise reports whether a heading names a role, and in which unit.
 func recognise(r role, heading string) (column, bool) {
 	const longest = 80
-	if len(heading) > longest {
+	if heading == "" || len(heading) > longest || isData(heading) {
 		return column{}, false
 	}
 	folded := fold(heading)
@@ -108,6 +109,13 @@ func recognise(r role, heading string) (column, bool) {
 	if u, ok := findUnit(roles[r].units, folded); ok && (r == roleSpeed && (folded != "ms" || strings.Contains(heading, "/")) ||
 		r == rolePosition && (u == kilometres || u == metres)) {
 		return column{name: heading, unit: u, rank: 99}, true
+	}
+	// A bracket may show a pattern, as in "Data (gg/mm/aaaa)". After a speed or a
+	// position it is more likely to change the meaning, as in "Speed (max)".
+	if i := strings.IndexAny(heading, "(["); i > 0 && r != roleSpeed && r != rolePosition && r != roleLimit {
+		found, ok := recognise(r, heading[:i])
+		found.name, found.rank = heading, found.rank+300
+		return found, ok
 	}
 	return column{}, false
 }
@@ -213,6 +221,11 @@ func (c Columns) lay(header []string) (l layout, err error) {
 				l[other] = nil
 			}
 		}
+	}
+	// With a y beside it, x is a map coordinate.
+	if p := l[rolePosition]; p != nil && c.choices[rolePosition] == nil && fold(p.name)[0] == 'x' &&
+		slices.ContainsFunc(header, func(heading string) bool { return fold(heading) == "y"+fold(p.name)[1:] }) {
+		l[rolePosition] = nil
 	}
 	if l[roleTime] == nil {
 		l[roleTime], l[roleDate] = l[roleDate], nil

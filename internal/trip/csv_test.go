@@ -51,6 +51,7 @@ func TestEveryFormOfOneTripReadsAlike(t *testing.T) {
 		"month first":           timed("time", "1/2/2024 11:59:59 PM", "1/3/2024 12:00:00 AM", "1/3/2024 12:00:01 AM"),
 		"month by name":         timed("time", "31-mag-2024 23:59:59", "1 Jun 2024 00:00:00", "Jun 1, 2024 00:00:01"),
 		"date apart":            timed("Data;Ora", "31/12/2023;23:59:59", "01/01/2024;00:00:00", "01/01/2024;00:00:01"),
+		"patterns in headings":  timed("Data (gg/mm/aaaa);Ora [h:mm:ss]", "31/12/2023;23:59:59", "01/01/2024;0:00:00", "01/01/2024;0:00:01"),
 		"date that stays":       timed("date;time", "2023-12-31;23:59:59", "2023-12-31;00:00:00", "2023-12-31;00:00:01"),
 		"Unix seconds":          timed("time", "1700000000", "1700000001", "1700000002"),
 		"Unix milliseconds":     timed("timestamp", "1700000000000", "1700000001000", "1700000002000"),
@@ -74,6 +75,10 @@ func TestSpeedAloneGivesPositions(t *testing.T) {
 	got := read(t, "time_s,speed_kmh\n0,0\n10,36\n20,36\n")
 	require.Equal(t, [][3]float64{{0, 0, 0}, {10, 50, 36}, {20, 150, 36}}, got.motion())
 	require.False(t, got.Placed)
+}
+
+func TestMapCoordinateIsNoPosition(t *testing.T) {
+	require.False(t, read(t, "time_s,x_m,y_m,speed_kmh\n0,0,0,36\n1,6,8,36\n").Placed)
 }
 
 func TestTimesKeepTheirOwnCountNearZero(t *testing.T) {

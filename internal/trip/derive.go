@@ -52,7 +52,12 @@ func (d *deriver) speedMS() (float64, bool) {
 	if halfS > judgeS {
 		d.collect(halfS, 3)
 	}
+	arriving := slices.IndexFunc(d.legs, func(l leg) bool { return l.toS == 0 })
+	recorded := d.legs[max(arriving, 0)]
 	d.replaceJumps()
+	if arriving >= 0 {
+		d.rows.at(0).leapM = recorded.velocity.minus(d.legs[arriving].velocity).length() * recorded.seconds()
+	}
 	speedMS := d.exactSpeedMS()
 	if halfS > stepS {
 		speedMS = d.fittedSpeedMS(halfS)
@@ -129,12 +134,29 @@ func (d *deriver) replaceJumps() {
 	for i := range d.legs {
 		l := &d.legs[i]
 		awayS := math.Abs(l.fromS+l.toS) / 2
-		if off := l.velocity.minus(usual); off.length() > 1.5+awayS/2+8*d.noiseM/l.seconds() {
+		if off := l.velocity.minus(usual); off.length() > 1.5+awayS/2+8*d.noiseM/l.seconds() && !d.holdsSteady(i) {
 			l.velocity = usual
 			d.cancel(i-1, off, usual)
 			d.cancel(i+1, off, usual)
 		}
 	}
+}
+
+// holdsSteady reports whether a leg is one of a few, over some seconds, at the
+// very same velocity. A receiver's flaws are never so even; a hand-made file is.
+func (d *deriver) holdsSteady(i int) bool {
+	const sameMS, fewest, shortestS = 0.15, 3, 1.9
+	same := func(j int) bool {
+		return j >= 0 && j < len(d.legs) && d.legs[j].velocity.minus(d.legs[i].velocity).length() < sameMS
+	}
+	first, last := i, i
+	for same(first - 1) {
+		first--
+	}
+	for same(last + 1) {
+		last++
+	}
+	return last-first+1 >= fewest && d.legs[last].toS-d.legs[first].fromS > shortestS
 }
 
 // cancel replaces a leg that makes up for its neighbour's being off, since one

@@ -76,11 +76,12 @@ func (g *gpxReader) children() (timeText, speedText string, err error) {
 		switch t := token.(type) {
 		case xml.StartElement:
 			into = nil
-			if is(t, "time") && g.depth == depth+1 && timeText == "" {
+			switch {
+			case is(t, "time") && g.depth == depth+1 && timeText == "":
 				into = &timeText
-			} else if is(t, "speed") && speedText == "" {
+			case is(t, "speed") && speedText == "":
 				into = &speedText
-			} else if speedText == "" {
+			case speedText == "":
 				speedText = attribute(t, "speed")
 			}
 		case xml.EndElement:

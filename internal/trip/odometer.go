@@ -34,6 +34,8 @@ const (
 	slackM = 25
 	// wanderM is the least drift at rest that is worth listing.
 	wanderM = 1
+	// noticeableM is the same for a jump.
+	noticeableM = 3
 )
 
 func newOdometer(read func() (row, error), src *source) *odometer {
@@ -55,6 +57,9 @@ func (o *odometer) next() (row, error) {
 		r.positionM, r.distanceM = last.positionM+movedM, last.distanceM+movedM
 	default:
 		o.alongTrack(last, r)
+	}
+	if r.leapM > noticeableM && r.speedKmh > restKmh {
+		r.fault(FaultJump, r.line, "the position jumps by %.0f m; not counted as speed or distance", r.leapM)
 	}
 	return *r, nil
 }
@@ -113,7 +118,7 @@ func (o *odometer) wander(r *row, driftM float64) {
 func (o *odometer) alongTrack(last, r *row) {
 	positionM, counted := o.judgePlace(last, r)
 	movedM := math.Abs(positionM - last.positionM)
-	if !counted {
+	if !counted || r.leapM > noticeableM && movedM > runM(last, r) {
 		movedM = runM(last, r)
 	}
 	r.positionM, r.distanceM = positionM, last.distanceM+movedM
@@ -252,10 +257,12 @@ func (o *odometer) acrossMap(last, r *row) float64 {
 		o.lastPlace = r.place
 		sparse := r.timeS-last.timeS > sparseS
 		switch {
+		case direct && r.leapM > noticeableM && stepM <= 2*ranM+nearSlackM:
+			o.setMark(r)
 		case direct && (stepM > o.reachM(last, r) || !sparse && stepM > 2*ranM+nearSlackM):
 			r.fault(FaultJump, r.line, "the position jumps by %.0f m in %.3g s; not counted as speed or distance", stepM, r.timeS-last.timeS)
 			o.setMark(r)
-		case direct && sparse && stepM > slackM:
+		case direct && sparse && (stepM > slackM || ranM > slackM):
 			// Between distant rows the map knows more than two speeds do.
 			o.setMark(r)
 			if r.afterGap || stepM > ranM || stepM < ranM*(1-mostShare) {

@@ -40,7 +40,9 @@ type row struct {
 	faults []Fault
 
 	// stale marks a place that only repeats the last one, on the move.
-	stale               bool
+	stale bool
+	// leapM is how much of the step to here was left out of a derived speed.
+	leapM               float64
 	afterGap, afterJump bool
 	positionM           float64
 	distanceM           float64

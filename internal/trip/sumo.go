@@ -71,10 +71,11 @@ func (s *sumoReader) nextVehicle() (e xml.StartElement, id string, err error) {
 		if is(e, "timestep") {
 			// Other vehicles, or none, may fill the file for a long time.
 			s.meter.sawSample()
-			timeText, ok := attribute(e, "time"), false
-			if s.timeS, ok = parseSUMOTime(timeText); !ok {
-				return e, "", refuse(s.line(), "%s is not a time in seconds or [day:]hh:mm:ss", quote(timeText))
+			timeS, ok := parseSUMOTime(attribute(e, "time"))
+			if !ok {
+				return e, "", refuse(s.line(), "%s is not a time in seconds or [day:]hh:mm:ss", quote(attribute(e, "time")))
 			}
+			s.timeS = timeS
 		}
 		if is(e, "vehicle") {
 			id = attribute(e, "id")

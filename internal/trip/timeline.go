@@ -24,7 +24,7 @@ func (t *timeline) next() (row, error) {
 			r.afterGap = true
 			r.fault(FaultGap, r.line, "no samples for %.0f s", stepS)
 		}
-		r.stale = r.hasPlace && last.hasPlace && r.place == last.place && t.repeatsOnTheMove()
+		r.stale = !r.afterGap && r.hasPlace && last.hasPlace && r.place == last.place && t.repeatsOnTheMove()
 	}
 	return *r, nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -155,29 +156,50 @@ func TestGzipThatSwellsIsRefused(t *testing.T) {
 	require.LessOrEqual(t, n, int64(packRatioFromBytes))
 }
 
-// fuzz holds a reader to what Sample promises, whatever it is given.
 func fuzz(f *testing.F, seeds ...string) {
 	f.Helper()
 	for _, seed := range seeds {
 		f.Add(seed)
 	}
-	f.Fuzz(func(t *testing.T, content string) {
-		got, err := tryRead(content)
-		if err != nil {
-			require.ErrorAs(t, err, new(*Error))
-			require.NotContains(t, err.Error(), "\x1b")
-			return
+	f.Fuzz(requireSound)
+}
+
+// requireSound holds a reader to what Sample promises, whatever it is given.
+func requireSound(t *testing.T, content string) {
+	t.Helper()
+	got, err := tryRead(content)
+	if err != nil {
+		require.ErrorAs(t, err, new(*Error))
+		require.NotContains(t, err.Error(), "\x1b")
+		return
+	}
+	require.NotEmpty(t, got.samples)
+	for i, s := range got.samples {
+		sum := s.TimeS + s.PositionM + s.DistanceM + s.AccelerationMS2
+		require.False(t, math.IsNaN(sum) || math.IsInf(sum, 0), "%+v", s)
+		require.True(t, s.SpeedKmh >= 0 && s.SpeedKmh <= maxSpeedKmh+1e-6, "%+v", s)
+		if i > 0 {
+			require.Greater(t, s.TimeS, got.samples[i-1].TimeS)
+			require.GreaterOrEqual(t, s.DistanceM, got.samples[i-1].DistanceM)
 		}
-		require.NotEmpty(t, got.samples)
-		for i, s := range got.samples {
-			sum := s.TimeS + s.PositionM + s.DistanceM + s.AccelerationMS2
-			require.False(t, math.IsNaN(sum) || math.IsInf(sum, 0), "%+v", s)
-			require.True(t, s.SpeedKmh >= 0 && s.SpeedKmh <= maxSpeedKmh+1e-6, "%+v", s)
-			if i > 0 {
-				require.Greater(t, s.TimeS, got.samples[i-1].TimeS)
-				require.GreaterOrEqual(t, s.DistanceM, got.samples[i-1].DistanceM)
-			}
+	}
+}
+
+// FuzzMotion reaches the cleaning, which few random texts do: each three bytes
+// are a well-formed row.
+func FuzzMotion(f *testing.F) {
+	f.Add(uint8(0), []byte(strings.Repeat("\x0a\x0a\x24", 20)))
+	f.Add(uint8(2), []byte(strings.Repeat("\x05\x0a\x24\x00\xf0\x00", 10)))
+	f.Fuzz(func(t *testing.T, form uint8, steps []byte) {
+		var points []point
+		var p point
+		for step := range slices.Chunk(steps[:min(len(steps), 300)/3*3], 3) {
+			timeS, alongM := float64(int8(step[0]))/10, float64(int8(step[1]))
+			p = point{timeS: p.timeS + timeS*math.Abs(timeS), alongM: p.alongM + alongM*math.Abs(alongM)/10, kmh: 3 * float64(step[2])}
+			points = append(points, p)
 		}
+		forms := append([]string{speeds}, placedForms...)
+		requireSound(t, write(forms[int(form)%len(forms)], points))
 	})
 }
 

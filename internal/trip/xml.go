@@ -58,6 +58,10 @@ func (x *xmlReader) token() (xml.Token, error) {
 		}
 		return nil, refuse(syntax.Line, "the XML is not well formed: %s", quote(syntax.Msg))
 	}
+	if err != nil && strings.HasPrefix(err.Error(), "xml: ") {
+		// The decoder has no type for its other complaints, such as of a version.
+		return nil, refuse(x.line(), "the XML cannot be read: %s", quote(err.Error()))
+	}
 	switch token.(type) {
 	case xml.StartElement:
 		if x.depth++; x.depth > maxDepth {

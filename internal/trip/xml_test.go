@@ -89,6 +89,7 @@ func TestXMLRefusals(t *testing.T) {
 		strings.Replace(gpx10, "2024-03-10T00:00:00Z", "noon", 1):         `line 6: "noon" is not a date`,
 		strings.Replace(gpx10, "</speed>", "</sped>", 1):                  "line 5: the XML is not well formed",
 		`<!DOCTYPE gpx [<!ENTITY a "b">]><gpx>&a;</gpx>`:                  "not well formed",
+		`<?xml version="0"?><gpx/>`:                                       "cannot be read",
 		`<Zusi><Fahrplan/></Zusi>`:                                        "no trip entries",
 		`<fcd-export><timestep time="0"/></fcd-export>`:                   "no vehicle",
 	} {
