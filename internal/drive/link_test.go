@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -106,6 +107,7 @@ func (d desk) showsNothing(t *testing.T, link, title string) {
 }
 
 func testLinkLost(t *testing.T, browser *browsertest.Page) {
+	const expiry = 1200 * time.Millisecond
 	trip := startTrip(t, "")
 	trip.hold()
 	link := newCable(t, trip.url)
@@ -127,6 +129,11 @@ func testLinkLost(t *testing.T, browser *browsertest.Page) {
 	// The frames that were held up say that all is well. They must not be shown.
 	browsertest.Eval[bool](d.Page, `(window.shown = new Set(), new MutationObserver(() => shown.add(document.getElementById("message").dataset.name))
 		.observe(document.getElementById("message"), {attributes: true}), true)`)
+	// A loaded machine only makes these waits longer, and the frames older.
+	time.Sleep(expiry)
+	link.flowing.Unlock()
+	link.flowing.Lock() // The oldest frame has gone through, alone.
+	time.Sleep(expiry / 4)
 	resume()
 	d.says("emergency")
 	assert.NotContains(t, browsertest.Eval[[]string](d.Page, "[...shown]"), "running")
