@@ -2,6 +2,7 @@ package yamlfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -95,9 +96,10 @@ func syntaxError(data []byte, err error) error {
 }
 
 // expand replaces aliases by what they stand for, and counts every value as
-// often as it is used.
+// often as it is used, and a long one as several.
 func expand(n *yaml.Node, depth int, budget *int) (*yaml.Node, error) {
-	if *budget--; *budget < 0 {
+	const bytesPerValue = 64
+	if *budget -= 1 + len(cmp.Or(n.Alias, n).Value)/bytesPerValue; *budget < 0 {
 		return nil, &Error{Line: n.Line, Err: errTooMany}
 	}
 	if depth > MaxDepth {

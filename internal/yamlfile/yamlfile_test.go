@@ -175,6 +175,7 @@ func TestLimits(t *testing.T) {
 		"size":          {strings.Repeat("#", yamlfile.MaxBytes+1), "larger than the limit of 8 MB"},
 		"values":        {"posts: [" + strings.Repeat("1,", yamlfile.MaxValues), "more values than the limit"},
 		"alias bomb":    {bomb, "more values than the limit"},
+		"long alias":    {"name: &a " + strings.Repeat("0", 1<<16) + "\nposts:" + strings.Repeat("\n- at_m: *a", 2000), "more values than the limit"},
 		"alias in self": {"posts: &a [*a]", "nested deeper than the limit"},
 		"nesting":       {"posts: " + strings.Repeat("[", 40) + strings.Repeat("]", 40), "nested deeper than the limit"},
 		"deep nesting":  {"posts: " + strings.Repeat("[", 100_000), "nested deeper than the limit"},
