@@ -181,6 +181,10 @@ func (d *Driver) choose(m *train.Motion) train.Controls {
 	if d.spec.Kind == Cab {
 		s.curveOffsetM = d.lamps.PositionM - d.heardAtM + d.lamps.DoubtM
 		limits = d.appendShown(limits[:0], m.FrontM)
+		if zone := r.line.ZoneAt(m.FrontM); zone != nil && zone.Unannounced {
+			// The cab cannot show what will follow from his switching RSC off.
+			limits = append(limits, onwards(zone.ToM-switchOffM, r.params.UncodedKmh, planned))
+		}
 	} else {
 		limits = d.lookout.appendSpeeds(r, &sighted, m.FrontM, reachM, limits)
 		topKmh = min(topKmh, d.lookout.ceilingKmh(r, &d.lamps))

@@ -79,6 +79,10 @@ func TestLawfulDriversKnowEveryRule(t *testing.T) {
 			"expect: {stops: {before: entry}}",
 		"codes without signal data": station("coded: {from_m: 0, to_m: 8000, codes_only: true}", "") + moving +
 			"signals: {id: exit, clears_after_stop_s: 5}\nexpect: {stops: {before: exit}}",
+		"a route under codes without signal data": station("coded: {from_m: 0, to_m: 8000, codes_only: true}", "route: 60") + moving +
+			"expect: {speeds: {at_m: 3300, max_kmh: 30}}",
+		"a pilot just beyond a permissive signal": station("slowdowns: {from_m: 3330, to_m: 3400, stop: pilot}", "permissive: true") + moving +
+			"expect: {stops: {from_m: 3300, to_m: 3330}}",
 		"a stop before a slowdown": station("slowdowns: {from_m: 6000, to_m: 6100, stop: first}", "") + moving +
 			"expect: {stops: {from_m: 5900, to_m: 6000}, speeds: {from_m: 6000, to_m: 6260, max_kmh: 10}}",
 		"a slowdown with a pilot": station("slowdowns: {from_m: 1500, to_m: 1600, kmh: 80, stop: pilot}", "") + moving +

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -25,7 +26,8 @@ const (
 // halt is a stop that no signal asks for.
 type halt struct {
 	markM, forS float64
-	// A slowdown begins earlyM beyond the mark. A piloted one is entered with SR.
+	// A stop for a slowdown has its start. A piloted one is entered with SR.
+	startM            float64
 	slowdown, piloted bool
 }
 
@@ -75,15 +77,25 @@ func newDuties(spec *Spec, r *route, frontM float64) duties {
 		}
 	}
 	for _, s := range r.line.Slowdowns {
-		switch {
-		case s.FromM < frontM:
-		case s.Stop == supervisor.SlowdownStopFirst:
-			u.add(halt{markM: s.FromM - earlyM, forS: pauseS, slowdown: true})
-		case s.Stop == supervisor.SlowdownPilot:
-			u.add(halt{markM: s.FromM - earlyM, forS: orderS, slowdown: true, piloted: true})
+		if s.FromM >= frontM && s.Stop != supervisor.SlowdownNoStop {
+			u.add(haltBefore(r, s))
 		}
 	}
 	return u
+}
+
+func haltBefore(r *route, s line.Slowdown) halt {
+	h := halt{markM: s.FromM - earlyM, startM: s.FromM, forS: pauseS, slowdown: true}
+	if s.Stop == supervisor.SlowdownPilot {
+		h.forS, h.piloted = orderS, true
+		// SR is for the next stop ahead, so no signal may stand in between.
+		for _, signal := range r.mains {
+			if signal.AtM > h.markM-arrivedM && signal.AtM < s.FromM {
+				h.markM = max(h.markM, (signal.AtM+s.FromM)/2)
+			}
+		}
+	}
+	return h
 }
 
 func (u *duties) add(h halt) {
@@ -137,8 +149,10 @@ func (u *duties) attendHalt(d *Driver, timeS, frontM float64) {
 	case timeS < u.stoodS+h.forS:
 		u.waiting = true
 		return
-	case h.piloted && frontM < h.markM+earlyM:
-		if u.overrideToM = h.markM + earlyM; !d.lamps.OverrideArmed {
+	case h.piloted && frontM < h.startM:
+		// Close to the start, SR is spent as soon as it is pressed.
+		spent := d.lamps.Mode == supervisor.ModeOnSight && timeS > u.stoodS+h.forS+pauseS
+		if u.overrideToM = h.startM; !d.lamps.OverrideArmed && !spent {
 			return
 		}
 	}
@@ -197,7 +211,7 @@ func (u *duties) appendStops(d *Driver, sighted *reading, frontM float64, limits
 	for _, h := range u.halts[:min(len(u.halts), 2)] {
 		limits = append(limits, stopAt(h.markM, call, planned))
 		if h.slowdown {
-			limits = append(limits, released(supervisor.RuleSlowdownStop, h.markM+earlyM, r.params.ReleaseLowKmh))
+			limits = append(limits, released(supervisor.RuleSlowdownStop, h.startM, r.params.ReleaseLowKmh))
 		}
 	}
 	if d.lamps.Mode == supervisor.ModeOnSight {

@@ -99,10 +99,15 @@ func (h *handling) raiseBars(o *outlook, limits []limit) {
 // keeps tries a setting for one planS, and the firm brake from then on.
 func (h *handling) keeps(o *outlook, first train.Controls) bool {
 	p, m := h.physics, *o.Motion
-	controls, stepS := first, float64(planS)
+	controls, stepS, fullMS2 := first, float64(planS), p.ServiceMS2(m.SpeedMS)
 	for range mostSteps {
 		fromM, fromMS := m.FrontM, m.SpeedMS
 		p.Step(&m, controls, stepS)
+		// A long step may have run into a band of speeds where the brake is weaker.
+		beforeMS2 := fullMS2
+		if fullMS2 = p.ServiceMS2(m.SpeedMS); fullMS2 < beforeMS2 && m.SpeedMS < fromMS {
+			m.SpeedMS = min(fromMS, m.SpeedMS+(beforeMS2-fullMS2)*m.Brake()*stepS)
+		}
 		lowestMS := math.Inf(1)
 		for i := range h.bars {
 			b := &h.bars[i]
@@ -114,7 +119,7 @@ func (h *handling) keeps(o *outlook, first train.Controls) bool {
 				return false
 			}
 		}
-		mastered := m.AccelerationMS2 <= 0 && m.Brake()*p.ServiceMS2(m.SpeedMS)+train.ResistanceMS2(0) >= o.descentMS2
+		mastered := m.AccelerationMS2 <= 0 && m.Brake()*fullMS2+train.ResistanceMS2(0) >= o.descentMS2
 		if mastered && m.SpeedMS <= lowestMS || m.SpeedMS <= 0 && controls != first || len(h.bars) == 0 {
 			return true
 		}

@@ -75,7 +75,10 @@ func newHandling(physics *train.Physics, maxKmh float64, params *supervisor.Para
 		h.curveLeadS[i] = emergencyS + params.WarningLeadS + params.PermittedLeadS
 	}
 	steepest := min(0, physics.Profile.Lowest(math.Inf(-1), math.Inf(1)))
-	h.weakestMS2 = max(0.03, 0.7*physics.Safe.DecelerationMS2(braking.Service, topMS, steepest))
+	h.weakestMS2 = math.Inf(1)
+	for speedMS := 0.0; speedMS < topMS+1; speedMS++ {
+		h.weakestMS2 = min(h.weakestMS2, max(0.03, 0.7*physics.Safe.DecelerationMS2(braking.Service, speedMS, steepest)))
+	}
 	return h
 }
 

@@ -232,6 +232,10 @@ func (o *lookout) appendUnplaced(r *route, nextM, frontM float64, limits []limit
 			approach := onwards(atM-p.ApproachM, r.approachKmh(atM), planned)
 			return append(limits, approach, released(supervisor.RuleCodeSpeed, atM, approach.speedMS*train.KmhPerMS))
 		case reducing:
+			if o.code == codes.Code120 {
+				// It has not seen the speed that he saw announced.
+				told.kmh = lowRouteKmh
+			}
 			limits = append(limits, onwards(atM, told.kmh, planned))
 		default:
 		}

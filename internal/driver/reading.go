@@ -104,7 +104,8 @@ func (k *reading) appendRouteLimits(r *route, shown *supervisor.Signal, limits [
 	if reduced {
 		limits = append(limits, r.throughPoints(supervisor.RuleConfirmedSpeed, k.main, k.confirmedKmh(shown)))
 	}
-	annulled := shown.Head == supervisor.HeadHigh && aspect == codes.Green
+	// Code 120 alone means 30 only until the signal confirms its own speed.
+	annulled := shown.Head == supervisor.HeadHigh && aspect == codes.Green || reduced && k.announcedKmh == 0
 	if told := k.ahead[0]; told.state == reducing && !annulled {
 		limits = append(limits, r.stretchOf(supervisor.RuleAnnouncedSpeed, s.AtM, max(s.AtM, s.Points.ToM), told.kmh))
 	}
