@@ -235,3 +235,17 @@ func BenchmarkWriteHTML400Km(b *testing.B) {
 	}
 	b.ReportMetric(float64(page.Len())/1e6, "MB/page")
 }
+
+func TestSignalPassedAtStopIsListed(t *testing.T) {
+	out := drive{line: yellowLine, run: []float64{2500, 25, 3300, 25}, before: func(in *supervisor.Input, _ *Recorder) {
+		if in.TimeS == 90 {
+			in.Driver = &supervisor.Driver{Press: supervisor.KeySR}
+		}
+	}}.record(t)
+	assert.Zero(t, out.Summary.EmergencyBrakes)
+	assert.Subset(t, out.only(t, "passed_at_stop"), map[string]any{"signal": "1", "aspect": "red", "rule": "override"})
+	assert.Contains(t, textOf(t, out.Report), "1 stop signal lawfully passed")
+	tables := out.document().Tables
+	require.Len(t, tables, 1)
+	assert.Equal(t, "signal 1 passed at stop with SR", tables[0].Rows[0].Message)
+}
