@@ -34,7 +34,7 @@ type desk struct {
 	actedS  []float64
 	pending int
 
-	ric, rf, sr, rsc, vigilance reflex
+	ric, rf, sr, srOut, rsc, vigilance reflex
 }
 
 func newDesk(spec *Spec) desk {
@@ -208,7 +208,11 @@ func (d *Driver) answerLamps(timeS float64, m *train.Motion) {
 	}
 	// SR is pressed afresh well before it runs out, for a train that is slow to start.
 	overriding := m.FrontM < d.duties.overrideToM && lamps.Brake == supervisor.BrakeReleased
-	if k.sr.fires(overriding, timeS, 0, p.OverrideS/2) {
+	if k.sr.fires(overriding && lamps.OverrideArmed, timeS, p.OverrideS/2, p.OverrideS/2) {
+		keys |= supervisor.KeySR
+	}
+	// One press covers one stop, so a second stop close behind needs another.
+	if k.srOut.fires(overriding && !lamps.OverrideArmed, timeS, 0, reactionS) {
 		keys |= supervisor.KeySR
 	}
 	if k.rsc.fires(d.wantsRSCKey(m.FrontM), timeS, 0, againS) {

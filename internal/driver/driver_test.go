@@ -43,14 +43,13 @@ func scenario(t *testing.T, text string) *sim.Scenario {
 	return s
 }
 
-func drive(t *testing.T, s *sim.Scenario, observe sim.Observer) sim.Result {
+func drive(t *testing.T, s *sim.Scenario, observe sim.Observer) {
 	t.Helper()
 	result, err := sim.Run(t.Context(), s, observe)
 	require.NoError(t, err)
 	for _, c := range result.Checks {
 		assert.True(t, c.Met, "wanted %s; found %s", c.Wanted, c.Found)
 	}
-	return result
 }
 
 func TestLawfulDriversKnowEveryRule(t *testing.T) {
@@ -83,6 +82,9 @@ func TestLawfulDriversKnowEveryRule(t *testing.T) {
 			"expect: {speeds: {at_m: 3300, max_kmh: 30}}",
 		"a pilot just beyond a permissive signal": station("slowdowns: {from_m: 3330, to_m: 3400, stop: pilot}", "permissive: true") + moving +
 			"expect: {stops: {from_m: 3300, to_m: 3330}}",
+		"a pilot just before a red": station("slowdowns: {from_m: 3280, to_m: 3400, stop: pilot}", "aspect: red") + moving +
+			"driver: {may_pass: entry}",
+		"two pilots close together": station("slowdowns: [{from_m: 1500, to_m: 1510, stop: pilot}, {from_m: 1515, to_m: 1600, stop: pilot}]", "") + moving,
 		"a stop before a slowdown": station("slowdowns: {from_m: 6000, to_m: 6100, stop: first}", "") + moving +
 			"expect: {stops: {from_m: 5900, to_m: 6000}, speeds: {from_m: 6000, to_m: 6260, max_kmh: 10}}",
 		"a slowdown with a pilot": station("slowdowns: {from_m: 1500, to_m: 1600, kmh: 80, stop: pilot}", "") + moving +

@@ -152,7 +152,7 @@ func (u *duties) attendHalt(d *Driver, timeS, frontM float64) {
 	case h.piloted && frontM < h.startM:
 		// Close to the start, SR is spent as soon as it is pressed.
 		spent := d.lamps.Mode == supervisor.ModeOnSight && timeS > u.stoodS+h.forS+pauseS
-		if u.overrideToM = h.startM; !d.lamps.OverrideArmed && !spent {
+		if u.overrideToM = max(u.overrideToM, h.startM); !d.lamps.OverrideArmed && !spent {
 			return
 		}
 	}
@@ -192,7 +192,7 @@ func (u *duties) attendSignal(d *Driver, timeS, frontM float64) {
 		u.asked = true
 	}
 	if u.waiting = u.waiting || timeS < u.waitS+waitS+planS; timeS >= u.waitS+waitS+planS {
-		u.overrideToM, u.released = s.AtM, d.lamps.OverrideArmed
+		u.overrideToM, u.released = max(u.overrideToM, s.AtM), d.lamps.OverrideArmed
 	}
 }
 

@@ -52,12 +52,12 @@ const (
 	timetabled
 )
 
+// limitKind tells stops apart. It is 0 for a speed.
 type limitKind uint8
 
 const (
-	speedLimit limitKind = iota
 	// call is a stop that no signal asks for.
-	call
+	call limitKind = iota + 1
 	redExpected
 	redSeen
 )

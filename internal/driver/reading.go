@@ -102,7 +102,11 @@ func (k *reading) appendRouteLimits(r *route, shown *supervisor.Signal, limits [
 		limits = append(limits, r.stretchOf(supervisor.RuleShortTrack, s.AtM, r.mainM(k.main+1), lowRouteKmh))
 	}
 	if reduced {
-		limits = append(limits, r.throughPoints(supervisor.RuleConfirmedSpeed, k.main, k.confirmedKmh(shown)))
+		kmh := k.confirmedKmh(shown)
+		limits = append(limits, r.throughPoints(supervisor.RuleConfirmedSpeed, k.main, kmh))
+		if s.Route.Uncoded && r.line.ZoneAt(s.AtM) != nil {
+			limits = append(limits, r.stretchOf(supervisor.RuleCodeLost, s.AtM, r.mainM(k.main+1), kmh))
+		}
 	}
 	// Code 120 alone means 30 only until the signal confirms its own speed.
 	annulled := shown.Head == supervisor.HeadHigh && aspect == codes.Green || reduced && k.announcedKmh == 0

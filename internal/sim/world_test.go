@@ -18,7 +18,7 @@ func parsed(t *testing.T, text string) *Scenario {
 	return s
 }
 
-func requireMet(t *testing.T, s *Scenario, observe Observer) Result {
+func requireMet(t *testing.T, s *Scenario, observe Observer) {
 	t.Helper()
 	result, err := Run(t.Context(), s, observe)
 	require.NoError(t, err)
@@ -26,7 +26,6 @@ func requireMet(t *testing.T, s *Scenario, observe Observer) Result {
 	for _, c := range result.Checks {
 		assert.True(t, c.Met, "wanted %s; found %s", c.Wanted, c.Found)
 	}
-	return result
 }
 
 func loopOf(t *testing.T, s *Scenario) *Loop {

@@ -17,12 +17,14 @@ func newValve(buildUpS, releaseS float64) valve {
 
 // releaseTimeS is how long a full application takes to release.
 func releaseTimeS(brakes braking.Train) float64 {
-	baseS := 8.0
+	var baseS float64
 	switch brakes.Kind {
 	case braking.FreightP:
 		baseS = 12
 	case braking.FreightG:
 		baseS = 35
+	default:
+		baseS = 8
 	}
 	return baseS + brakes.LengthM/60
 }
