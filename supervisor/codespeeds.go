@@ -51,7 +51,9 @@ func (s *Supervisor) applyCode() {
 		return
 	}
 	origin := Origin{Code: r.code, PositionM: r.changedOdometerM + s.motion.correctionM}
-	o.hasInfill, o.codeKmh = false, 0
+	// A 120 code says nothing beyond the next signal, where an infill's news stands.
+	byInfill := o.hasInfill && o.next[0].demand != demandStop && r.code.Plain() == codes.Code120
+	o.hasInfill, o.codeKmh = byInfill, 0
 	if r.code == codes.Code75 {
 		if o.next[0].demand != demandStop || o.next[0].rule != RuleNone {
 			o.next = [horizon]expectation{{demand: demandStop, origin: origin}}
@@ -61,7 +63,9 @@ func (s *Supervisor) applyCode() {
 	}
 	s.lift("code " + r.code.String())
 	o.warnedOfStop = false
-	clear(o.next[:])
+	if !byInfill {
+		clear(o.next[:])
+	}
 	if r.code.Plain() == codes.Code120 {
 		o.annulled = false
 		o.next[0] = s.expectReduction(origin)
@@ -129,17 +133,31 @@ func (s *Supervisor) leaveSection(signal *reading) {
 // passUnseenSignal takes a change of code, without signal data, for the start of
 // a section. Where the last one had run its length, the train has passed its
 // signal, and is in any reduced speed that it showed.
-func (s *Supervisor) passUnseenSignal() {
-	o, frontM := &s.outlook, s.motion.frontM
-	if s.rsc.code != codes.AC && s.motion.maxFrontM >= o.assumedM {
+func (s *Supervisor) passUnseenSignal(code codes.Code) {
+	r, o := &s.rsc, &s.outlook
+	frontM := r.heardOdometerM + s.motion.correctionM - s.decodeLagM()
+	cleared := r.code != codes.AC && code > r.code && s.motion.maxFrontM < o.assumedM
+	returned := code == r.lost
+	if r.lost = codes.AC; cleared || returned {
+		return // the signal is where it was
+	}
+	if r.code != codes.AC && s.motion.maxFrontM >= o.assumedM {
 		if e := &o.next[0]; e.demand == demandSpeed {
 			l := between(RuleCodeSpeed, o.assumedM, frontM+s.params.SectionM, e.kmh, "the diverging route")
 			l.Origin = e.origin
 			s.imposed = append(s.imposed, l)
 		}
-		s.rsc.ceilingKmh = min(s.rsc.ceilingKmh, s.ceilingOf(s.rsc.code))
+		r.ceilingKmh = min(r.ceilingKmh, s.ceilingOf(r.code))
 	}
 	o.assumedM = frontM + s.params.SectionM
+}
+
+// decodeLagM is how far the train may run before it has decoded a change of code.
+func (s *Supervisor) decodeLagM() float64 {
+	if !s.rsc.decoding {
+		return 0
+	}
+	return float64(s.motion.speedKmh / kmhPerMS * s.params.DecodeHoldS)
 }
 
 // entersUncodedRoute reports whether the code has ended because the diverging
@@ -171,7 +189,7 @@ func (s *Supervisor) beginDiversion() {
 	if r.code != codes.AC {
 		s.askAcknowledgement(codes.AC)
 	}
-	r.diverted, r.code, s.limits.stale = true, codes.AC, true
+	r.diverted, r.code, r.lost, s.limits.stale = true, codes.AC, codes.AC, true
 	s.clear(RuleCodeLost)
 }
 

@@ -62,9 +62,14 @@ func (s *Supervisor) addSlowdownLimits() {
 // owesStop is false for a slowdown that the train was in when supervision began.
 func (s *Supervisor) owesStop(slowdown *Slowdown) bool {
 	w, m := &s.way, &s.motion
+	// Without positions on the line, one told again may seem to have moved.
+	sameM := m.doubtM
+	if m.onLine {
+		sameM = samePlaceM
+	}
 	return slowdown.Stop != SlowdownNoStop && m.started &&
 		slowdown.Span.FromM >= m.startOdometerM+m.correctionM &&
-		(!w.anyServed || slowdown.Span.FromM > w.servedM+m.doubtM)
+		(!w.anyServed || slowdown.Span.FromM > w.servedM+sameM)
 }
 
 // watchSlowdowns deals with the next slowdown that demands a stop.
@@ -91,6 +96,8 @@ func (s *Supervisor) serveSlowdown(slowdown *Slowdown) bool {
 		s.event(EventNotice, RuleSlowdownStop, "the stop before the slowdown is made")
 	case pilot && s.override.armed.running && m.maxFrontM >= startM:
 		s.spendOverride(RuleSlowdownStop, "the start of the slowdown")
+		// A signal between here and the start must not end the run on sight.
+		s.override.sinceOdometerM = startM - m.correctionM
 	case m.minFrontM <= startM:
 		return false
 	case pilot:

@@ -9,6 +9,9 @@ const RuleInputLost Rule = "input-lost"
 type link struct {
 	// trackDoubted is set from a loss until the trackside gives the way again.
 	trackDoubted bool
+	// joinedLate is set from first hearing a trackside in mid-count until it is
+	// heard again: what it said before may have been lost, and is asked for.
+	joinedLate bool
 }
 
 func (s *Supervisor) watchLink() {

@@ -180,7 +180,8 @@ func (s *Supervisor) takeInfill(in *Infill) {
 	s.lift("infill of " + signal.Aspect.String())
 	// The limits that this aspect brings at the signal are supervised in place of
 	// the warning's, though not of a code's; see addRouteTargets.
-	if !s.rsc.applied || s.rsc.code.Plain() != codes.Code120 {
+	byCode := s.rsc.applied && s.rsc.code.Plain() == codes.Code120 || o.next[0].origin.Code.Plain() == codes.Code120
+	if !byCode {
 		o.next[0] = expectation{demand: demandNone, direct: true, origin: origin}
 	}
 	o.expect(1, signal, origin)
@@ -247,6 +248,9 @@ func (s *Supervisor) assumePlace(before []mainAhead, e *expectation) float64 {
 		gapM = s.params.SectionM
 	}
 	frontM := s.motion.maxFrontM
+	if s.rscAlone() {
+		frontM -= s.decodeLagM()
+	}
 	if len(before) > 0 {
 		last := &before[len(before)-1]
 		if last.listed {

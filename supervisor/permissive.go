@@ -130,7 +130,7 @@ func (s *Supervisor) watchPermissiveRun() {
 	}
 	s.findStation()
 	switch {
-	case s.standing() && p.hasStation && s.justBefore(m.frontM, p.station.DistanceM) && m.frontM > p.fromM,
+	case s.standing() && p.hasStation && s.atStation() && m.frontM > p.fromM,
 		// A trackside that announces no stations leaves only the signals to tell one by.
 		s.standing() && !p.hasStation && p.pastHome && !s.way.complete:
 		s.event(EventNotice, RulePermissiveSignal, "the run on sight ends with this stop")
@@ -141,6 +141,16 @@ func (s *Supervisor) watchPermissiveRun() {
 	}
 	p.running = false
 	s.rsc.applied, s.limits.stale = false, true
+	if r := &s.rsc; r.on && r.silent && !r.diverted {
+		// The section entered at stop has no code, which is no loss.
+		s.goOnSight(RuleCodeLost)
+	}
+}
+
+// atStation is false for a stop at the station's home signal.
+func (s *Supervisor) atStation() bool {
+	stationM, next := s.permissive.station.DistanceM, s.way.nextMain()
+	return s.justBefore(s.motion.frontM, stationM) && (next == nil || next.DistanceM >= stationM)
 }
 
 func (s *Supervisor) findStation() {

@@ -74,7 +74,7 @@ func appendLimitsPastStop(dst []limit, r *reading) []limit {
 	if r.Route.Points != (Span{}) {
 		throughM = r.atM + r.Route.Points.ToM
 	}
-	if r.unread {
+	if r.unread || r.recalled && r.doubt != "" {
 		l := between(RuleDoubtfulSignal, r.atM, throughM, routeLowKmh, "the unknown route from")
 		l.Origin.Signal, l.atSignal = r.ID, true
 		dst = append(dst, l)

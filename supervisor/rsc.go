@@ -47,6 +47,8 @@ type rsc struct {
 	silent   bool
 	lossAt   deadline
 	diverted bool
+	// lost is the code that ended without the SR key, until another is heard.
+	lost codes.Code
 	// heardSinceMain is false where the section has had no code to lose.
 	heardSinceMain bool
 
@@ -178,7 +180,7 @@ func (s *Supervisor) switchRSC(how string) {
 		return
 	}
 	r.on, r.toldOff = on, true
-	r.code, r.ceilingKmh, r.silent, r.applyAt = codes.AC, 0, true, deadline{}
+	r.code, r.lost, r.ceilingKmh, r.silent, r.applyAt = codes.AC, codes.AC, 0, true, deadline{}
 	s.endDiversion()
 	s.awaitCode()
 	s.clear(RuleCodeLost)
@@ -215,7 +217,7 @@ func (s *Supervisor) hearCode(code codes.Code) {
 	}
 	s.logCode(code)
 	if s.rscAlone() {
-		s.passUnseenSignal()
+		s.passUnseenSignal(code)
 	}
 	r.applied, r.applyAt = false, deadline{}
 	if code < r.code {
@@ -247,6 +249,9 @@ func (s *Supervisor) superviseSilence() {
 	if !r.silent {
 		r.silent, r.lossAt = true, deadlineAt(s.nowS+s.params.CodeLossS)
 		s.logCode(codes.AC)
+		if !s.override.armed.running {
+			r.lost = r.code
+		}
 		if r.code == codes.Code75 && !excused {
 			s.loseCode75()
 			excused = true

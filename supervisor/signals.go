@@ -22,6 +22,8 @@ type passed struct {
 	// id is the last signal's. No other can lie before beyondM.
 	id           string
 	atM, beyondM float64
+	// firstM is where the earliest one stands.
+	firstM float64
 	// setBack is set while the front is behind that signal again.
 	setBack bool
 
@@ -52,6 +54,10 @@ func (s *Supervisor) readSignal(signal Signal, odometerM, atM, doubtM float64) b
 	// One message with a wild reading must not hide the signals up to that place.
 	earlier := atM < p.atM-samePlaceM && p.atM <= s.motion.maxFrontM
 	same := atM >= p.atM-samePlaceM && atM <= p.beyondM && (signal.ID == p.id || signal.ID == "" || p.id == "")
+	if p.any && signal.Kind == SignalMain && atM < p.firstM-samePlaceM && odometerM < s.motion.startOdometerM {
+		s.recallEarlier(&reading{Signal: signal, atM: atM, odometerM: odometerM, recalled: true})
+		return false
+	}
 	if p.any && !p.setBack && (earlier || same) {
 		s.reject("balise", signalName(signal.ID)+" has been passed already")
 		return false
@@ -61,6 +67,24 @@ func (s *Supervisor) readSignal(signal Signal, odometerM, atM, doubtM float64) b
 	r.recalled = s.motion.started && odometerM < s.motion.startOdometerM && !p.setBack
 	s.pass(&r)
 	return true
+}
+
+// recallEarlier takes a main signal from before the start that comes after later
+// ones. Its warning is out of date, but the train may still be in its limits.
+func (s *Supervisor) recallEarlier(r *reading) {
+	r.resolveDoubt()
+	s.logSignal(r)
+	p, first, told := &s.passed, len(s.imposed), s.outlook
+	p.firstM, s.outlook = r.atM, outlook{}
+	s.imposed = s.appendRouteLimits(s.imposed, r)
+	s.outlook = told
+	if !p.anyMain {
+		return
+	}
+	for i := range s.imposed[first:] {
+		l := &s.imposed[first+i]
+		l.ToM = min(l.ToM, p.mainOdometerM+s.motion.correctionM)
+	}
 }
 
 // strikeOff takes a signal off the list of those announced. Any before it are missing.
@@ -130,6 +154,9 @@ func (s *Supervisor) pass(r *reading) {
 		s.passMain(r)
 	}
 	p := &s.passed
+	if !p.any {
+		p.firstM = r.atM
+	}
 	p.any, p.id, p.atM, p.beyondM = true, r.ID, r.atM, r.atM+samePlaceM
 	p.setBack, p.missingAt = false, deadline{}
 	s.limits.stale = true

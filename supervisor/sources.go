@@ -70,6 +70,7 @@ func (s *Supervisor) admit(what string, stamp Stamp, ch channel) bool {
 	switch {
 	case !known:
 		src.session, src.seq = stamp.Session, stamp.Seq-1
+		s.link.joinedLate = s.link.joinedLate || ch == fromBalises && stamp.Seq > 1
 	case stamp.Session < src.session:
 		s.reject(what, fmt.Sprintf("it is stale: session %d has given way to %d", stamp.Session, src.session))
 		return false

@@ -13,7 +13,6 @@ import (
 
 	"github.com/vialibera/vialibera/internal/campaign"
 	"github.com/vialibera/vialibera/internal/files"
-	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/sim"
 )
 
@@ -107,7 +106,7 @@ func (f *campaignFlags) load() (err error) {
 		return fmt.Errorf("--runs is %d; it must be 1 or more", o.Runs)
 	}
 	if f.linePath != "" {
-		if o.Line, err = line.Load(f.linePath); err != nil {
+		if o.Line, err = campaign.LoadLine(f.linePath); err != nil {
 			return err
 		}
 	}

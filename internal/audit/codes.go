@@ -19,7 +19,8 @@ type codeState struct {
 	// another code is heard on it.
 	uncodedKmh float64
 	// lossOwed says that the brake for this loss of code has been asked for.
-	lossOwed bool
+	// lossTrips says that the code lost was 75.
+	lossOwed, lossTrips bool
 	// ceilingKmh is the code's ceiling in this section, or 0.
 	ceilingKmh float64
 	// acknowledgeByS is when RIC is due, or 0, and preUntilS when PRE runs out.
@@ -74,9 +75,11 @@ func (r *Referee) inZone() *Zone {
 	return nil
 }
 
-// fromCode returns the news of a change of code. Pulses take time to decode,
-// and a code that is lost on the way is missed only when it is not repeated.
-func (r *Referee) fromCode() news {
+func (r *Referee) fromCode() news { return r.after(r.codeDelayS()) }
+
+// codeDelayS is how long a change of code may take to be known. Pulses must be
+// decoded, and a code lost on the way is missed only when it is not repeated.
+func (r *Referee) codeDelayS() float64 {
 	delayS := 0.0
 	if z := r.inZone(); z != nil && z.Pulses {
 		delayS += decodeS
@@ -84,7 +87,7 @@ func (r *Referee) fromCode() news {
 	if r.course.Faults {
 		delayS += codeRepeatS + codeLossS
 	}
-	return r.after(delayS)
+	return delayS
 }
 
 // leaveSection takes the front past the main signal that ends a section.
@@ -110,7 +113,7 @@ func (r *Referee) hearCode() {
 		r.preUntilS = r.now.TimeS + preS
 	}
 	zone := r.inZone()
-	if zone == nil {
+	if zone == nil || zone.Unannounced && !r.now.RSCOn {
 		r.heard, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, 0, 0, true
 		if r.uncodedKmh > 0 {
 			r.uncodedKmh = 0
@@ -144,11 +147,11 @@ func (r *Referee) hearCode() {
 
 func (r *Referee) changeCode(code codes.Code) {
 	last := r.heard
-	if r.now.TimeS-r.heardS < r.fromCode().dueS-r.now.TimeS {
+	if r.now.TimeS-r.heardS < r.codeDelayS() {
 		// It did not last long enough for the train to be sure of hearing it.
 		last = codes.AC
 	}
-	r.heard, r.heardS, r.lossOwed, r.acknowledgeByS = code, r.now.TimeS, false, 0
+	r.heard, r.heardS, r.lossOwed, r.lossTrips, r.acknowledgeByS = code, r.now.TimeS, false, false, 0
 	// With faults, the train may have missed the change or had a key late.
 	restrictive := code < last && (code != codes.AC || r.uncodedKmh > 0)
 	if restrictive && r.now.TimeS > r.preUntilS && !r.course.Faults && !r.onSight {
@@ -168,11 +171,7 @@ func (r *Referee) changeCode(code codes.Code) {
 		// No code is expected behind a stop signal.
 		r.lossOwed = true
 	case last == codes.Code75:
-		r.lossOwed = true
-		if !r.overrideArmed() {
-			r.forgiveMishap()
-			r.owe(duty{rule: "code-trip", cause: "code 75 fell to AC", news: r.fromCode(), trip: true})
-		}
+		r.lossOwed, r.lossTrips = r.overrideArmed(), true
 	}
 }
 
@@ -182,11 +181,17 @@ func (r *Referee) withoutCode() {
 		return
 	}
 	r.forgiveMishap()
-	delayS := r.fromCode().dueS - r.now.TimeS
-	if r.now.TimeS > r.heardS+codeLossS+delayS {
-		r.lossOwed = true
+	// How long the train can be sure to have known of it.
+	knownS := r.now.TimeS - r.heardS - r.codeDelayS()
+	switch {
+	case r.lossTrips && knownS >= 0:
+		r.owe(duty{rule: "code-trip", cause: "code 75 fell to AC", news: r.after(0), trip: true})
+	case knownS > codeLossS:
 		r.owe(duty{rule: "code-lost", cause: "the code was lost", news: r.after(0)})
+	default:
+		return
 	}
+	r.lossOwed = true
 }
 
 // forgiveMishap excuses a lawful driver for a brake that the rails have caused.
@@ -203,6 +208,10 @@ func (r *Referee) obeyCode(code codes.Code) {
 		// So near the signal it may be the next section's code, which the train
 		// can tell only once the signal's own message has had time to come.
 		n.dueS += messageDelayS
+	}
+	if code < r.told.code || r.told.code == codes.AC {
+		// A code that changes at a signal is first heard up to a step beyond it.
+		r.told.unplaced = r.silent(r.main) && r.before.FrontM+sectionM > r.placeM(r.main)+doubtM
 	}
 	r.told.code = code
 	r.told.stop, r.told.warned = code == codes.Code75, code == codes.Code75

@@ -56,6 +56,8 @@ type Zone struct {
 	FromM, ToM float64
 	// Pulses says that the train has to decode the carrier, which takes time.
 	Pulses bool
+	// Unannounced says that codes count only while the driver has RSC switched on.
+	Unannounced bool
 }
 
 // Slowdown is a temporary limit. Kmh is 0 where nothing gives a speed.
@@ -115,7 +117,9 @@ type Sample struct {
 	TimeS, FrontM, SpeedKmh float64
 	// Code is in the rails under the front.
 	Code codes.Code
-	Keys Keys
+	// RSCOn is the position of the RSC switch.
+	RSCOn bool
+	Keys  Keys
 	// FullPower says that the driver asks for all the traction there is.
 	FullPower bool
 	// Blind says that this step's odometry has not reached the supervisor.
@@ -141,6 +145,7 @@ const (
 	onSightKmh      = 30
 	slowdownKmh     = 10
 	uncodedKmh      = 150
+	sectionM        = 900
 	plainSpacingM   = 1200
 	overrideKmh     = 30
 	overrideS       = 60

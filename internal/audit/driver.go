@@ -1,5 +1,7 @@
 package audit
 
+import "slices"
+
 // A driver who claims to be lawful is held to it, and to getting on: a train
 // that breaks the rules or crawls says nothing about false brakes.
 const (
@@ -42,12 +44,18 @@ func (r *Referee) judgeDriver(onset bool) {
 		r.movingS += r.stepS
 		change := r.now.SpeedKmh - r.before.SpeedKmh
 		steady := max(change, -change) < steadyKmhS*r.stepS
-		// A route speed that is only in the signal's data cannot be seen from the cab.
-		unseen := r.course.Driver == ByLineside && r.lowest != nil && r.lowest.rule == "rappel"
-		if steady && !unseen && !r.now.FullPower && r.now.SpeedKmh < dawdleShare*r.now.PermittedKmh {
+		if steady && !r.now.FullPower && r.now.SpeedKmh < dawdleShare*r.now.PermittedKmh && !r.routeSpeedUnseen() {
 			r.dawdlingS += r.stepS
 		}
 	}
+}
+
+// routeSpeedUnseen reports whether the driver may be keeping to 30 on a route
+// whose higher speed is only in the signal's data.
+func (r *Referee) routeSpeedUnseen() bool {
+	return r.course.Driver == ByLineside && slices.ContainsFunc(r.limits, func(l limit) bool {
+		return l.entered && (l.rule == "rappel" || l.owner == ownerUncodedRoute)
+	})
 }
 
 func (r *Referee) judgeProgress(finished bool) {

@@ -71,7 +71,9 @@ func fixedLimits(c *Course) []limit {
 
 func (r *Referee) add(l limit) {
 	// One that appears with the train already in it has no place to come down to.
-	l.entered = l.fromM < r.before.FrontM
+	if l.entered = l.fromM < r.before.FrontM; l.entered {
+		r.met(l.rule)
+	}
 	r.limits = append(r.limits, l)
 }
 

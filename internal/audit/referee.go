@@ -65,8 +65,8 @@ func (r *Referee) Observe(s *Sample) {
 	r.furthestM = max(r.furthestM, r.now.FrontM)
 
 	r.watchStops()
-	r.passSignals()
 	r.watchNextMain()
+	r.passSignals()
 	r.hearInfill()
 	r.hearCode()
 	r.reach(r.now.FrontM)

@@ -36,6 +36,9 @@ type told struct {
 	// overridden says that SR is armed, which allows the signal to be passed at
 	// the approach speed whatever its release speed.
 	overridden bool
+	// unplaced says that a code came too near a silent signal. Without signal data
+	// the rules take a whole section to lie ahead, so they give no limit before it.
+	unplaced bool
 }
 
 // warning is what an aspect says of the next main signal.
@@ -139,6 +142,10 @@ func (r *Referee) pass(live bool) {
 		return
 	}
 	proceed = proceed && s.Kind == Main
+	if r.told.unplaced {
+		r.surprise.news = n
+		r.forgive(s.AtM + sectionM)
+	}
 	if live {
 		r.confirm(i, shown, n)
 		r.reach(math.Nextafter(s.AtM, math.Inf(1)))
@@ -214,7 +221,7 @@ func (r *Referee) applyTold(n news, force bool) {
 	}
 	r.applied = r.told
 	r.drop(ownerNextSignal)
-	if r.main == len(r.course.Signals) {
+	if r.main == len(r.course.Signals) || r.told.unplaced {
 		return
 	}
 	s := &r.course.Signals[r.main]

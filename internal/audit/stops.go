@@ -14,6 +14,11 @@ type stopState struct {
 	// authorised says that AUTH was pressed there, and noReply NOREPLY.
 	authorised, noReply bool
 	overrideUntilS      float64
+	// pressedAgain says that SR was pressed anew so near the start of a slowdown
+	// that the train may have spent the first press on it already.
+	pressedAgain bool
+	// pilotM is the start of the last slowdown entered with SR.
+	pilotM float64
 	// onSight runs to the next main signal, or under permissive to a station.
 	onSight, permissive bool
 	stationM            float64
@@ -22,7 +27,7 @@ type stopState struct {
 }
 
 func (r *Referee) startStops() {
-	r.stoodM, r.stoodS, r.overrideUntilS = math.Inf(-1), math.Inf(1), math.Inf(-1)
+	r.stoodM, r.stoodS, r.overrideUntilS, r.pilotM = math.Inf(-1), math.Inf(1), math.Inf(-1), math.Inf(-1)
 	for r.slowdown < len(r.course.Slowdowns) && r.course.Slowdowns[r.slowdown].FromM < r.now.FrontM {
 		r.slowdown++
 	}
@@ -51,6 +56,10 @@ func (r *Referee) watchStops() {
 	r.authorised = r.authorised || keys.AUTH
 	r.noReply = r.noReply || keys.NoReply
 	if keys.SR && r.now.SpeedKmh <= overrideKmh {
+		if r.overrideArmed() && r.slowdown < len(r.course.Slowdowns) {
+			s := &r.course.Slowdowns[r.slowdown]
+			r.pressedAgain = r.pressedAgain || s.Pilot && s.FromM-r.now.FrontM <= 2*r.doubtM(s.FromM)
+		}
 		r.overrideUntilS = r.now.TimeS + overrideS + r.stepS
 	}
 	r.watchStation()
@@ -67,15 +76,20 @@ func (r *Referee) watchStops() {
 // only within its doubt, as if the start board's message had gone astray.
 func (r *Referee) enterSlowdown(s *Slowdown) {
 	switch {
-	case !s.StopFirst && !s.Pilot:
+	case !s.StopFirst && !s.Pilot, s.Pilot && s.FromM == r.pilotM:
 	case s.StopFirst && r.stoodBefore(s.FromM):
 		r.met("slowdown-stop")
 	case s.Pilot && r.overrideArmed():
 		r.met("slowdown-stop")
+		untilS := r.overrideUntilS
 		r.goOnSight("override", s.FromM, r.after(0))
+		if r.pressedAgain {
+			r.overrideUntilS = untilS
+		}
+		r.pilotM, r.pressedAgain = s.FromM, false
 	default:
 		r.add(limit{rule: "slowdown-stop", fromM: s.FromM, toM: s.FromM, kmh: releaseKmh, frontOnly: true})
-		r.owe(duty{rule: "slowdown-stop", cause: "a slowdown's stop was passed", news: r.unmarked(s.FromM)})
+		r.owe(duty{rule: "slowdown-stop", cause: "a slowdown's stop was passed", news: r.unmarked(s.FromM), aboveKmh: standstillKmh})
 	}
 }
 
@@ -89,9 +103,9 @@ func (r *Referee) watchStation() {
 	switch {
 	case !r.permissive:
 		return
-	case r.standing() && r.stoodBefore(r.stationM):
+	case r.standing() && r.stoodBefore(r.stationM) && r.placeM(r.main) >= r.stationM:
 	case r.now.FrontM > r.stationM+stationOverrunM:
-		r.owe(duty{rule: "permissive-signal", cause: "the staffed station was passed", news: r.unmarked(r.stationM + stationOverrunM)})
+		r.owe(duty{rule: "permissive-signal", cause: "the staffed station was passed", news: r.unmarked(r.stationM + stationOverrunM), aboveKmh: standstillKmh})
 	default:
 		return
 	}

@@ -4,6 +4,7 @@
 package campaign
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -11,8 +12,10 @@ import (
 	"sync/atomic"
 
 	"github.com/vialibera/vialibera/internal/files"
+	"github.com/vialibera/vialibera/internal/layout"
 	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/yamlfile"
 )
 
 // seedStride is from one run's seed to the next. A campaign's first run has the
@@ -33,6 +36,22 @@ type Options struct {
 	Workers int
 	// Progress, if set, is called after each run, from any goroutine.
 	Progress func()
+}
+
+// LoadLine reads a line file, and refuses a line that breaks the layout rules:
+// the promises are made for lawful lines only.
+func LoadLine(path string) (*line.Line, error) {
+	l := new(line.Line)
+	file, err := yamlfile.Load(path, l)
+	if err != nil {
+		return nil, err
+	}
+	if faults := layout.Faults(layout.Check(l)); len(faults) > 0 {
+		f := faults[0]
+		err := fmt.Errorf(`%s (%s); a campaign needs a line that passes "onboard line check"`, f.Message, cmp.Or(string(f.Rule), "no rule"))
+		return nil, &yamlfile.Error{File: path, Line: file.Line(f.Path), Err: err}
+	}
+	return l, nil
 }
 
 // Run runs a campaign. If ctx ends first, it returns the runs so far with the

@@ -25,7 +25,7 @@ func newCourse(l *line.Line, t *files.Train) *audit.Course {
 		})
 	}
 	for _, z := range l.Coded {
-		c.Zones = append(c.Zones, audit.Zone{FromM: z.FromM, ToM: z.ToM, Pulses: z.Pulses})
+		c.Zones = append(c.Zones, audit.Zone{FromM: z.FromM, ToM: z.ToM, Pulses: z.Pulses, Unannounced: z.Unannounced})
 	}
 	for _, s := range l.Stations {
 		if !s.Unstaffed {

@@ -94,7 +94,7 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 	// A brake that is only to hold the train is an emergency brake if it moves.
 	emergency := d.Brake == supervisor.BrakeEmergency || d.Brake == supervisor.BrakeHeld && truth.SpeedKmh > 0
 	t.referee.Observe(&audit.Sample{
-		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code,
+		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code, RSCOn: d.RSC,
 		Keys: t.pressed(in.Driver), FullPower: truth.Handles.Power == 1,
 		Blind:     in.Odometry == nil || in.Odometry.OdometerM != t.Motion().OdometerM,
 		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh,

@@ -19,27 +19,44 @@ type survey struct {
 	fast bool
 }
 
-// newLine draws a line for a train with a top speed, which can be driven down a
-// descent of so many ‰.
-func newLine(d dice, maxKmh, descentPermille float64) *line.Line {
+// newLine draws a line for a train with a top speed, whose brake can master a
+// gradient of so many ‰.
+func newLine(d dice, maxKmh, mostPermille float64) *line.Line {
 	l := survey{dice: d, Line: new(line.Line), fast: maxKmh > 150 && d.chance(0.6)}
 	if !l.fast {
 		l.Edition = oneOf(d, line.EditionCurrent, line.EditionCurrent, line.Edition1961, line.Edition1957)
 		l.Block = oneOf(d, line.Electric, line.Electric, line.Telephone)
 	}
 	l.Dispatcher = d.chance(0.5)
-	l.laySignals()
-	l.layEnd()
-	l.layZones()
-	for i := range l.Signals {
-		if l.Signals[i].Kind == line.Main {
-			l.equip(i)
+	if l.Block == line.Electric && d.chance(0.04) {
+		l.layCodesOnly()
+	} else {
+		l.laySignals()
+		l.layEnd()
+		l.layZones()
+		for i := range l.Signals {
+			if l.Signals[i].Kind == line.Main {
+				l.equip(i)
+			}
 		}
 	}
 	l.laySpeeds()
-	l.layGradients(min(descentPermille, steepestPermille))
+	l.layGradients(mostPermille)
 	l.laySlowdowns()
 	return l.Line
+}
+
+// layCodesOnly lays a line whose signals send no data, so they have no fittings
+// that only data could tell of.
+func (l survey) layCodesOnly() {
+	const sectionM = 900
+	atM := l.whole(sectionM, 1400)
+	for n := range int(l.whole(3, 5)) {
+		l.Signals = append(l.Signals, line.Signal{ID: strconv.Itoa(n + 1), AtM: atM})
+		atM += l.whole(sectionM, oneOf(l.dice, 900.0, 1400))
+	}
+	l.LengthM = atM - sectionM/2
+	l.Coded = []line.CodedZone{{ToM: l.LengthM, CodesOnly: true, FourCodes: l.chance(0.3), Pulses: l.chance(0.2)}}
 }
 
 // spacingM draws the distance between two main signals, and favours those at
@@ -116,6 +133,7 @@ func (l survey) layZones() {
 		return
 	}
 	zone := line.CodedZone{ToM: l.LengthM, FourCodes: l.chance(0.15), Pulses: l.chance(0.2)}
+	zone.Unannounced = !l.fast && l.chance(0.08)
 	border := func() float64 {
 		if l.chance(0.3) {
 			return l.whole(0, l.LengthM)
@@ -242,14 +260,14 @@ func (l survey) laySpeeds() {
 	}
 }
 
-func (l survey) layGradients(descentPermille float64) {
-	steepest := oneOf(l.dice, 0.0, 6, 15, steepestPermille, steepestPermille)
+func (l survey) layGradients(mostPermille float64) {
+	steepest := min(mostPermille, oneOf(l.dice, 0.0, 6, 15, steepestPermille, steepestPermille))
 	if steepest == 0 {
 		return
 	}
 	longestM := oneOf(l.dice, 400.0, 1500, 5000)
 	for atM := l.whole(0, 1500) - 1500; atM < l.LengthM; atM += l.whole(20, longestM) {
-		l.Gradients = append(l.Gradients, line.Gradient{AtM: atM, Permille: l.whole(-min(steepest, descentPermille), steepest)})
+		l.Gradients = append(l.Gradients, line.Gradient{AtM: atM, Permille: l.whole(-steepest, steepest)})
 	}
 }
 

@@ -66,7 +66,7 @@ func (p *plot) cast() (err error) {
 		if p.brakes, err = braking.NewModel(p.Train.Data().Brakes); err != nil {
 			return err
 		}
-		if given || p.Line == nil || steepestDescent(p.Line) <= p.drivablePermille() {
+		if given || p.Line == nil || steepest(p.Line) <= p.drivablePermille() {
 			break
 		}
 	}
@@ -78,15 +78,15 @@ func (p *plot) cast() (err error) {
 	return nil
 }
 
-func steepestDescent(l *line.Line) (permille float64) {
+func steepest(l *line.Line) (permille float64) {
 	for _, g := range l.Gradients {
-		permille = max(permille, -g.Permille)
+		permille = max(permille, math.Abs(g.Permille))
 	}
 	return permille
 }
 
-// drivablePermille returns the steepest descent that leaves the service brake a
-// fifth of its force to slow the train with, at any of its speeds.
+// drivablePermille returns the steepest gradient that leaves the service brake a
+// fifth of its force at any speed, to slow the train going down or hold it going up.
 func (p *plot) drivablePermille() float64 {
 	const spentShare = 0.8
 	weakestMS2 := math.Inf(1)
@@ -111,12 +111,7 @@ func (p *plot) chooseStretch(anywhere bool) {
 			p.Start.AtM = p.whole(0, l.Signals[2].AtM-60)
 		}
 	}
-	// On an uncoded route, only a train that saw it begin can tell that the code is not lost.
-	for i := len(l.Signals) - 1; i >= 0; i-- {
-		if s := &l.Signals[i]; s.Route.Uncoded && s.AtM < p.Start.AtM && p.Start.AtM <= nextMainM(l, i) {
-			p.Start.AtM = s.AtM - 100
-		}
-	}
+	p.moveStartBack()
 	if anywhere {
 		endM = min(endM, p.Start.AtM+stretchM)
 		p.End.AtM = endM
@@ -125,6 +120,27 @@ func (p *plot) chooseStretch(anywhere bool) {
 		if s := &l.Signals[i]; s.AtM >= p.Start.AtM && s.AtM < endM && !s.Kind.Obstacle() && l.SignalIndex(s.Name()) == i {
 			p.ahead = append(p.ahead, i)
 		}
+	}
+}
+
+// moveStartBack avoids the places where the rules leave a starting train in the dark.
+func (p *plot) moveStartBack() {
+	l := p.Line
+	// On an uncoded route, only a train that saw it begin can tell that the code is not lost.
+	for i := len(l.Signals) - 1; i >= 0; i-- {
+		if s := &l.Signals[i]; s.Route.Uncoded && s.AtM < p.Start.AtM && p.Start.AtM <= nextMainM(l, i) {
+			p.Start.AtM = s.AtM - 100
+		}
+	}
+	// With codes alone, a train takes the section that it starts in for a whole one.
+	if zone := l.ZoneAt(p.Start.AtM); zone != nil && zone.CodesOnly {
+		sectionM := zone.FromM
+		for _, s := range l.Signals {
+			if s.Kind == line.Main && s.AtM < p.Start.AtM {
+				sectionM = max(sectionM, s.AtM+1)
+			}
+		}
+		p.Start.AtM = sectionM
 	}
 }
 
@@ -268,7 +284,7 @@ func (p *plot) chooseStartSpeed() error {
 // speed does not tell, as it never falls below the release speed.
 func (p *plot) tooNearAStop(s *supervisor.Supervisor, leadM, kmh float64) bool {
 	const releaseKmh, reserve = 30, 1.5
-	stopM, err := p.brakes.DistanceM(braking.Service, min(kmh, releaseKmh)/3.6, 0, -steepestDescent(p.Line))
+	stopM, err := p.brakes.DistanceM(braking.Service, min(kmh, releaseKmh)/3.6, 0, -steepest(p.Line))
 	return err != nil || slices.ContainsFunc(s.AppendRestrictions(nil), func(r supervisor.Restriction) bool {
 		return r.Stop && r.FromM < p.Start.AtM+leadM+reserve*stopM
 	})

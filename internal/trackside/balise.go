@@ -70,7 +70,12 @@ func (t *Trackside) resend(in *supervisor.Input) {
 		t.sendBalise(in, t.now.FrontM-justBehindM, 0, &green)
 	}
 	for i := t.firstRecalled(); i < t.next; i++ {
-		t.sendBalise(in, t.signals[i].AtM, i+1, &t.signals[i].passed)
+		recalled := t.signals[i].passed
+		if t.signals[i].missed {
+			// Left out, a restarted supervisor would not know that it had been there.
+			recalled.Aspect = codes.Dark
+		}
+		t.sendBalise(in, t.signals[i].AtM, i+1, &recalled)
 	}
 	t.sendBalise(in, t.now.FrontM, t.next, nil)
 	t.codeDueS, t.infillDueS = t.now.TimeS, t.now.TimeS
@@ -79,7 +84,7 @@ func (t *Trackside) resend(in *supervisor.Input) {
 
 // firstRecalled goes back to the main signal behind the tail, whose limit may
 // still hold, and to the warning that set its speed. It stops at a signal that
-// the train never heard.
+// the train was never to hear.
 func (t *Trackside) firstRecalled() int {
 	const mostRecalled = 16
 	oldest := 0

@@ -67,7 +67,12 @@ func (t *Trackside) codeBefore(section int) codes.Code {
 		kmh = lower(kmh, s.exitKmh())
 	}
 	if kmh == 0 {
-		return codes.CodeBefore(s.meaning, 0, t.greensAfter(section))
+		code := codes.CodeBefore(s.meaning, 0, t.greensAfter(section))
+		if next := t.main(section + 1); code == codes.Code180Star && next != nil && next.route.Uncoded {
+			// The plain 120 that follows could not keep a promise of 100.
+			return codes.Code180
+		}
+		return code
 	}
 	code := codes.CodeBefore(s.meaning.WithRed(), kmh, 0)
 	if s.route.Uncoded {

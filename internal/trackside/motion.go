@@ -96,8 +96,8 @@ func (t *Trackside) passSignal(in *supervisor.Input) {
 	index := t.next
 	s := &t.signals[index]
 	t.next++
-	s.passed, s.heard = s.shown, !s.silent && !s.Kind.Obstacle() && !t.BaliseMissing(index)
-	if s.heard {
+	s.passed, s.heard, s.missed = s.shown, !s.silent && !s.Kind.Obstacle(), t.BaliseMissing(index)
+	if s.heard && !s.missed {
 		t.sendBalise(in, s.AtM, t.next, &s.passed)
 	}
 	if s.Kind == line.Distant {
