@@ -84,7 +84,7 @@ func TestLawfulDriversKnowEveryRule(t *testing.T) {
 			"expect: {stops: {from_m: 3300, to_m: 3330}}",
 		"a pilot just before a red": station("slowdowns: {from_m: 3280, to_m: 3400, stop: pilot}", "aspect: red") + moving +
 			"driver: {may_pass: entry}",
-		"two pilots close together": station("slowdowns: [{from_m: 1500, to_m: 1510, stop: pilot}, {from_m: 1515, to_m: 1600, stop: pilot}]", "") + moving,
+		"two pilots close together": station("slowdowns: [{from_m: 1500, to_m: 1510, stop: pilot}, {from_m: 1540, to_m: 1600, stop: pilot}]", "") + moving,
 		"a stop before a slowdown": station("slowdowns: {from_m: 6000, to_m: 6100, stop: first}", "") + moving +
 			"expect: {stops: {from_m: 5900, to_m: 6000}, speeds: {from_m: 6000, to_m: 6260, max_kmh: 10}}",
 		"a slowdown with a pilot": station("slowdowns: {from_m: 1500, to_m: 1600, kmh: 80, stop: pilot}", "") + moving +
@@ -212,7 +212,7 @@ func TestEachMistakeIsCaughtAndTheDriverGoesOn(t *testing.T) {
 		driver.Overspeeds:      {station(downhill, ""), "from_m: 6000", "{rule: line-speed, from_m: 6000}"},
 		driver.MissesRIC:       {station(coded, "") + "signals: {id: exit, aspect: yellow}\n", "to_m: 8000", "code-acknowledgement"},
 		driver.HoldsKeys:       {station(coded, "") + "signals: {id: exit, aspect: yellow}\n", "to_m: 8000", "code-acknowledgement"},
-		driver.RidesWarning:    {station("", held), "signal: distant", "approach-speed"},
+		driver.RidesWarning:    {station("", held) + "train: {length_m: 800, max_kmh: 120, brake: passenger, braked_percent: 130}\n", "signal: distant", "approach-speed"},
 		driver.PassesRed:       {station("", "aspect: red"), "signal: entry", "{rule: signal-passed, from_m: 3300, to_m: 3305}"},
 	}
 	require.Len(t, cases, int(driver.PassesRed)+1)

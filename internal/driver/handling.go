@@ -228,5 +228,19 @@ func (h *handling) due(l *limit, speedMS, allowedMS, distanceM float64) bool {
 func (h *handling) steadyMS2(m *train.Motion, toMS, distanceM float64) float64 {
 	energy := (m.SpeedMS*m.SpeedMS - toMS*toMS) / 2
 	level := h.physics.Controls(m.FrontM, m.SpeedMS, -energy/distanceM).Brake
-	return energy / max(distanceM/2, distanceM-m.SpeedMS*h.physics.LagS(m, level))
+	steadyMS2 := energy / max(distanceM/2, distanceM-m.SpeedMS*h.physics.LagS(m, level))
+	if toMS == 0 {
+		return steadyMS2
+	}
+	// He sets the brake for a worse gradient that is close, or that lasts to the end.
+	const looks = 4
+	p, closeM := h.physics, min(distanceM, m.SpeedMS*h.emergencyS)
+	hereMS2 := p.GravityMS2(m.FrontM)
+	worstMS2, meanMS2 := hereMS2, 0.0
+	for i := range looks {
+		share := (float64(i) + 0.5) / looks
+		worstMS2 = min(worstMS2, p.GravityMS2(m.FrontM+share*closeM))
+		meanMS2 += p.GravityMS2(m.FrontM+share*distanceM) / looks
+	}
+	return steadyMS2 + hereMS2 - min(worstMS2, meanMS2)
 }

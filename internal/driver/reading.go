@@ -110,8 +110,8 @@ func (k *reading) appendRouteLimits(r *route, shown *supervisor.Signal, limits [
 	}
 	// Code 120 alone means 30 only until the signal confirms its own speed.
 	annulled := shown.Head == supervisor.HeadHigh && aspect == codes.Green || reduced && k.announcedKmh == 0
-	if told := k.ahead[0]; told.state == reducing && !annulled {
-		limits = append(limits, r.stretchOf(supervisor.RuleAnnouncedSpeed, s.AtM, max(s.AtM, s.Points.ToM), told.kmh))
+	if kmh := cmp.Or(k.ahead[0].kmh, k.announcedKmh); kmh > 0 && !annulled {
+		limits = append(limits, r.stretchOf(supervisor.RuleAnnouncedSpeed, s.AtM, max(s.AtM, s.Points.ToM), kmh))
 	}
 	if s.Points.ToM == 0 {
 		return limits

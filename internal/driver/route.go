@@ -159,7 +159,7 @@ func (r *route) standingLimits(timetable []layout.Ceiling) []limit {
 		}
 	}
 	limits = r.appendUncoded(limits)
-	limits = appendTimetable(limits, timetable)
+	limits = r.appendTimetable(limits, timetable)
 	slices.SortStableFunc(limits, func(a, b limit) int { return cmp.Compare(a.fromM, b.fromM) })
 	return limits
 }
@@ -207,14 +207,18 @@ func (r *route) timetable() ([]layout.Ceiling, error) {
 	return ceilings, err
 }
 
-func appendTimetable(limits []limit, timetable []layout.Ceiling) []limit {
+func (r *route) appendTimetable(limits []limit, timetable []layout.Ceiling) []limit {
 	for _, c := range timetable {
 		l := limit{
 			rule: supervisor.RuleBrakingCeiling, manner: timetabled, ifCode: c.Code, ifReduced: c.Reduced,
 			fromM: c.FromM - earlyM, toM: c.ToM + 1, speedMS: c.Kmh / train.KmhPerMS,
 		}
-		if c.Signal < 0 {
+		switch {
+		case c.Signal < 0:
 			l.manner, l.toM = planned, c.ToM+earlyM
+		case r.line.ZoneAt(c.FromM) != nil:
+			// It holds until the next section's code has had time to show.
+			l.toM += l.speedMS * (r.params.DecodeHoldS + planS)
 		}
 		limits = append(limits, l)
 	}
