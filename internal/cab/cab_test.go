@@ -133,6 +133,15 @@ func TestANewTripKeepsOnlyItsOwnEventsAndLine(t *testing.T) {
 	assert.Equal(t, []Signal{{ID: "new", AtM: 100, Kind: "main", Aspect: "yellow"}, {AtM: 1300, Kind: "main"}}, f.Lineside.Signals)
 }
 
+func TestTheReportHasTheEventsThatFollowTheLastStatus(t *testing.T) {
+	b := newBench(t)
+	assert.Equal(t, http.StatusNotFound, b.request("GET", "/report", "").Code)
+	b.status(1, time.Now())
+	b.publish(wire.TopicIntervention, &pb.Event{Session: 1, Kind: pb.EventKind_EVENT_KIND_EMERGENCY_BRAKE, Rule: "line-speed"})
+	require.Eventually(t, func() bool { return len(b.frame(new(viewer)).Events) == 1 }, patience, time.Millisecond)
+	assert.Contains(t, b.request("GET", "/report", "").Body.String(), "One emergency brake")
+}
+
 // stalledBrowser takes no bytes at all.
 type stalledBrowser struct {
 	httptest.ResponseRecorder

@@ -20,7 +20,7 @@ import (
 
 const (
 	maxEvents = 200
-	// maxPending bounds the inputs and events that wait for their status.
+	// maxPending bounds the inputs and events of a step that is not yet whole.
 	maxPending = 64
 	// What NATS may hold for a relay that has fallen behind.
 	maxQueuedMessages = 16 << 10
@@ -51,10 +51,17 @@ type relay struct {
 	line     heardLine
 	recorder *report.Recorder
 
-	// Inputs and events come before the status that says which trip they are of.
+	// A step is heard in three parts: inputs, then the status that says which
+	// trip they are of, then events.
 	pendingInputs []wire.Received
-	pendingEvents []*pb.Event
 	odometry      *supervisor.Odometry
+	pendingStep   *step
+	pendingEvents []*pb.Event
+}
+
+type step struct {
+	input    supervisor.Input
+	decision supervisor.Decision
 }
 
 func newRelay(o Options, trainID string) (*relay, error) {
@@ -131,6 +138,7 @@ func (r *relay) hearStatus(status *pb.Status) {
 	if !r.command.Heard(status, now) {
 		return
 	}
+	r.recordStep()
 	// An ended trip's pending inputs are the next trip's, and its brake is not the driver's doing.
 	if status.Ended {
 		r.odometry = nil
@@ -139,7 +147,7 @@ func (r *relay) hearStatus(status *pb.Status) {
 	if r.recorder == nil || status.Session != last.GetSession() {
 		r.beginTrip(status.Session)
 	}
-	r.record(status)
+	r.beginStep(status)
 }
 
 func (r *relay) beginTrip(session uint64) {
@@ -152,20 +160,27 @@ func (r *relay) beginTrip(session uint64) {
 	r.recorder.Describe("Source", "the messages that the cab heard")
 }
 
-// record puts a status together with the inputs and events that led to it.
-func (r *relay) record(status *pb.Status) {
+// beginStep puts a status together with the inputs that led to it.
+func (r *relay) beginStep(status *pb.Status) {
 	d := wire.ToDecision(status.Decision)
-	d.Events = wire.ToEvents(r.pendingEvents)
-	step := supervisor.Input{TimeS: d.TimeS, Odometry: r.odometry}
+	all := supervisor.Input{TimeS: d.TimeS, Odometry: r.odometry}
 	for i := range r.pendingInputs {
 		r.pendingInputs[i].Place(d.OdometerM)
 		in := &r.pendingInputs[i].Input
 		r.line.hear(in, d.OdometerM)
-		step.Train, step.Infill = cmp.Or(in.Train, step.Train), cmp.Or(in.Infill, step.Infill)
-		step.Balises = append(step.Balises, in.Balises...)
+		all.Train, all.Infill = cmp.Or(in.Train, all.Train), cmp.Or(in.Infill, all.Infill)
+		all.Balises = append(all.Balises, in.Balises...)
 	}
-	r.recorder.Record(&step, &d)
-	r.pendingInputs, r.pendingEvents = nil, nil
+	r.pendingInputs, r.pendingStep = nil, &step{all, d}
+}
+
+// recordStep gives the report the last step, with the events heard since.
+func (r *relay) recordStep() {
+	if s := r.pendingStep; s != nil {
+		s.decision.Events = wire.ToEvents(r.pendingEvents)
+		r.recorder.Record(&s.input, &s.decision)
+		r.pendingStep, r.pendingEvents = nil, nil
+	}
 }
 
 // askOutlooks keeps the curves up to date while a page is open, and costs the service nothing otherwise.
@@ -256,6 +271,7 @@ func (r *relay) report() *report.Report {
 	if r.recorder == nil {
 		return nil
 	}
+	r.recordStep()
 	return r.recorder.Report()
 }
 
