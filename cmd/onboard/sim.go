@@ -94,6 +94,7 @@ func (f *scenarioFlags) overruleDriver(spec *driver.Spec) (err error) {
 func simCommand() *cobra.Command {
 	var scenario scenarioFlags
 	var outputs sim.Outputs
+	var link simNATSFlags
 	command := &cobra.Command{
 		Use:   "sim [SCENARIO]",
 		Short: "Run a scenario: a simulated train, driver and trackside under supervision",
@@ -102,22 +103,32 @@ func simCommand() *cobra.Command {
 A scenario file names a line, a train and a driver, and may state what it
 expects. With --line alone, a lawful driver takes the train from end to end.
 
+With --nats, a running "onboard run" supervises the train. The train and the
+trackside can then be two processes, started in any order.
+
 Exit status: 0 done, 1 an expectation failed, 2 bad input or usage.`,
 		Example: `  onboard sim examples/scenarios/valdoro.yaml
   onboard sim examples/scenarios/ignores-yellow.yaml --report trip.html
-  onboard sim --line examples/lines/valdoro.yaml --train examples/trains/freight.yaml --driver cab`,
+  onboard sim --line examples/lines/valdoro.yaml --train examples/trains/freight.yaml --driver cab
+  onboard sim examples/scenarios/valdoro.yaml --nats nats://127.0.0.1:4222`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			s, err := scenario.load(command, args)
 			if err != nil {
 				return err
 			}
+			if err := link.complete(command); err != nil {
+				return err
+			}
+			if link.only == onlyTrackside {
+				return link.runTrackside(command, s)
+			}
 			teller, err := sim.NewTeller(s, outputs, command.OutOrStdout())
 			if err != nil {
 				return err
 			}
 			defer teller.Discard()
-			result, err := sim.Run(command.Context(), s, teller.Observe)
+			result, err := link.run(command, s, teller)
 			if err != nil {
 				return err
 			}
@@ -131,6 +142,7 @@ Exit status: 0 done, 1 an expectation failed, 2 bad input or usage.`,
 		},
 	}
 	scenario.addTo(command)
+	link.addTo(command)
 	flags := command.Flags()
 	flags.BoolVar(&outputs.JSON, "json", false, "print one JSON object a line")
 	flags.BoolVarP(&outputs.Verbose, "verbose", "v", false, "also print every signal, code and key as it comes")

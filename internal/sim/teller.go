@@ -147,6 +147,9 @@ func (t *Teller) Observe(_ *World, in *supervisor.Input, d *supervisor.Decision)
 	}
 }
 
+// Flush prints what has been told so far.
+func (t *Teller) Flush() { t.fail(t.out.Flush()) }
+
 // Finish tells the result, and gives the files their names if all of them are whole.
 func (t *Teller) Finish(result Result) error {
 	if t.outputs.JSON {
