@@ -64,6 +64,7 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 		// Commands, one a line, in alphabetical order.
 		campaignCommand(),
 		curveCommand(),
+		demoCommand(),
 		driveCommand(),
 		lineCommand(),
 		replayCommand(),
