@@ -149,7 +149,7 @@ func (s *Supervisor) passUnseenSignal(code codes.Code) {
 		}
 		r.ceilingKmh = min(r.ceilingKmh, s.ceilingOf(r.code))
 	}
-	o.assumedM = frontM + s.params.SectionM
+	o.assumedM, o.fromSignal = frontM+s.params.SectionM, false
 }
 
 // decodeLagM is how far the train may run before it has decoded a change of code.

@@ -59,7 +59,9 @@ type outlook struct {
 	warnedOfStop bool
 	lifted       bool
 	// assumedM is where that signal is taken to be, if it is not announced.
-	assumedM float64
+	// fromSignal says that it is a section's length from a signal that was read.
+	assumedM   float64
+	fromSignal bool
 
 	// codeKmh is the speed of a starred 120 code in this section, and ceilingKmh
 	// the code's ceiling, which holds from the section's end.
@@ -244,7 +246,7 @@ func (s *Supervisor) assumePlace(before []mainAhead, e *expectation) float64 {
 	switch {
 	case e.rule == RuleEarlyWarning:
 		gapM = s.params.EarlyWarningM
-	case s.rscAlone():
+	case s.rscAlone(), s.rsc.on && s.way.moreSignals:
 		gapM = s.params.SectionM
 	}
 	frontM := s.motion.maxFrontM
@@ -264,6 +266,8 @@ func (s *Supervisor) assumePlace(before []mainAhead, e *expectation) float64 {
 	case e.demand == demandUnknown || e.presumed:
 		s.limits.refreshBy(s.motion.frontM + floatingStepM)
 		return frontM + gapM
+	case e.green && s.outlook.fromSignal:
+		return max(frontM, s.outlook.assumedM)
 	case e.green:
 		return frontM
 	default:

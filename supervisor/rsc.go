@@ -284,10 +284,11 @@ func (s *Supervisor) superviseSilence() {
 func (s *Supervisor) loseCode75() {
 	if s.override.armed.pending(s.nowS) {
 		s.event(EventNotice, RuleCodeTrip, "code 75 has ended, which SR allows")
-		s.goOnSight(RuleOverride)
 		if s.rscAlone() {
-			s.override.armed = deadline{} // no signal message will come to spend it
+			// No signal message will come to spend the key, or to end the approach.
+			s.override.armed, s.outlook = deadline{}, outlook{}
 		}
+		s.goOnSight(RuleOverride)
 		return
 	}
 	s.trip(RuleCodeTrip, "code 75 gave way to none, as it does past a stop signal")

@@ -237,6 +237,9 @@ func (s *Supervisor) passMain(r *reading) {
 	}
 	told := s.outlook.next
 	s.outlook.takeWarning(r, &s.params)
+	if s.rscAlone() {
+		s.outlook.assumedM, s.outlook.fromSignal = min(s.outlook.assumedM, r.atM+s.params.SectionM), true
+	}
 	// With a distant still to come, green says nothing against what a code has said.
 	if r.Aspect.Warning() == codes.Green && told[0].origin.Code != codes.AC && s.way.distantIsNext() {
 		s.outlook.next = told

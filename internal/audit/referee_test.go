@@ -204,6 +204,14 @@ func TestCodes(t *testing.T) {
 		{"PRE within 12 s", nil, func(t *trace) { lowered(t); t.press(270, audit.Keys{PRE: true}) }, "",
 			func(t *trace) { t.keys[0].atM = 250 }, "escape code-acknowledgement"},
 		{"a loss of 1 s", nil, dropped(18), "", dropped(40), "escape code-lost"},
+		{"with codes alone, a section is taken to lie ahead", []codes.Aspect{codes.Green, codes.Green},
+			func(t *trace) {
+				t.course.Signals[0].Silent, t.course.Signals[1].Silent = true, true
+				t.code(coded{0, codes.Code180}, coded{1200, codes.Code75})
+				t.press(1210, ric)
+				t.drive(0, 60, 2250, 60)
+			}, "escape approach-speed",
+			func(t *trace) { t.codes[1].fromM, t.keys[0].atM = 1500, 1510 }, "untold code-speed"},
 		{"75 to AC", nil,
 			func(t *trace) { t.code(coded{0, codes.Code75}, coded{500, codes.AC}); t.drive(0, 20, 900, 20) }, "escape code-trip",
 			func(t *trace) { t.press(450, audit.Keys{SR: true}) }, ""},

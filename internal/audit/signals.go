@@ -145,6 +145,9 @@ func (r *Referee) pass(live bool) {
 	if r.told.unplaced {
 		r.surprise.news = n
 		r.forgive(s.AtM + sectionM)
+		if r.told.stop {
+			r.find(Untold, "code-speed", "code 75 began less than a section before the signal")
+		}
 	}
 	if live {
 		r.confirm(i, shown, n)
@@ -235,7 +238,8 @@ func (r *Referee) applyTold(n news, force bool) {
 		if r.approachKmh == 0 {
 			r.approachKmh, r.releaseKmh = r.course.approachKmh(s.AtM), r.course.releaseKmh(s)
 		}
-		if r.approachKmh < approachKmh {
+		// The gradient before a silent signal is as unknown as its place.
+		if r.approachKmh < approachKmh && !s.Silent {
 			before("approach-on-descent", approachM, r.approachKmh)
 		} else {
 			before("approach-speed", approachM, approachKmh)

@@ -24,8 +24,9 @@ const (
 	// Delayed is a brake that came later than one step, because a message was
 	// lost or late, but within the time that the rules allow for that.
 	Delayed
-	// Outcomes is the number of outcomes.
-	Outcomes
+	// Untold is a stop signal that sends no data, met where codes could not tell
+	// of it: with no code in the rails, or less than a section after code 75.
+	Untold
 )
 
 // Outcome sorts findings.
@@ -36,7 +37,7 @@ func (o Outcome) Fails() bool { return o <= Stalled }
 
 // String returns the outcome in words.
 func (o Outcome) String() string {
-	return [...]string{"escape", "false brake", "unlawful driver", "stalled", "told too late", "forced brake", "sped up", "delayed"}[o]
+	return [...]string{"escape", "false brake", "unlawful driver", "stalled", "told too late", "forced brake", "sped up", "delayed", "untold"}[o]
 }
 
 // Finding is one thing that the referee saw.

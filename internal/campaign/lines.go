@@ -57,6 +57,18 @@ func (l survey) layCodesOnly() {
 	}
 	l.LengthM = atM - sectionM/2
 	l.Coded = []line.CodedZone{{ToM: l.LengthM, CodesOnly: true, FourCodes: l.chance(0.3), Pulses: l.chance(0.2)}}
+	// Some have signals with data at one end.
+	silent := l.Coded[0]
+	switch coded := (line.CodedZone{FourCodes: silent.FourCodes, Pulses: silent.Pulses}); l.index(4) {
+	case 0:
+		silent.FromM = l.Signals[1].AtM + 1
+		coded.ToM = silent.FromM
+		l.Coded = []line.CodedZone{coded, silent}
+	case 1:
+		silent.ToM = l.Signals[1].AtM + 1
+		coded.FromM, coded.ToM = silent.ToM, l.LengthM
+		l.Coded = []line.CodedZone{silent, coded}
+	}
 }
 
 // spacingM draws the distance between two main signals, and favours those at

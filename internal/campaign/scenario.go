@@ -3,7 +3,6 @@ package campaign
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/driver"
@@ -250,8 +249,8 @@ func (p *plot) mistake() driver.Mistake {
 
 // chooseStartSpeed starts most runs on the move, which is how a short run gets
 // to a high speed. A train cannot answer for a speed that it had before it was
-// supervised, so that speed is one that the cab permits, and goes on permitting
-// while a service brake builds up.
+// supervised, so that speed is one that the cab permits while a service brake
+// builds up, and from which that brake can meet every limit ahead.
 func (p *plot) chooseStartSpeed() error {
 	if p.chance(0.2) {
 		return nil
@@ -268,26 +267,21 @@ func (p *plot) chooseStartSpeed() error {
 	}
 	_, decision := loop.Tick()
 	kmh := decision.PermittedKmh
-	const leadS, looks = 10, 20
-	aheadM := 100 + kmh/3.6*(leadS+p.brakes.BuildUpS(braking.Service, true))
+	const reactionS, earlyM, looks = 10, 100, 20
+	leadS := reactionS + p.brakes.BuildUpS(braking.Service, true)
+	aheadM := earlyM + kmh/3.6*leadS
 	for look := range looks {
 		kmh = min(kmh, loop.Supervisor.SpeedsAt(p.Start.AtM+aheadM*float64(look+1)/looks).PermittedKmh)
 	}
-	if p.tooNearAStop(loop.Supervisor, aheadM, kmh) {
-		kmh = 0
+	var curve braking.Curve
+	for _, r := range loop.Supervisor.AppendRestrictions(nil) {
+		if r.FromM > p.Start.AtM {
+			curve.Build(p.brakes, braking.Service, &world.Train.Physics.Profile, r.FromM-earlyM, r.Kmh/3.6, math.Inf(1))
+			kmh = min(kmh, 3.6*curve.LimitMS(p.Start.AtM, leadS, 0))
+		}
 	}
 	p.Start.Kmh = max(0, math.Floor(kmh*oneOf(p.dice, 1, 1, p.hundredths(0.3, 1)))-marginKmh)
 	return nil
-}
-
-// tooNearAStop reports whether a stop ahead could not be made. The permitted
-// speed does not tell, as it never falls below the release speed.
-func (p *plot) tooNearAStop(s *supervisor.Supervisor, leadM, kmh float64) bool {
-	const releaseKmh, reserve = 30, 1.5
-	stopM, err := p.brakes.DistanceM(braking.Service, min(kmh, releaseKmh)/3.6, 0, -steepest(p.Line))
-	return err != nil || slices.ContainsFunc(s.AppendRestrictions(nil), func(r supervisor.Restriction) bool {
-		return r.Stop && r.FromM < p.Start.AtM+leadM+reserve*stopM
-	})
 }
 
 // addFaults breaks the equipment in one way, or in several at once.

@@ -43,6 +43,7 @@ type Tally struct {
 	ForcedBrakes int `json:"forced_brakes"`
 	SpedUp       int `json:"sped_up"`
 	Delayed      int `json:"delayed"`
+	Untold       int `json:"untold"`
 
 	Braked int `json:"braked"`
 	// Close counts the runs that came within 3 km/h of the permitted speed.
@@ -126,7 +127,7 @@ func (s *Summary) countRun(t *trial, scenario *sim.Scenario, v *audit.Verdict) {
 		Runs: 1, Escapes: has(audit.Escape), FalseBrakes: has(audit.FalseBrake),
 		Unlawful: has(audit.Unlawful), Stalled: has(audit.Stalled), Failed: one(failed),
 		TooLate: has(audit.TooLate), ForcedBrakes: has(audit.ForcedBrake), SpedUp: has(audit.SpedUp), Delayed: has(audit.Delayed),
-		Braked: one(t.braked), Close: one(t.close),
+		Untold: has(audit.Untold), Braked: one(t.braked), Close: one(t.close),
 		DistanceM: int(math.Round(truth.FrontM - scenario.Start.AtM)), DurationS: int(math.Round(truth.TimeS)),
 	}
 	s.Tally.add(run)
@@ -168,6 +169,7 @@ func (t *Tally) add(more Tally) {
 	t.ForcedBrakes += more.ForcedBrakes
 	t.SpedUp += more.SpedUp
 	t.Delayed += more.Delayed
+	t.Untold += more.Untold
 	t.Braked += more.Braked
 	t.Close += more.Close
 	t.DistanceM += more.DistanceM

@@ -49,14 +49,14 @@ func (s *Summary) WriteText(w io.Writer) error {
 
 func (s *Summary) writeTallies(b *strings.Builder) {
 	row := func(label string, count func(*Tally) int) {
-		fmt.Fprintf(b, "%-36s", label)
+		fmt.Fprintf(b, "%-38s", label)
 		for _, t := range []*Tally{&s.Cab, &s.Lineside, &s.Erring, &s.Faults, &s.Tally} {
 			fmt.Fprintf(b, " %8d", count(t))
 		}
 		b.WriteByte('\n')
 	}
-	fmt.Fprintf(b, "%45s %8s %8s %8s\n", "Lawful,", "Lawful,", "Erring", "With")
-	fmt.Fprintf(b, "%45s %8s %8s %8s %8s\n", "by cab", "lineside", "driver", "faults", "All")
+	fmt.Fprintf(b, "%47s %8s %8s %8s\n", "Lawful,", "Lawful,", "Erring", "With")
+	fmt.Fprintf(b, "%47s %8s %8s %8s %8s\n", "by cab", "lineside", "driver", "faults", "All")
 	row("Runs", func(t *Tally) int { return t.Runs })
 	row("Kilometres", func(t *Tally) int { return t.DistanceM / 1000 })
 	row("Within 3 km/h of the permitted speed", func(t *Tally) int { return t.Close })
@@ -66,16 +66,17 @@ func (s *Summary) writeTallies(b *strings.Builder) {
 	row("  False brakes", func(t *Tally) int { return t.FalseBrakes })
 	row("  A lawful driver broke a limit", func(t *Tally) int { return t.Unlawful })
 	row("  A lawful driver stalled", func(t *Tally) int { return t.Stalled })
-	b.WriteString("\nAllowed, with the brake at once\n")
+	b.WriteString("\nBeyond the promises\n")
 	row("  Overran a limit, told too late", func(t *Tally) int { return t.TooLate })
 	row("  Lawful, but braked for a mishap", func(t *Tally) int { return t.ForcedBrakes })
 	row("  Sped up into a limit", func(t *Tally) int { return t.SpedUp })
 	row("  Brake waited for a message", func(t *Tally) int { return t.Delayed })
+	row("  Codes alone could not tell of a stop", func(t *Tally) int { return t.Untold })
 }
 
 // writeRules lists the rules that did something, and names those that did not.
 func (s *Summary) writeRules(b *strings.Builder) {
-	const format = "%-36s %8v %8v %8v %8v\n"
+	const format = "%-38s %8v %8v %8v %8v\n"
 	fmt.Fprintf(b, "\n"+format, "Rule", "Runs met", "Warnings", "Brakes", "Other")
 	var idle []string
 	for _, rule := range rulebook.Onboard() {
