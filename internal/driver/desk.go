@@ -207,7 +207,7 @@ func (d *Driver) answerLamps(timeS float64, m *train.Motion) {
 		keys |= supervisor.KeyVigilance
 	}
 	// SR is pressed afresh well before it runs out, for a train that is slow to start.
-	overriding := m.FrontM < d.duties.overrideToM && lamps.Brake == supervisor.BrakeReleased
+	overriding := d.duties.needsOverride(lamps.OverrideArmed, m.FrontM) && lamps.Brake == supervisor.BrakeReleased
 	if k.sr.fires(overriding && lamps.OverrideArmed, timeS, p.OverrideS/2, p.OverrideS/2) {
 		keys |= supervisor.KeySR
 	}

@@ -68,6 +68,8 @@ func TestLawfulDriversKnowEveryRule(t *testing.T) {
 			"driver: {stops: {at_m: 2500}}\nexpect: {speeds: {from_m: 3300, to_m: 3660, max_kmh: 30}}",
 		"a low release speed": station("", "release_kmh: 10, aspect: {0: red, 100: green}") + moving +
 			"expect: {speeds: {at_m: 3299, max_kmh: 10}}",
+		"points after a yellow, under a semaphore that warns": station("", "semaphore: true, "+held) + moving +
+			"signals: {id: exit, route: 30}\nexpect: {speeds: {from_m: 3400, to_m: 3660, max_kmh: 30}}",
 		"a triangle": station("", "triangle: 60") + moving +
 			"expect: {speeds: {from_m: 3300, to_m: 3660, min_kmh: 45, max_kmh: 60}}",
 		"an uncoded route": station(coded, "route: {junctions: 60, uncoded: true}") + moving +

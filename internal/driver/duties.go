@@ -31,6 +31,12 @@ type halt struct {
 	slowdown, piloted bool
 }
 
+// override is a stop signal, or the start of a slowdown with a pilot.
+type override struct {
+	atM     float64
+	piloted bool
+}
+
 // duties are the stops that a driver makes, and what he does to get going again.
 type duties struct {
 	halts   []halt
@@ -51,8 +57,11 @@ type duties struct {
 	// released says that he may pass it at stop, and has SR to show for it.
 	released bool
 
-	// overrideToM is how far SR must stay armed.
+	// overrides are the stops ahead that he is to pass with SR, nearest first, and
+	// overrideToM the furthest that there has been.
+	overrides   []override
 	overrideToM float64
+	wasArmed    bool
 	// stationDue says that the halt that ends a permissive run is among the halts.
 	stationDue bool
 	stationM   float64
@@ -152,7 +161,7 @@ func (u *duties) attendHalt(d *Driver, timeS, frontM float64) {
 	case h.piloted && frontM < h.startM:
 		// Close to the start, SR is spent as soon as it is pressed.
 		spent := d.lamps.Mode == supervisor.ModeOnSight && timeS > u.stoodS+h.forS+pauseS
-		if u.overrideToM = max(u.overrideToM, h.startM); !d.lamps.OverrideArmed && !spent {
+		if u.order(override{h.startM, true}); !d.lamps.OverrideArmed && !spent {
 			return
 		}
 	}
@@ -192,8 +201,29 @@ func (u *duties) attendSignal(d *Driver, timeS, frontM float64) {
 		u.asked = true
 	}
 	if u.waiting = u.waiting || timeS < u.waitS+waitS+planS; timeS >= u.waitS+waitS+planS {
-		u.overrideToM, u.released = max(u.overrideToM, s.AtM), d.lamps.OverrideArmed
+		u.order(override{atM: s.AtM})
+		u.released = d.lamps.OverrideArmed
 	}
+}
+
+func (u *duties) order(o override) {
+	if o.atM > u.overrideToM || len(u.overrides) > 0 && o.atM < u.overrides[0].atM {
+		u.overrides, u.overrideToM = append(u.overrides, o), max(u.overrideToM, o.atM)
+		slices.SortFunc(u.overrides, func(a, b override) int { return cmp.Compare(a.atM, b.atM) })
+	}
+}
+
+// needsOverride reports whether SR must be armed. The lamp goes out a little
+// before a pilot's board, and that stop is then covered.
+func (u *duties) needsOverride(armed bool, frontM float64) bool {
+	wentOut := u.wasArmed && !armed
+	u.wasArmed = armed
+	if len(u.overrides) > 0 {
+		if next := u.overrides[0]; frontM > next.atM || next.piloted && wentOut && next.atM-frontM < earlyM {
+			u.overrides = u.overrides[1:]
+		}
+	}
+	return len(u.overrides) > 0
 }
 
 // barred reports whether a main signal in sight bars the way. Code 75 does so

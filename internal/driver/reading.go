@@ -108,15 +108,15 @@ func (k *reading) appendRouteLimits(r *route, shown *supervisor.Signal, limits [
 			limits = append(limits, r.stretchOf(supervisor.RuleCodeLost, s.AtM, r.mainM(k.main+1), kmh))
 		}
 	}
-	// Code 120 alone means 30 only until the signal confirms its own speed.
-	annulled := shown.Head == supervisor.HeadHigh && aspect == codes.Green || reduced && k.announcedKmh == 0
-	if kmh := cmp.Or(k.ahead[0].kmh, k.announcedKmh); kmh > 0 && !annulled {
-		limits = append(limits, r.stretchOf(supervisor.RuleAnnouncedSpeed, s.AtM, max(s.AtM, s.Points.ToM), kmh))
-	}
 	if s.Points.ToM == 0 {
 		return limits
 	}
-	lifted := aspect.Transit() && (shown.Head == supervisor.HeadHigh || r.line.Block == line.Electric)
+	// Code 120 alone means 30 only until the signal confirms its own speed.
+	annulled := shown.Head == supervisor.HeadHigh && aspect == codes.Green || reduced && k.announcedKmh == 0
+	if kmh := cmp.Or(k.ahead[0].kmh, k.announcedKmh); kmh > 0 && !annulled {
+		limits = append(limits, r.stretchOf(supervisor.RuleAnnouncedSpeed, s.AtM, s.Points.ToM, kmh))
+	}
+	lifted := aspect.Transit() && (!shown.Semaphore || aspect == codes.Green) && (shown.Head == supervisor.HeadHigh || r.line.Block == line.Electric)
 	if k.afterYellow && !reduced && !lifted {
 		limits = append(limits, r.stretchOf(supervisor.RulePointsAfterYellow, s.Points.FromM, s.Points.ToM, lowRouteKmh))
 	}
@@ -212,7 +212,7 @@ func (k *reading) appendSpeeds(r *route, limits []limit) []limit {
 			limits = r.appendApproach(s, how, limits)
 		case told.state == reducing:
 			l := r.stretchOf(supervisor.RuleAnnouncedSpeed, s.AtM, s.AtM, told.kmh)
-			l.manner = how
+			l.manner, l.toM, l.tail = how, s.AtM+1, false
 			limits = append(limits, l)
 		}
 	}
