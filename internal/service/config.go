@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"go.uber.org/zap"
@@ -87,7 +88,7 @@ type Lease interface {
 }
 
 func (c *Config) complete() error {
-	c.Clock = cmp.Or(c.Clock, Wall)
+	c.Clock = cmp.Or(Clock(strings.ToLower(string(c.Clock))), Wall)
 	c.MaxTrains = cmp.Or(c.MaxTrains, DefaultMaxTrains)
 	c.RetireAfter = cmp.Or(c.RetireAfter, DefaultRetireAfter)
 	c.JournalMaxBytes = cmp.Or(c.JournalMaxBytes, journal.DefaultMaxBytes)
@@ -102,7 +103,7 @@ func (c *Config) complete() error {
 	case c.Clock != Wall && c.Clock != Sim:
 		return fmt.Errorf("the clock is %q; it must be %s or %s", c.Clock, Wall, Sim)
 	case c.MaxTrains < max(len(c.Trains), 1):
-		return fmt.Errorf("the limit of %d trains is too low", c.MaxTrains)
+		return fmt.Errorf("the limit on trains, %d, is too low; %d are named", c.MaxTrains, len(c.Trains))
 	case c.RetireAfter < 0:
 		return errors.New("the time after which a silent train is retired must be positive")
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"sync"
 	"time"
 
@@ -22,7 +23,7 @@ func NewLogger(w io.Writer, level, format string) (*zap.Logger, error) {
 	layout := zap.NewProductionEncoderConfig()
 	layout.EncodeTime, layout.EncodeDuration = zapcore.ISO8601TimeEncoder, zapcore.StringDurationEncoder
 	var encoder zapcore.Encoder
-	switch format {
+	switch strings.ToLower(format) {
 	case "json":
 		encoder = zapcore.NewJSONEncoder(layout)
 	case "text":
