@@ -48,7 +48,8 @@ type Options struct {
 }
 
 // SyncSubject is where a train that runs apart asks, after each odometry, whether
-// the trackside has sent all that follows from it. Any reply says that it has.
+// the trackside has sent all that follows from it. Any reply says that it has,
+// and an empty one that there was nothing to send.
 // It is between two simulators, so it stands outside the service's subjects.
 func SyncSubject(trainID string) string { return "vialibera.sim.v1." + trainID + ".sync" }
 

@@ -37,6 +37,8 @@ type Trackside struct {
 	stamp   supervisor.Stamp
 	motion  trackside.Motion
 	input   supervisor.Input
+	// news answers a sync: empty unless the last odometry brought something to send.
+	news []byte
 }
 
 // ListenTrackside returns once a train can find the trackside. Call Run, and Close.
@@ -94,7 +96,7 @@ func (t *Trackside) Run(ctx context.Context) error {
 		}
 		switch _, topic, _ := wire.ParseSubject(msg.Subject); {
 		case msg.Subject == SyncSubject(t.options.TrainID):
-			_ = msg.Respond(nil) // The train asks again.
+			_ = msg.Respond(t.news) // If it is lost, the train asks again.
 		case topic == wire.TopicStatus:
 			if status := new(pb.Status); proto.Unmarshal(msg.Data, status) == nil {
 				t.client.Command.Heard(status, time.Now())
@@ -164,12 +166,14 @@ func (t *Trackside) begin() (err error) {
 
 // send drops what the link does not take: the stamps show the service the gap.
 func (t *Trackside) send(ctx context.Context, trainWaits bool) {
-	switch in := &t.input; {
-	case len(in.Balises) == 0 && in.Infill == nil && in.Code == nil && in.Pulses == nil:
-	case trainWaits:
+	in := &t.input
+	if t.news = nil; len(in.Balises) == 0 && in.Infill == nil && in.Code == nil && in.Pulses == nil {
+		return
+	}
+	if t.news = []byte("sent"); trainWaits {
 		// Only the service's reply proves that the next odometry cannot overtake this.
 		_, _ = t.client.ExchangeParts(ctx, in)
-	default:
+	} else {
 		_ = t.client.Publish(in)
 	}
 }

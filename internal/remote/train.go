@@ -23,6 +23,8 @@ const (
 	askFor = time.Second
 	// syncFor outlasts the trackside's own wait for a service that has hung.
 	syncFor = 6 * time.Second
+	// fewestPoints is for an outlook whose curve is not wanted.
+	fewestPoints = 2
 )
 
 // train is one run of a scenario's train.
@@ -112,7 +114,7 @@ func (t *train) run(ctx context.Context, observe sim.Observer) (err error) {
 // begin holds second 0 back until everyone is there, since a train that starts
 // on the move cannot wait once it has spoken.
 func (t *train) begin(ctx context.Context, in *supervisor.Input) error {
-	if err := t.sync(ctx); err != nil {
+	if _, err := t.sync(ctx); err != nil {
 		return err
 	}
 	err := t.await(ctx, "the service", func() (again bool, err error) {
@@ -120,7 +122,7 @@ func (t *train) begin(ctx context.Context, in *supervisor.Input) error {
 		// is there" counts: a service may leave it unanswered for a new train.
 		asking, cancel := context.WithTimeout(ctx, askFor)
 		defer cancel()
-		if _, err := t.client.Outlook(asking, 0, 2); absent(err) {
+		if _, err := t.client.Outlook(asking, 0, fewestPoints); absent(err) {
 			return true, err
 		}
 		err = t.exchange(ctx, in)
@@ -172,8 +174,12 @@ func (t *train) send(ctx context.Context, in *supervisor.Input) {
 func (t *train) settle(ctx context.Context) error {
 	rate := 1.0
 	if t.lockstep {
-		if err := t.sync(ctx); err != nil {
+		news, err := t.sync(ctx)
+		if err != nil {
 			return err
+		}
+		if news {
+			t.refresh(ctx)
 		}
 		if rate = t.Rate; rate == 0 {
 			return ctx.Err()
@@ -187,18 +193,33 @@ func (t *train) settle(ctx context.Context) error {
 	return sleepUntil(ctx, t.due)
 }
 
-func (t *train) sync(ctx context.Context) error {
+// sync waits for the trackside, and reports whether it sent anything in this step.
+func (t *train) sync(ctx context.Context) (news bool, err error) {
 	if !t.Apart || t.NoSync {
-		return nil
+		return false, nil
 	}
-	return t.await(ctx, "the trackside", func() (again bool, err error) {
+	subject := SyncSubject(t.TrainID)
+	err = t.await(ctx, "the trackside", func() (again bool, err error) {
 		asking, cancel := context.WithTimeout(ctx, syncFor)
 		defer cancel()
-		if _, err := t.conn.RequestWithContext(asking, SyncSubject(t.TrainID), nil); err != nil {
-			return true, fmt.Errorf("nothing answers on %s; start \"onboard sim --only trackside\", or give --no-sync for a trackside of your own", SyncSubject(t.TrainID))
+		reply, err := t.conn.RequestWithContext(asking, subject, nil)
+		if err != nil {
+			return true, fmt.Errorf("nothing answers on %s; start \"onboard sim --only trackside\", or give --no-sync for a trackside of your own", subject)
 		}
+		news = len(reply.Data) > 0
 		return false, nil
 	})
+	return news, err
+}
+
+// refresh asks for the decision that has taken the trackside's news in, so that a
+// brake comes in the same step as it does in one process.
+func (t *train) refresh(ctx context.Context) {
+	// If the service has gone, the next step finds that out.
+	if outlook, err := t.client.Outlook(ctx, 0, fewestPoints); err == nil {
+		t.client.Command.Heard(outlook.Status, time.Now())
+		t.outputs.drain()
+	}
 }
 
 // decision returns what the train obeys in this step, with the events since the last.
@@ -279,7 +300,7 @@ func (t *train) list(ctx context.Context, dst []supervisor.Restriction) []superv
 		ctx, cancel = context.WithTimeout(ctx, t.step/2)
 		defer cancel()
 	}
-	if outlook, err := t.client.Outlook(ctx, 0, 2); err == nil {
+	if outlook, err := t.client.Outlook(ctx, 0, fewestPoints); err == nil {
 		t.listed = t.listed[:0]
 		for _, r := range outlook.Restrictions {
 			t.listed = append(t.listed, wire.ToRestriction(r))
