@@ -51,7 +51,7 @@ func (s *Supervisor) takeRestart(r *Restart) {
 }
 
 func (s *Supervisor) addLinkLimits() {
-	if s.link.trackDoubted {
+	if s.link.trackDoubted && s.cab.mode != ModeIsolated {
 		s.add(everywhere(RuleInputLost, s.params.PreparationKmh, "no trackside data since a message was lost"))
 	}
 }

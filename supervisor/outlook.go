@@ -158,7 +158,7 @@ func (s *Supervisor) takeInfill(in *Infill) {
 	o, signal := &s.outlook, &in.Signal
 	next := s.way.nextMain()
 	other := next != nil && (next.Kind == SignalObstacle || next.ID != "" && signal.ID != "" && next.ID != signal.ID)
-	late := s.passed.anyMain && (in.HasOdometer && in.OdometerM < s.passed.mainOdometerM || signal.ID != "" && signal.ID == s.passed.id && !s.passed.setBack)
+	late := s.passed.anyMain && !s.passed.setBack && (in.HasOdometer && in.OdometerM < s.passed.mainOdometerM || signal.ID != "" && signal.ID == s.passed.id)
 	if other || late || signal.Kind != SignalMain {
 		s.reject("infill", signalName(signal.ID)+" is not the next main signal")
 		return

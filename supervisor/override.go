@@ -10,6 +10,8 @@ type override struct {
 	armed deadline
 	// forPermissive says that SR was pressed after the stop and the wait or authority.
 	forPermissive bool
+	// spentOnCode says that SR has passed the end of code 75, and so serves no later signal.
+	spentOnCode bool
 
 	// onSight is the rule that sent the train on sight, at sinceOdometerM.
 	onSight        Rule
@@ -28,7 +30,7 @@ func (s *Supervisor) pressOverride() {
 		s.refuseKey(KeySR, RulePermissiveSignal, signalName(next.ID)+" is permissive, and "+obstacle)
 	default:
 		s.override.armed, s.override.forPermissive = deadlineAt(s.nowS+s.params.OverrideS), obstacle == ""
-		s.limits.stale = true
+		s.override.spentOnCode, s.limits.stale = false, true
 		s.acceptKey(KeySR, RuleOverride, fmt.Sprintf("one stop signal may be passed within %.0f s", s.params.OverrideS))
 	}
 }

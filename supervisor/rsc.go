@@ -260,14 +260,17 @@ func (s *Supervisor) superviseSilence() {
 	switch {
 	case !r.diverted && s.entersUncodedRoute(excused):
 		s.beginDiversion()
+	case s.held(RuleCodeLost, untilCleared):
+		// Before any excuse: a run on sight begun meanwhile must not leave the brake held for good.
+		if s.standing() {
+			s.clear(RuleCodeLost)
+			if !excused {
+				s.goOnSight(RuleCodeLost)
+			}
+		}
 	case excused || r.diverted:
 		r.code = codes.AC
 		s.awaitCode()
-	case s.held(RuleCodeLost, untilCleared):
-		if s.standing() {
-			s.clear(RuleCodeLost)
-			s.goOnSight(RuleCodeLost)
-		}
 	case r.lossAt.overdue(s.nowS):
 		why := "no code in a coded zone"
 		if r.code != codes.AC {
@@ -284,9 +287,13 @@ func (s *Supervisor) superviseSilence() {
 func (s *Supervisor) loseCode75() {
 	if s.override.armed.pending(s.nowS) {
 		s.event(EventNotice, RuleCodeTrip, "code 75 has ended, which SR allows")
-		if s.rscAlone() {
+		s.override.spentOnCode = true
+		switch {
+		case s.rscAlone():
 			// No signal message will come to spend the key, or to end the approach.
 			s.override.armed, s.outlook = deadline{}, outlook{}
+		case s.rsc.applyAt.pending(s.nowS) && s.rsc.changedOdometerM < s.passed.mainOdometerM:
+			s.override.armed = deadline{} // the signal has just been passed, at proceed
 		}
 		s.goOnSight(RuleOverride)
 		return

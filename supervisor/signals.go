@@ -27,6 +27,9 @@ type passed struct {
 	// setBack is set while the front is behind that signal again.
 	setBack bool
 
+	// main is the last main signal. It is behind the train unless mainAhead is set.
+	main          SignalAhead
+	mainAhead     bool
 	mainOdometerM float64
 	// routeKmh is the reduced speed that the last main signal showed, or 0.
 	routeKmh  float64
@@ -113,9 +116,8 @@ func (s *Supervisor) strikeOff(signal *Signal, atM, doubtM float64) {
 // advanced front must be past, for as long as a message may take.
 func (s *Supervisor) watchSignals() {
 	p := &s.passed
-	if p.any && !p.setBack && s.motion.backwards && s.motion.frontM < p.atM {
-		p.setBack = true
-		s.presumeStop(RuleDeparture)
+	if s.motion.backwards {
+		s.watchSettingBack()
 	}
 	if len(s.way.signals) == 0 || s.motion.minFrontM <= s.way.signals[0].DistanceM {
 		p.missingAt = deadline{}
@@ -127,6 +129,24 @@ func (s *Supervisor) watchSignals() {
 	if p.missingAt.overdue(s.nowS) || s.way.signals[0].Kind == SignalObstacle {
 		s.missSignal()
 	}
+}
+
+// watchSettingBack has signals that the front is behind again read afresh. A main
+// signal that it is surely behind is announced again, so that it is approached as at stop.
+func (s *Supervisor) watchSettingBack() {
+	p, w := &s.passed, &s.way
+	if p.any && !p.setBack && s.motion.frontM < p.atM {
+		p.setBack = true
+		s.presumeStop(RuleDeparture)
+	}
+	if !p.anyMain || p.mainAhead || s.motion.maxFrontM >= p.main.DistanceM {
+		return
+	}
+	p.mainAhead = true
+	if len(w.signals) == 0 || w.signals[0].DistanceM > p.main.DistanceM+s.motion.doubtM {
+		w.signals = slices.Insert(w.signals, 0, p.main)
+	}
+	s.presumeStop(RuleDeparture)
 }
 
 func (s *Supervisor) missSignal() {
@@ -218,6 +238,7 @@ func (s *Supervisor) passMain(r *reading) {
 	s.endOpenLimits(r.atM)
 	p := &s.passed
 	p.anyMain, p.mainOdometerM, p.direction, p.routeKmh = true, r.odometerM, r.Direction, 0
+	p.main, p.mainAhead = SignalAhead{ID: r.ID, DistanceM: r.atM, Route: r.Route}, false
 
 	disregarded := s.permissive.running && r.Route.Permissive
 	switch {
@@ -247,6 +268,9 @@ func (s *Supervisor) passMain(r *reading) {
 }
 
 func (s *Supervisor) passAtProceed(r *reading) {
+	if s.override.spentOnCode {
+		s.override.armed = deadline{}
+	}
 	s.endOnSightAt(r)
 	if r.HeadOut && !r.recalled && !s.stoodBefore(r.atM) {
 		s.tripAt(RuleBracketHeadOut, r, "passed without stopping first, though one of its heads is out")
