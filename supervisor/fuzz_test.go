@@ -153,22 +153,13 @@ func staysSound(t *rapid.T) {
 		twin.AppendRestrictions(nil)
 		require.Equal(t, d, twin.Step(in))
 
-		for _, v := range []float64{d.TimeS, d.PositionM, d.DoubtM, d.SpeedKmh, d.PermittedKmh, d.WarningKmh, d.EmergencyKmh, d.TargetDistanceM, d.LookAheadM} {
-			require.False(t, math.IsNaN(v) || math.IsInf(v, 0), "not finite: %+v", d)
-		}
-		require.True(t, 0 <= d.PermittedKmh && d.PermittedKmh <= d.WarningKmh && d.WarningKmh <= d.EmergencyKmh, "%+v", d.Speeds)
-		require.LessOrEqual(t, d.Target.Kmh, d.PermittedKmh, "the target is above the permitted speed")
+		require.Empty(t, unsound(d), "%+v", d)
 		emergency := d.Brake == supervisor.BrakeEmergency
-		require.Equal(t, emergency, len(d.Causes) > 0)
-		require.True(t, emergency || d.Mode != supervisor.ModeTripped, "tripped, and not braked")
-		require.True(t, d.TractionCut || d.Brake == supervisor.BrakeReleased)
-		require.True(t, d.Brake == supervisor.BrakeReleased || d.Rule != supervisor.RuleNone, "braked for no rule")
 		if d.Mode != supervisor.ModeIsolated && d.Brake == supervisor.BrakeReleased {
 			require.LessOrEqual(t, d.SpeedKmh, d.EmergencyKmh, "over the emergency speed, and not braked")
 		}
 		rearmed := false
 		for _, e := range d.Events {
-			require.NotEmpty(t, e.Message)
 			rearmed = rearmed || e.Kind == supervisor.EventRearmed
 		}
 		require.False(t, braked && !emergency && !rearmed, "the brake went off by itself")
