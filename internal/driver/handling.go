@@ -200,9 +200,7 @@ func (h *handling) towards(s sense, l *limit) (mostMS2 float64, braked bool) {
 		curve := h.curves.to(braking.Service, l.fromM, aimMS)
 		allowedMS = min(curve.LimitMS(s.FrontM, leadS, s.steadyGainMS2), curve.LimitMS(l.fromM-distanceM/stretch, leadS/stretch, 0))
 		if speedMS > aimMS && h.due(l, speedMS, allowedMS, distanceM) {
-			steadyMS2 := h.steadyMS2(s.Motion, aimMS, distanceM)
-			l.steady = l.steady && (s.descentMS2 == 0 || h.sure(s, l, steadyMS2))
-			return -steadyMS2, true
+			return -h.steadyMS2(s.Motion, aimMS, distanceM), true
 		}
 	}
 	// Speed gathered now is still being gathered while a brake builds up.
@@ -223,14 +221,6 @@ func (h *handling) due(l *limit, speedMS, allowedMS, distanceM float64) bool {
 	heeded := l.manner == warned && distanceM < warnedWithinM || l.manner == boarded && distanceM < boardM+longSightM-earlyM
 	l.steady = heeded && speedMS*speedMS-l.speedMS*l.speedMS > 2*leastMS2*distanceM
 	return l.steady || speedMS+slackMS >= allowedMS
-}
-
-// sure reports whether the brake is sure of a deceleration on the steepest part
-// of the way to a limit. If not, he does not trust to steady braking alone.
-func (h *handling) sure(s sense, l *limit, decelerationMS2 float64) bool {
-	p := h.physics
-	permille := p.Profile.Lowest(s.FrontM, l.fromM+earlyM)
-	return permille >= 0 || decelerationMS2 <= firmBrake*p.Safe.DecelerationMS2(braking.Service, s.SpeedMS, permille)
 }
 
 // steadyMS2 returns the constant deceleration that ends at a speed after a
