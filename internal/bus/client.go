@@ -62,19 +62,13 @@ func (c *Client) Publish(in *supervisor.Input) error {
 // the wall clock, a reply that had expired when it came is returned with the
 // emergency brake; on the sim clock, time has waited for it.
 func (c *Client) Step(ctx context.Context, in *supervisor.Input) (*supervisor.Decision, error) {
-	c.noteOdometry(in)
-	var reply pb.Reply
-	if err := c.request(ctx, wire.TopicStep, c.encoder.Step(in), &reply); err != nil {
+	reply, err := c.Exchange(ctx, in)
+	if err != nil {
 		return nil, err
 	}
-	if reply.Status.GetTrainId() != c.trainID {
-		return nil, fmt.Errorf("the service refused train %s: %s", c.trainID, reply.Error)
-	}
-	now := time.Now()
-	c.Command.Heard(reply.Status, now)
 	d := wire.ToDecision(reply.Status.Decision)
 	d.Events = wire.ToEvents(reply.Events)
-	if _, fresh := c.Command.Status(now); !fresh && reply.Status.Clock != pb.Clock_CLOCK_SIM {
+	if _, fresh := c.Command.Status(time.Now()); !fresh && reply.Status.Clock != pb.Clock_CLOCK_SIM {
 		brakeForSilence(&d)
 	}
 	return &d, nil
