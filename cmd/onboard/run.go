@@ -20,6 +20,7 @@ type runFlags struct {
 	config              service.Config
 	params              paramsFlag
 	cab                 cabFlags
+	cluster             clusterFlags
 	broker, monitor     string
 	journalMaxMB        uint32
 	noJournal           bool
@@ -63,6 +64,7 @@ the YAML file that --config names (train_id). A flag wins, then the environment.
 	flags.BoolVar(&f.noJournal, "no-journal", false, "write nothing; a restart then forgets every train, tripped or not")
 	flags.IntVar(&c.MaxTrains, "max-trains", service.DefaultMaxTrains, "refuse further trains past this `number`")
 	flags.DurationVar(&c.RetireAfter, "retire-after", service.DefaultRetireAfter, "let a train that is not named go after this `time` of silence")
+	f.cluster.addTo(flags)
 	f.cab.addTo(flags)
 	flags.StringVar(&f.monitor, "monitor", "", "serve /healthz, /readyz and /metrics at this `address`")
 	flags.StringVar(&f.logLevel, "log-level", "info", "`level`: debug, info, warn or error")
@@ -71,6 +73,7 @@ the YAML file that --config names (train_id). A flag wins, then the environment.
 	completeWith(command, map[string][]string{
 		"clock": {string(service.Wall), string(service.Sim)}, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
 		"train-id": nil, "broker": nil, "nats": nil, "listen": nil, "token": nil, "monitor": nil, "max-trains": nil, "retire-after": nil, "journal-max-mb": nil,
+		"lease": nil, "record-from": nil,
 	})
 	cobra.CheckErr(errors.Join(command.MarkFlagDirname("journal-dir"), command.MarkFlagFilename(settings.FileFlag, "yaml", "yml")))
 	return command
@@ -102,6 +105,9 @@ func (f *runFlags) complete(command *cobra.Command) (err error) {
 	case c.JournalDir == "":
 		return errors.New("--journal-dir is empty; use --no-journal to write nothing")
 	}
+	if err := f.cluster.check(c); err != nil {
+		return err
+	}
 	c.JournalMaxBytes = int64(f.journalMaxMB) << 20
 	if c.Log, err = service.NewLogger(command.ErrOrStderr(), f.logLevel, f.logFormat); err != nil {
 		return err
@@ -132,6 +138,11 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		return err
 	}
 	defer stopCab()
+	stopCluster, err := f.cluster.start(ctx, &c)
+	if err != nil {
+		return err
+	}
+	defer stopCluster()
 	s, err := service.Start(c)
 	if err != nil {
 		return err

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/prometheus/client_golang/prometheus"
 	"go.uber.org/zap"
 
 	"github.com/vialibera/vialibera/internal/bus"
@@ -62,6 +63,9 @@ type Config struct {
 	// Sink, if set, is given every intervention and log record after it is published,
 	// also while the link is down. It must not block, and may keep but not change the event.
 	Sink func(subject string, event *pb.Event)
+	// Ready, if set, can fail the readiness probe, and Metrics are served with our own.
+	Ready   func() error
+	Metrics []prometheus.Collector
 }
 
 // Owner decides which of several processes commands a train. No method may block.

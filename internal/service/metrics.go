@@ -22,7 +22,9 @@ type metrics struct {
 func newMetrics(s *Service) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	f := promauto.With(prometheus.WrapRegistererWithPrefix("vialibera_", registry))
+	ours := prometheus.WrapRegistererWithPrefix("vialibera_", registry)
+	ours.MustRegister(s.config.Metrics...)
+	f := promauto.With(ours)
 	counter := func(name, help string) prometheus.Counter {
 		return f.NewCounter(prometheus.CounterOpts{Name: name, Help: help})
 	}

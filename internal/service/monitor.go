@@ -111,6 +111,8 @@ func (s *Service) readiness() error {
 		return errors.New("not connected to the broker")
 	case denied != nil && (s.now()-denied.at < denialLasts || strings.Contains(denied.err.Error(), "Subscription")):
 		return denied.err
+	case s.config.Ready != nil:
+		return cmp.Or(s.config.Ready(), s.health())
 	}
 	return s.health()
 }
