@@ -143,6 +143,26 @@ expect: {no_brake: true, arrives: true, stops: {before: exit}}`)
 	}
 }
 
+func TestLawfulDriversGiveUpWhereTheTrainCannotGoOn(t *testing.T) {
+	const weak = "train: {length_m: 400, max_kmh: 80, brake: freight-g, braked_percent: 30}\n"
+	for name, text := range map[string]string{
+		"a descent that the brake cannot hold": station("gradients: {at_m: 6000, permille: -60}", "") + weak +
+			"expect: {stops: {from_m: 5800, to_m: 6000}}",
+		"a climb that the traction cannot take": station("gradients: {at_m: 1000, permille: 25}", "") + weak +
+			"performance: {acceleration_ms2: 0.1}\nexpect: {stops: {from_m: 1000, to_m: 3000}}",
+	} {
+		for _, kind := range lawful {
+			t.Run(name+"/"+kind.String(), func(t *testing.T) {
+				s := scenario(t, text)
+				s.Driver.Kind, s.Expect.NoBrake, s.End.AtS = kind, new(true), 3600
+				var outcome sim.Outcome
+				drive(t, s, func(w *sim.World, _ *supervisor.Input, _ *supervisor.Decision) { outcome = w.Outcome() })
+				assert.Equal(t, sim.Stood, outcome)
+			})
+		}
+	}
+}
+
 func TestTheCabDriverRidesCloseUnderThePermittedSpeed(t *testing.T) {
 	s := scenario(t, station("slowdowns: {from_m: 6500, to_m: 6600, kmh: 40}", "route: 60")+moving+"driver: cab\nexpect: {no_warning: true}")
 	steps, near := 0, 0

@@ -17,6 +17,8 @@ const (
 	settleS = 3
 	// arrivedM is how near a stopping place he does not draw up any further.
 	arrivedM = 25
+	// creepMS is a speed at which the permitted speed is all but gone.
+	creepMS = 2.5
 	// stretch is how much longer than a full service application a planned one is.
 	stretch = 1.3
 	// warnedWithinM and warnedLeastMS2 bound steady braking for a warning. One
@@ -116,11 +118,15 @@ func (h *handling) reachM(speedMS float64) float64 {
 // and one must be in force.
 func (h *handling) plan(s sense, limits []limit) train.Controls {
 	h.curves.round++
-	if s.SpeedMS < 0 || s.SpeedMS < 0.3 && arrived(s.Motion, limits) {
+	if s.SpeedMS < 0 || s.SpeedMS < 0.3 && h.arrived(s.Motion, limits) {
 		h.slowing = false
 		return h.hold(s.Motion)
 	}
 	p := h.physics
+	if lackingMS2 := p.GravityMS2(s.FrontM) + train.ResistanceMS2(0) - p.TractionMS2(0); s.SpeedMS <= lackingMS2*h.serviceS {
+		// The train is stalling on a climb, and the brake must be on by then.
+		return train.Controls{Power: 1, Brake: p.Holding(s.FrontM)}
+	}
 	s.descentMS2 = max(0, -p.Safe.GravityMS2(p.Profile.Lowest(s.FrontM, s.FrontM+h.reachM(s.SpeedMS))))
 	if s.descentMS2 > 0 {
 		s.steadyGainMS2 = max(0, h.gainMS2(s.FrontM, s.SpeedMS, 0))
@@ -128,13 +134,16 @@ func (h *handling) plan(s sense, limits []limit) train.Controls {
 	return h.safest(s, limits, h.wish(s, limits))
 }
 
-func arrived(m *train.Motion, limits []limit) bool {
+func (h *handling) arrived(m *train.Motion, limits []limit) bool {
 	withinM := 1.0
 	if m.SpeedMS == 0 {
 		withinM = arrivedM
 	}
 	for i := range limits {
-		if l := &limits[i]; l.speedMS == 0 && l.fromM-m.FrontM < withinM {
+		l := &limits[i]
+		// A curve without a release speed lets no train draw right up.
+		creeping := l.manner == underCurve && l.fromM-m.FrontM < 2*earlyM+creepMS*h.curveLeadS[0]
+		if l.speedMS == 0 && (l.fromM-m.FrontM < withinM || creeping) {
 			return true
 		}
 	}

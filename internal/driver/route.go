@@ -214,6 +214,9 @@ func (r *route) appendTimetable(limits []limit, timetable []layout.Ceiling) []li
 			fromM: c.FromM - earlyM, toM: c.ToM + 1, speedMS: c.Kmh / train.KmhPerMS,
 		}
 		switch {
+		case c.Signal < 0 && c.Kmh == 0:
+			l = released(supervisor.RuleBrakingCeiling, c.FromM, 0)
+			l.toM = c.ToM
 		case c.Signal < 0:
 			l.manner, l.toM = planned, c.ToM+earlyM
 		case r.line.ZoneAt(c.FromM) != nil:

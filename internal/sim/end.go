@@ -117,7 +117,7 @@ func (e *ending) judge(timeS float64, m *train.Motion, waiting bool, obstacleM f
 func (e *ending) atTerminus(frontM float64) bool {
 	// A line may end with a station whose exit signal stays at stop.
 	if stations, signals := e.line.Stations, e.line.Signals; len(stations) > 0 && len(signals) > 0 {
-		inLastSection := len(signals) == 1 || frontM > signals[len(signals)-2].AtM
+		inLastSection := frontM <= signals[len(signals)-1].AtM && (len(signals) == 1 || frontM > signals[len(signals)-2].AtM)
 		if inLastSection && frontM >= stations[len(stations)-1].AtM-terminusM {
 			return true
 		}
