@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -206,30 +207,25 @@ func TestTheSupervisorKeepsItsOwnCopyOfTheTrain(t *testing.T) {
 }
 
 func TestLineDataCannotPileUp(t *testing.T) {
-	// Each balise lays 1 024 entries just behind the front, where later ones do not replace them.
-	for _, list := range []string{"speeds", "gradients", "slowdowns", "signals"} {
+	for _, oneMore := range []*supervisor.Way{
+		{Speeds: []supervisor.LineSpeed{{Kmh: [4]float64{200}}}}, {Gradients: []supervisor.Gradient{{}}},
+		{Slowdowns: []supervisor.Slowdown{{}}}, {Signals: []supervisor.SignalAhead{{DistanceM: 100}}},
+	} {
+		// Each balise lays 1 024 speeds where later ones do not replace them. With the level, that is 16 384 entries.
 		p := play(t, "at 0m 0km/h  expect released")
+		speeds := slices.Repeat([]supervisor.LineSpeed{{Kmh: [4]float64{200}}}, 1024)
 		in := &supervisor.Input{TimeS: p.timeS}
-		for i := range 18 {
-			way := &supervisor.Way{}
-			for range 1024 {
-				switch list {
-				case "speeds":
-					way.Speeds = append(way.Speeds, supervisor.LineSpeed{Kmh: [4]float64{200}})
-				case "gradients":
-					way.Gradients = append(way.Gradients, supervisor.Gradient{})
-				case "slowdowns":
-					way.Slowdowns = append(way.Slowdowns, supervisor.Slowdown{Kmh: 200})
-				default:
-					way.Signals = append(way.Signals, supervisor.SignalAhead{ID: strconv.Itoa(i), Kind: supervisor.SignalDistant})
-				}
-			}
+		for i := range 19 {
 			in.Balises = append(in.Balises, p.baliseAt(float64(i)))
-			in.Balises[i].Way = way
+			if i < 16 {
+				in.Balises[i].Way = &supervisor.Way{Speeds: speeds}
+			}
 		}
+		in.Balises[0].Way.Speeds = speeds[1:]
+		in.Balises[17].Way = oneMore
 		d := p.supervisor.Step(in)
-		assert.Equal(t, supervisor.RuleInputLost, d.Rule, list)
-		assert.Contains(t, describe(d.Events), "over 16384 entries", list)
+		assert.Equal(t, supervisor.RuleInputLost, d.Rule)
+		assert.Equal(t, 1, strings.Count(describe(d.Events), "balise not used: over 16384 entries"))
 	}
 }
 
