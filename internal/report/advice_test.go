@@ -128,8 +128,6 @@ func TestLateBraking(t *testing.T) {
 		dueM float64 // 0 if the braking is in time
 	}{
 		"at the sighting point":                   {brakingFrom(yellowLine, 1800), 0},
-		"within the time to react":                {brakingFrom(yellowLine, 1860), 0},
-		"just after it":                           {brakingFrom(yellowLine, 1880), 1800},
 		"past the signal":                         {brakingFrom(yellowLine, 2200), 1800},
 		"a slow line, where sight is shorter":     {brakingFrom(slowLine, 1900), 0},
 		"late on a slow line":                     {brakingFrom(slowLine, 1930), 1850},
@@ -157,6 +155,17 @@ func TestLateBraking(t *testing.T) {
 			assert.InDelta(t, c.dueM, late["brake_by_m"], 0.01)
 		})
 	}
+}
+
+// The yellow comes into sight at 1 800 m, and 3 s at 80 km/h is 67 m.
+func TestLateBrakingBites(t *testing.T) {
+	out := drive{line: yellowLine, run: []float64{0, 80, 1880, 80, 2850, 28}}.record(t)
+	assert.InDelta(t, 1800, out.only(t, kindLateBraking)["brake_by_m"], 0.01)
+}
+
+func TestLateBrakingSpares(t *testing.T) {
+	out := drive{line: yellowLine, run: []float64{0, 80, 1860, 80, 2850, 28}}.record(t)
+	assert.Empty(t, out.lines(t, kindLateBraking))
 }
 
 func TestNearMisses(t *testing.T) {
