@@ -66,10 +66,15 @@ func (f *simNATSFlags) run(command *cobra.Command, s *sim.Scenario, teller *sim.
 	if f.NATS.URL == "" {
 		return sim.Run(command.Context(), s, teller.Observe)
 	}
-	return remote.Run(command.Context(), s, f.Options, func(w *sim.World, in *supervisor.Input, d *supervisor.Decision) {
+	result, err := remote.Run(command.Context(), s, f.Options, func(w *sim.World, in *supervisor.Input, d *supervisor.Decision) {
 		teller.Observe(w, in, d)
 		teller.Flush() // The run may be in real time, with someone watching.
 	})
+	if err != nil && result.TimeS > 0 {
+		// A run in real time cannot be had again in a moment, so what there is of it is told.
+		err = errors.Join(fmt.Errorf("the run was cut short: %w", err), teller.Finish(result))
+	}
+	return result, err
 }
 
 func (f *simNATSFlags) runTrackside(command *cobra.Command, s *sim.Scenario) error {

@@ -21,7 +21,7 @@ import (
 const (
 	trainID = "demo"
 	// defaultLimit leaves time to write the files within half a minute.
-	defaultLimit = 25 * time.Second
+	defaultLimit = 23 * time.Second
 	// mostPassages is more than the story has, so the trip never waits for its reader.
 	mostPassages = 256
 )

@@ -15,7 +15,7 @@ import (
 
 const (
 	width = 79
-	// The story is told in about 22 s at this pace.
+	// The story is told in about 21 s at this pace.
 	perLetter    = 12 * time.Millisecond
 	openingPause = 2500 * time.Millisecond
 )
@@ -68,9 +68,9 @@ func (p *printer) close(result *sim.Result, kept *outcome) {
 	p.heading("Try next")
 	onboard := cmp.Or(p.Command, "onboard")
 	p.table([][2]string{
-		{onboard + " drive", "drive this line yourself, in a browser"},
-		{onboard + " explain approach-speed", "read the rule that braked the train"},
-		{onboard + " replay " + quoted(kept.journalPath), "go over this trip, or your own CSV or GPX"},
+		{onboard + " drive", "drive it yourself, in a browser"},
+		{onboard + " explain approach-speed", "the rule that braked the train"},
+		{onboard + " replay " + quoted(kept.journalPath), "this trip, or your own CSV or GPX"},
 		{onboard + " run --help", "connect your own simulator"},
 	})
 }

@@ -281,21 +281,30 @@ func TestTheTripGoesOnAfterTheServiceRestarts(t *testing.T) {
 }
 
 func TestSimTimeWaitsForATracksideThatRestarts(t *testing.T) {
-	r, s := newRig(t, true), shortTrip(t)
-	r.serve(service.Sim, s.Params.Data())
-	stop := r.track(s)
-	var restarting sync.WaitGroup
-	result, err := Run(t.Context(), s, r.Options, func(_ *sim.World, in *supervisor.Input, _ *supervisor.Decision) {
-		if in.TimeS == 20 {
-			stop()
-			restarting.Go(func() {
-				r.notes.await(t, "for the trackside")
-				r.track(s)
+	t.Parallel()
+	for name, atM := range map[string]float64{"before the red": 500, "past the red that cleared": 1350} {
+		t.Run(name, func(t *testing.T) {
+			r, s := newRig(t, true), shortTrip(t)
+			r.serve(service.Sim, s.Params.Data())
+			stop := r.track(s)
+			var once sync.Once
+			var restarting sync.WaitGroup
+			result, err := Run(t.Context(), s, r.Options, func(w *sim.World, _ *supervisor.Input, _ *supervisor.Decision) {
+				if w.Train.FrontM < atM {
+					return
+				}
+				once.Do(func() {
+					stop()
+					restarting.Go(func() {
+						r.notes.await(t, "for the trackside")
+						r.track(s)
+					})
+				})
 			})
-		}
-	})
-	restarting.Wait()
-	requireMet(t, result, err)
+			restarting.Wait()
+			requireMet(t, result, err)
+		})
+	}
 }
 
 func TestTheWallClockIsRealTime(t *testing.T) {

@@ -89,6 +89,9 @@ func (t *train) run(ctx context.Context, observe sim.Observer) (err error) {
 	if !t.lockstep && t.Rate != 0 && t.Rate != 1 {
 		return errors.New("the service keeps real time, so it would take this pace for an impossible train; leave out --rate, or start it with --clock sim")
 	}
+	if !t.lockstep {
+		t.note("the service is on the wall clock, so the trip runs in real time")
+	}
 	for {
 		if err := t.settle(ctx); err != nil {
 			return err
