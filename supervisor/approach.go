@@ -93,7 +93,7 @@ func (s *Supervisor) addAsAtStop(m *mainAhead, nextMain bool) {
 	}
 	approach.unsure, stop.unsure = m.rule == RuleBrakingCeiling, m.rule == RuleBrakingCeiling
 	s.add(approach)
-	if m.Kind == SignalMain && (!nextMain || !s.override.armed.running) {
+	if m.Kind == SignalMain && (!nextMain || !s.override.armed.running || s.pilotComesFirst(&m.SignalAhead)) {
 		s.add(stop)
 	}
 }

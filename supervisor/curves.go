@@ -191,13 +191,26 @@ func (s *Supervisor) viewNow() view {
 	train.countedMS2 = train.gainMS2
 	if s.params.BrakingCounted && m.accelerationMS2 < 0 {
 		// Without the brake, only what a climb takes off is sure to last.
-		surestMS2 := pullMS2
+		nowMS2, surestMS2 := m.accelerationMS2, pullMS2
 		if m.brakeApplied {
+			nowMS2 += s.fadeMS2(speedMS, m.accelerationMS2+s.model.GravityMS2(here))
 			surestMS2 = -s.model.DecelerationMS2(braking.Emergency, speedMS, profile.Lowest(m.frontM, m.maxFrontM+reachM))
 		}
-		train.countedMS2 = min(train.gainMS2, max(expect(m.accelerationMS2), surestMS2))
+		train.countedMS2 = min(train.gainMS2, max(expect(nowMS2), surestMS2))
 	}
 	return train
+}
+
+// fadeMS2 is how much of its own deceleration a brake loses where it is weaker
+// at a lower speed: between the speed that it was measured at, which may be a
+// moment ago, and the speed at the end of the build-up.
+func (s *Supervisor) fadeMS2(speedMS, brakeMS2 float64) float64 {
+	m := &s.motion
+	level := func(ms float64) float64 { return s.model.DecelerationMS2(braking.Emergency, max(0, ms), 0) }
+	now := level(speedMS)
+	measured := max(now, level(m.samples[2].speedMS))
+	weakest := min(now, level(speedMS+float64(m.accelerationMS2*s.limits.speedBuildUpS)))
+	return max(0, float64(-brakeMS2*(1-weakest/measured)))
 }
 
 // SpeedsAt returns the thresholds that the train would meet at a position

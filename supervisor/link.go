@@ -9,9 +9,10 @@ const RuleInputLost Rule = "input-lost"
 type link struct {
 	// trackDoubted is set from a loss until the trackside gives the way again.
 	trackDoubted bool
-	// joinedLate is set from first hearing a trackside in mid-count until it is
-	// heard again: what it said before may have been lost, and is asked for.
-	joinedLate bool
+	// joinedLate runs from first hearing a trackside in mid-count: what it said
+	// before may have been lost, and is asked for. The next balise ends it, once
+	// any that were already on their way have had time to come.
+	joinedLate deadline
 }
 
 func (s *Supervisor) watchLink() {

@@ -186,7 +186,10 @@ func (s *Supervisor) takeInfill(in *Infill) {
 	if !byCode {
 		o.next[0] = expectation{demand: demandNone, direct: true, origin: origin}
 	}
-	o.expect(1, signal, origin)
+	// Green says nothing against what a code has said of the signal after.
+	if signal.Aspect.Warning() != codes.Green || o.next[1].origin.Code == codes.AC {
+		o.expect(1, signal, origin)
+	}
 }
 
 // mainAhead is a main signal ahead, where it is announced or taken to be.

@@ -70,7 +70,9 @@ func (s *Supervisor) admit(what string, stamp Stamp, ch channel) bool {
 	switch {
 	case !known:
 		src.session, src.seq = stamp.Session, stamp.Seq-1
-		s.link.joinedLate = s.link.joinedLate || ch == fromBalises && stamp.Seq > 1
+		if ch == fromBalises && stamp.Seq > 1 {
+			s.link.joinedLate = deadlineAt(s.nowS + s.params.MessageDelayS)
+		}
 	case stamp.Session < src.session:
 		s.reject(what, fmt.Sprintf("it is stale: session %d has given way to %d", stamp.Session, src.session))
 		return false

@@ -98,7 +98,6 @@ func (s *Supervisor) take(in *Input) {
 	if in.Lost != "" {
 		s.loseTrack(in.Lost)
 	}
-	s.link.joinedLate = s.link.joinedLate && len(in.Balises) == 0
 	for i := range in.Balises {
 		s.takeBalise(&in.Balises[i])
 	}
@@ -173,7 +172,7 @@ func (s *Supervisor) fillDecision() {
 	d.ApproachLifted = s.outlook.lifted
 	d.VigilanceDue = s.vigilanceOverdueS() > 0
 	d.Direction = s.passed.direction
-	d.NeedsTrain, d.NeedsTrack = s.model == nil, !s.way.given || s.link.trackDoubted || s.link.joinedLate
+	d.NeedsTrain, d.NeedsTrack = s.model == nil, !s.way.given || s.link.trackDoubted || s.link.joinedLate.running
 	d.LookAheadM = s.way.lookAheadM
 	s.commandBrake(d)
 }

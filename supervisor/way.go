@@ -55,6 +55,7 @@ func (s *Supervisor) takeBalise(b *Balise) {
 		s.refuse("balise", fromBalises, fmt.Sprintf("over %d entries of line data lie about the train", maxKnownEntries))
 		return
 	}
+	s.link.joinedLate.running = s.link.joinedLate.pending(s.nowS)
 	m := &s.motion
 	doubtM := s.doubtAt(b.OdometerM)
 	// A reference that the train has not reached, or has set back from, outdates nothing.

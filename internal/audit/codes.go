@@ -164,10 +164,15 @@ func (r *Referee) changeCode(code codes.Code) {
 	switch {
 	case code != codes.AC:
 		r.uncodedKmh = 0
+		if r.silent(r.main) {
+			// With codes alone, only a code can tell that the run on sight is over.
+			r.onSight = false
+			r.drop(ownerOnSight)
+		}
 	case r.uncodedKmh > 0:
 		r.lossOwed = true
 		r.add(limit{rule: "code-lost", fromM: r.now.FrontM, toM: math.Inf(1), kmh: r.uncodedKmh, owner: ownerUncodedRoute, news: r.fromCode()})
-	case r.onSight:
+	case r.onSight, r.course.Faults && r.before.OnSight:
 		// No code is expected behind a stop signal.
 		r.lossOwed = true
 	case last == codes.Code75:
@@ -186,7 +191,7 @@ func (r *Referee) withoutCode() {
 	switch {
 	case r.lossTrips && knownS >= 0:
 		r.owe(duty{rule: "code-trip", cause: "code 75 fell to AC", news: r.after(0), trip: true})
-	case knownS > codeLossS:
+	case knownS > codeLossS+r.stepS/2:
 		r.owe(duty{rule: "code-lost", cause: "the code was lost", news: r.after(0)})
 	default:
 		return

@@ -129,6 +129,8 @@ type Sample struct {
 	Emergency    bool
 	Rule         string
 	PermittedKmh float64
+	// OnSight is the cab's mode, which a fault can bring about anywhere.
+	OnSight bool
 }
 
 // The rules' numbers.

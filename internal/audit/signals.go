@@ -128,7 +128,10 @@ func (r *Referee) pass(live bool) {
 	w, reduced, proceed := read(shown.Aspect)
 	n := r.fromBalise(s.AtM)
 	if s.Silent {
-		n = r.fromCode()
+		// If code 75 was too brief to be heard, its end is only a loss of code.
+		if n = r.fromCode(); r.codeDelayS() > 0 {
+			n.dueS += codeLossS
+		}
 	}
 	r.next++
 	if s.Kind == Distant {
@@ -200,9 +203,6 @@ func (r *Referee) hearInfill() {
 	shown := r.lineside.Shown(r.main)
 	r.confirm(r.main, shown, n)
 	_, _, proceed := read(shown.Aspect)
-	if !proceed && !r.told.stop {
-		r.told.warned = true
-	}
 	// The code holds against a signal at proceed.
 	r.told.stop = !proceed || r.heard == codes.Code75
 	r.applyTold(n, false)

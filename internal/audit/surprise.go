@@ -69,7 +69,7 @@ func (r *Referee) promise(h horizon, exact bool) bool {
 func (r *Referee) confirm(i int, shown Shown, n news) {
 	s := &r.course.Signals[i]
 	w, reduced, proceed := read(shown.Aspect)
-	h := horizon{signal: i}
+	h, exact := horizon{signal: i}, true
 	switch {
 	case s.Kind != Main:
 		return
@@ -81,11 +81,9 @@ func (r *Referee) confirm(i int, shown Shown, n news) {
 	default:
 		// Its own warning is news only once it is passed, or heard by infill.
 		h = r.ahead(1, w.kmh)
-		if !w.stop && w.kmh == 0 {
-			return
-		}
+		exact = w.stop || w.kmh > 0
 	}
-	if r.promise(h, true) {
+	if r.promise(h, exact) {
 		r.surprised(n)
 	}
 }

@@ -25,7 +25,7 @@ const (
 	// lost or late, but within the time that the rules allow for that.
 	Delayed
 	// Untold is a stop signal that sends no data, met where codes could not tell
-	// of it: with no code in the rails, or less than a section after code 75.
+	// of it: without code 75, or less than a section after it began.
 	Untold
 )
 

@@ -97,7 +97,7 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code, RSCOn: d.RSC,
 		Keys: t.pressed(in.Driver), FullPower: truth.Handles.Power == 1,
 		Blind:     in.Odometry == nil || in.Odometry.OdometerM != t.Motion().OdometerM,
-		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh,
+		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh, OnSight: d.Mode == supervisor.ModeOnSight,
 	})
 	t.braked = t.braked || emergency
 	// Any start on the move is close to the permitted speed, and proves nothing.
