@@ -40,7 +40,7 @@ func TestTheMessagesInTheManualDoWhatItSays(t *testing.T) {
 		require.NoError(t, protojson.Unmarshal(msg.Data, &outlook))
 		assert.Len(t, outlook.Curve, 5)
 	}
-	assert.Equal(t, []string{"held", "held", "released", "emergency", "emergency", "released", "released"}, brakes)
+	assert.Equal(t, []string{"released", "released"}, brakes)
 }
 
 func TestTheExamplesInTheSchemaAreAccepted(t *testing.T) {

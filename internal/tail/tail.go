@@ -121,7 +121,7 @@ func (p *printer) line(subject string, data []byte, now time.Time) string {
 func decode(topic wire.Topic, data []byte) (proto.Message, error) {
 	m := wire.NewMessage(topic)
 	if m == nil {
-		return nil, errors.New("no such subject")
+		return nil, fmt.Errorf("no such subject as %.80q", topic)
 	}
 	_, err := wire.Unmarshal(data, m)
 	return m, err
@@ -146,7 +146,7 @@ func (p *printer) due(subject string, m proto.Message, now time.Time) bool {
 func gistOf(m proto.Message) (gist string, routine bool) {
 	switch m := m.(type) {
 	case *pb.Status:
-		return fmt.Sprint(m.Session, state(m)), true
+		return fmt.Sprint(m.Session, state(m), m.Decision.GetTarget().GetRule(), m.Decision.GetTarget().GetKmh()), true
 	case *pb.Code:
 		return m.Code.String(), true
 	case *pb.Step:

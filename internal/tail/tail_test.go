@@ -21,6 +21,8 @@ func TestRoutineMessagesArePrintedWhenTheyChange(t *testing.T) {
 	assert.Empty(t, status(p, "released", time.Second))
 	assert.Contains(t, status(p, "emergency", time.Second), "EMERGENCY BRAKE")
 	assert.NotEmpty(t, status(p, "emergency", time.Second+routineEvery))
+	noTarget := `{"decision":{"brake":"emergency", "mode":"scmt"}}`
+	assert.NotEmpty(t, p.line(wire.Subject("t1", wire.TopicStatus), []byte(noTarget), noon.Add(time.Second+routineEvery)))
 
 	p = newPrinter(Options{All: true})
 	for range 2 {
@@ -32,7 +34,7 @@ func TestWhatSendersWriteStaysText(t *testing.T) {
 	p := newPrinter(Options{})
 	assert.NotContains(t, p.line(wire.Subject("t\x1b[2J", wire.TopicLog), []byte(`{"message":"\u001b[2J"}`), noon), "\x1b")
 	assert.Contains(t, p.line(wire.Subject("t1", wire.TopicCode), []byte("\xff"), noon), "unreadable: it is neither")
-	assert.Contains(t, p.line("vialibera.v1.t1.x", nil, noon), "no such subject")
+	assert.Contains(t, p.line("vialibera.v1.t1.x", nil, noon), `no such subject as "x"`)
 }
 
 func TestJSON(t *testing.T) {
