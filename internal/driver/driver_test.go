@@ -74,6 +74,8 @@ func TestLawfulDriversKnowEveryRule(t *testing.T) {
 			"expect: {speeds: {from_m: 3300, to_m: 3660, min_kmh: 45, max_kmh: 60}}",
 		"an uncoded route": station(coded, "route: {junctions: 60, uncoded: true}") + moving +
 			"expect: {speeds: {from_m: 3300, to_m: 4600, max_kmh: 60}}",
+		"a coded zone that ends at a distant": station("coded: {from_m: 0, to_m: 2000}", "") + moving +
+			"events: {do: lamp-failure, signal: distant}\nexpect: {speeds: {from_m: 3100, to_m: 3300, max_kmh: 30}}",
 		"an unannounced coded zone": station("coded: {from_m: 1000, to_m: 6000, unannounced: true}", held) + moving +
 			"expect: {signals: {id: entry, code: 75}}",
 		"codes as pulses": station("coded: {from_m: 0, to_m: 8000, pulses: true}", held) + moving +
@@ -250,6 +252,15 @@ func TestEachMistakeIsCaughtAndTheDriverGoesOn(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestATripAtAPermissiveSignalIsNoLeaveToPassTheNext(t *testing.T) {
+	drive(t, scenario(t, `
+line:
+  speeds: {at_m: 0, kmh: 100}
+  signals: [{id: "1", at_m: 500, aspect: red, permissive: true}, {id: "2", at_m: 1800, aspect: red, permissive: true}]
+driver: {mistakes: {kind: passes-red, signal: "1"}}
+expect: {brakes: {rule: signal-passed, to_m: 510}, stops: {before: "2"}, arrives: true}`), nil)
 }
 
 func TestScriptedActionsReachTheRulesThatNoMistakeDoes(t *testing.T) {

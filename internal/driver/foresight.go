@@ -149,14 +149,19 @@ func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *train.Mo
 	}
 	doubtfulM := atM + o.curveOffsetM + h.doubtGrowthM(atM-o.FrontM)
 	over := func(gainMS2 float64) bool {
-		if !b.counted {
-			gainMS2 = max(0, gainMS2)
-		}
 		return speedMS > b.floorMS && speedMS > b.curve.LimitMS(doubtfulM, b.leadS, gainMS2)-b.underMS
 	}
-	if o.descentMS2 == 0 {
-		return over(m.AccelerationMS2)
-	}
 	// Most steps are clear even of the steepest descent, which is quicker to ask.
-	return over(max(m.AccelerationMS2, o.descentMS2)) && over(h.gainMS2(atM, speedMS, m.AccelerationMS2))
+	if !over(max(m.AccelerationMS2, o.descentMS2)) {
+		return false
+	}
+	gainMS2, pullMS2 := h.gainMS2(atM, speedMS, m.AccelerationMS2)
+	switch {
+	case !b.counted:
+		gainMS2 = max(gainMS2, 0)
+	case m.Brake() == 0:
+		// Without the brake, only what a climb takes off is sure to last.
+		gainMS2 = max(gainMS2, min(0, pullMS2))
+	}
+	return over(gainMS2)
 }

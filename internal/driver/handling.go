@@ -25,6 +25,8 @@ const (
 	// that is further off, or asks for less, waits for its braking point.
 	warnedWithinM  = 2500
 	warnedLeastMS2 = 0.04
+	// driftingMS2 is the rate under which slowing with the brake off is not braking.
+	driftingMS2 = 0.1
 	// boardM is how far before a slowdown its warning board stands.
 	boardM = 1000
 )
@@ -99,12 +101,12 @@ func (h *handling) doubtGrowthM(distanceM float64) float64 {
 
 // gainMS2 returns the acceleration to reckon with while an emergency brake
 // builds up: what the train has now, and what a steepening descent will add. It
-// is negative for a train that is slowing.
-func (h *handling) gainMS2(frontM, speedMS, accelerationMS2 float64) float64 {
+// is negative for a train that is slowing. The pull is that of the worst gradient meanwhile.
+func (h *handling) gainMS2(frontM, speedMS, accelerationMS2 float64) (gainMS2, pullMS2 float64) {
 	p, aheadM := h.physics, speedMS*h.emergencyS
 	hereMS2 := p.GravityMS2(frontM)
 	worstMS2 := min(hereMS2, p.GravityMS2(frontM+aheadM/2), p.GravityMS2(frontM+aheadM))
-	return min(accelerationMS2+hereMS2-worstMS2, max(accelerationMS2, -worstMS2))
+	return min(accelerationMS2+hereMS2-worstMS2, max(accelerationMS2, -worstMS2)), -worstMS2
 }
 
 // reachM is how far ahead a limit can matter at a speed.
@@ -129,7 +131,8 @@ func (h *handling) plan(s sense, limits []limit) train.Controls {
 	}
 	s.descentMS2 = max(0, -p.Safe.GravityMS2(p.Profile.Lowest(s.FrontM, s.FrontM+h.reachM(s.SpeedMS))))
 	if s.descentMS2 > 0 {
-		s.steadyGainMS2 = max(0, h.gainMS2(s.FrontM, s.SpeedMS, 0))
+		gainMS2, _ := h.gainMS2(s.FrontM, s.SpeedMS, 0)
+		s.steadyGainMS2 = max(0, gainMS2)
 	}
 	return h.safest(s, limits, h.wish(s, limits))
 }
@@ -209,7 +212,9 @@ func (h *handling) towards(s sense, l *limit) (mostMS2 float64, braked bool) {
 		curve := h.curves.to(braking.Service, l.fromM, aimMS)
 		allowedMS = min(curve.LimitMS(s.FrontM, leadS, s.steadyGainMS2), curve.LimitMS(l.fromM-distanceM/stretch, leadS/stretch, 0))
 		if speedMS > aimMS && h.due(l, speedMS, allowedMS, distanceM) {
-			return -h.steadyMS2(s.Motion, aimMS, distanceM), true
+			steadyMS2 := h.steadyMS2(s.Motion, aimMS, distanceM)
+			l.steady = l.steady && (s.Brake() > 0 || steadyMS2 >= driftingMS2)
+			return -steadyMS2, true
 		}
 	}
 	// Speed gathered now is still being gathered while a brake builds up.

@@ -82,7 +82,9 @@ func (o *lookout) attend(r *route, lamps *supervisor.Decision, timeS float64, m 
 		}
 		o.code, o.codeFromM, o.codeSureS = lamps.Code, m.FrontM-m.SpeedMS*planS, timeS
 	}
-	disregarded := o.permissiveRun && o.main < len(r.mains) && r.mains[o.main].Permissive
+	o.permissiveRun = o.permissiveRun && lamps.Mode != supervisor.ModeTripped
+	// The lamp stays lit for some metres past the end of a zone.
+	disregarded := o.permissiveRun && o.main < len(r.mains) && r.mains[o.main].Permissive || r.line.ZoneAt(m.FrontM) == nil
 	switch {
 	case o.code == codes.AC:
 		o.codeKmh = 0
