@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -107,6 +108,12 @@ func TestAnUplinkOutageLosesAndDoublesNoRecord(t *testing.T) {
 	drive()
 	requireTripped(t, d.step("red"))
 	require.NoError(t, onboard.Close())
+	// A backlog this large needs the hub's flow control to cross the uplink too.
+	for seq := range uint64(12) {
+		e := &pb.Event{TrainId: "r1", Seq: seq, Message: strings.Repeat("x", 512<<10)}
+		records.note(wire.Subject("r1", wire.TopicLog), e)
+		recorder.Record(wire.Subject("r1", wire.TopicLog), e)
+	}
 	eventually(t, "the leaf node to have the last records", recorder.idle)
 	require.Less(t, awaitRecords(t, js, 1).CachedInfo().State.Msgs, records.size())
 

@@ -106,6 +106,14 @@ func TestOwnersOnOneServer(t *testing.T) {
 		assert.Zero(t, l.Remaining())
 		assert.Nil(t, claim(t, a, "r6").Inherited())
 	})
+	t.Run("the role lets a bucket be read that needs flow control", func(t *testing.T) {
+		for i := range 12 {
+			_, err := kv.Put(t.Context(), fmt.Sprint("ballast.", i), make([]byte, 512<<10))
+			require.NoError(t, err)
+		}
+		d, _ := join(t, link, longLease)
+		assert.NoError(t, d.js.Conn().LastError())
+	})
 }
 
 func TestACutOffHolderStopsBeforeAnotherStarts(t *testing.T) {

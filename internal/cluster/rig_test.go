@@ -73,7 +73,7 @@ type ledger struct {
 }
 
 func describe(subject string, e *pb.Event) string {
-	return fmt.Sprint(subject, " ", e.Session, " ", e.Seq, " ", e.Message)
+	return fmt.Sprintf("%s %d %d %.200s", subject, e.Session, e.Seq, e.Message)
 }
 
 func (l *ledger) note(subject string, e *pb.Event) {
