@@ -29,6 +29,12 @@ func start(t *testing.T, args ...string) *process {
 	return p
 }
 
+// url waits for a service to name its broker.
+func (p *process) url(t *testing.T) string {
+	p.output.await(t, "ready")
+	return regexp.MustCompile(`nats://[\d.:]+`).FindString(p.output.String())
+}
+
 func (p *process) succeed(t *testing.T) string {
 	t.Helper()
 	err := p.Wait()
@@ -65,8 +71,7 @@ expect:
 			scenario := filepath.Join(dir, "scenario.yaml")
 			require.NoError(t, os.WriteFile(scenario, fmt.Appendf(nil, cancello, line, c.script), 0o600))
 			service := start(t, "run", "--broker", "127.0.0.1:0", "--clock", "sim", "--journal-dir", dir)
-			service.output.await(t, "ready")
-			url := regexp.MustCompile(`nats://[\d.:]+`).FindString(service.output.String())
+			url := service.url(t)
 
 			train := start(t, "sim", scenario, "--nats", url, "--only", "train")
 			train.output.await(t, "for the trackside")
@@ -85,4 +90,21 @@ expect:
 			assert.Regexp(t, c.told, start(t, "replay", journals[0]).succeed(t))
 		})
 	}
+}
+
+func TestARunThatLosesItsServiceIsToldAsFarAsItGot(t *testing.T) {
+	t.Parallel()
+	page := filepath.Join(t.TempDir(), "trip.html")
+	service := start(t, "run", "--broker", "127.0.0.1:0", "--clock", "sim", "--no-journal")
+	scenario := filepath.Join(t.TempDir(), "slow.yaml")
+	const slow = "line: {length_m: 90000, speeds: [{at_m: 0, kmh: 10}]}\nstart: {kmh: 5}\n"
+	require.NoError(t, os.WriteFile(scenario, []byte(slow), 0o600))
+	train := start(t, "sim", scenario, "--nats", service.url(t), "--rate", "1", "--wait", "1s", "-v", "--report", page)
+	train.output.await(t, "mode scmt")
+	require.NoError(t, service.Process.Kill())
+
+	require.Error(t, train.Wait())
+	assert.Equal(t, 2, train.ProcessState.ExitCode())
+	assert.Regexp(t, `(?s)EMERGENCY BRAKE  the supervisor has fallen silent.*cut short: no service answers.* doing 0 km/h`, train.output.String())
+	assert.FileExists(t, page)
 }
