@@ -244,7 +244,7 @@ func (u *duties) appendStops(d *Driver, sighted *reading, frontM float64, limits
 			limits = append(limits, released(supervisor.RuleSlowdownStop, h.startM, r.params.ReleaseLowKmh))
 		}
 	}
-	if d.lamps.Mode == supervisor.ModeOnSight {
+	if d.lamps.Mode == supervisor.ModeOnSight || len(u.overrides) > 0 {
 		limits = append(limits, stopAt(d.view.ObstacleM()-earlyM, call, planned))
 	}
 	if frontM < u.overrideToM+earlyM {

@@ -20,7 +20,7 @@ type lookout struct {
 	signalled []limit
 
 	code codes.Code
-	// codeFromM is where the code last changed, and codeSureS from when it must
+	// codeFromM is the earliest place where the code can have changed, and codeSureS from when it must
 	// be that of this section.
 	codeFromM, codeSureS float64
 	// codeKmh is the code's ceiling in force. A lower one waits for the next signal.
@@ -80,7 +80,8 @@ func (o *lookout) attend(r *route, lamps *supervisor.Decision, timeS float64, m 
 		if lamps.Code == codes.AC && lamps.RSC && o.code.Plain() == codes.Code120 {
 			o.divert(r, m.FrontM)
 		}
-		o.code, o.codeFromM, o.codeSureS = lamps.Code, m.FrontM-m.SpeedMS*planS, timeS
+		o.code, o.codeSureS = lamps.Code, timeS
+		o.codeFromM = m.FrontM - m.SpeedMS*(r.params.DecodeHoldS+planS) - earlyM
 	}
 	o.permissiveRun = o.permissiveRun && lamps.Mode != supervisor.ModeTripped
 	// The lamp stays lit for some metres past the end of a zone.
