@@ -179,7 +179,10 @@ func (t *trip) lawfulMS(stepS float64) float64 {
 		targetMS := max(d.Target.Kmh, d.Target.ReleaseKmh) / train.KmhPerMS
 		gentleMS2 := max(gentleShare*min(t.decelMS2, serviceMS2), leastMS2)
 		roomM := max(d.TargetDistanceM-d.DoubtM-t.speedMS*(earlyS+stepS), 0)
-		speedMS = min(speedMS, math.Sqrt(targetMS*targetMS+2*gentleMS2*roomM))
+		curveMS := math.Sqrt(targetMS*targetMS + 2*gentleMS2*roomM)
+		// The supervisor counts on an acceleration lasting until the brake bites, so ease off before the curve.
+		easeS := t.physics.Safe.BuildUpS(braking.Emergency, true) + earlyS + stepS
+		speedMS = min(speedMS, curveMS, t.speedMS+max(curveMS-t.speedMS, 0)*stepS/easeS)
 	}
 	if speedMS > t.speedMS+briskMS2*stepS {
 		return unbounded
