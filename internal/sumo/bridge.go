@@ -152,7 +152,7 @@ func (b *bridge) follow(ctx context.Context, v *vehicle, h *happenings) error {
 			return err
 		}
 		if !v.gone {
-			v.hold(b.sumo, v.ownMode, unbounded)
+			v.hold(b.sumo, v.ownMode, unbounded, b.stepS)
 		}
 	}
 	if v.gone || v.laneID == "" {
