@@ -32,8 +32,9 @@ type bridge struct {
 	byID     map[string]*vehicle
 	trips    []*trip
 	// newcomers says that a vehicle came onto the track in this step.
-	newcomers bool
-	claimed   map[string][]claim
+	newcomers    bool
+	claimed      map[string][]claim
+	contestsDueS float64
 }
 
 // happenings are what SUMO tells of a step.
@@ -152,7 +153,7 @@ func (b *bridge) follow(ctx context.Context, v *vehicle, h *happenings) error {
 			return err
 		}
 		if !v.gone {
-			v.hold(b.sumo, v.ownMode, unbounded, b.stepS)
+			v.hold(b.sumo, v.ownMode, unbounded)
 		}
 	}
 	if v.gone || v.laneID == "" {
@@ -209,6 +210,9 @@ func (b *bridge) supervise(ctx context.Context) error {
 		return err
 	}
 	clear(b.claimed)
+	if err := b.findContests(); err != nil {
+		return err
+	}
 	for _, t := range b.trips {
 		if err := b.setSignals(t); err != nil {
 			return fmt.Errorf("train %q: %w", t.id, err)

@@ -65,15 +65,14 @@ func (v *vehicle) noteMode() {
 }
 
 // hold keeps the vehicle under a speed for the next step, or if unbounded lets it go.
-func (v *vehicle) hold(conn *traci.Conn, mode int, speedMS, stepS float64) {
+func (v *vehicle) hold(conn *traci.Conn, mode int, speedMS float64) {
 	// SUMO takes any speed that is set for a standing train as an order to cut its stop short.
 	const restingMS = 0.5
 	holding := speedMS != unbounded && (v.speedMS > restingMS || speedMS <= v.speedMS)
 	if holding {
-		mode |= heedSafeSpeed | heedAccel // Only then is a set speed an upper bound.
-	}
-	if holding && speedMS < v.speedMS-v.decelMS2*stepS {
-		mode &^= heedDecel
+		// A set speed is an upper bound only if SUMO heeds the safe speed. Heeding decel
+		// would bar both our brake and its driver's own from being any stronger.
+		mode = (mode | heedSafeSpeed | heedAccel) &^ heedDecel
 	}
 	conn.Tolerate(&v.gone, func() {
 		if mode != v.mode {
@@ -130,7 +129,7 @@ func (t *trip) obey(conn *traci.Conn, stepS float64, protect bool) {
 		}
 		speedMS = t.allowedMS(stepS, sober || t.driver == Lawful && mode&heedRed != 0)
 	}
-	t.hold(conn, mode, speedMS, stepS)
+	t.hold(conn, mode, speedMS)
 }
 
 func (t *trip) allowedMS(stepS float64, lawful bool) float64 {

@@ -74,6 +74,23 @@ func TestTrainsCrossOnASingleTrack(t *testing.T) {
 	assert.Equal(t, 2, strings.Count(got.told, "left the simulation"))
 }
 
+// Whichever train asks first gets the junction, and SUMO tells the other only then.
+func TestATrainThatLosesAJunctionIsWarnedInTime(t *testing.T) {
+	for _, departS := range []string{"3", "8", "20"} {
+		t.Run(departS, func(t *testing.T) {
+			t.Parallel()
+			w := world{
+				nodes: "U 0 100, V 0 -100, P 1500 60 rail_signal, Q 1500 -60 rail_signal, A 3000 10 rail_signal, B 3000 -10 rail_signal, J 3200 0, E 4500 0",
+				edges: "U P, P A, A J, V Q, Q B, B J, J E",
+			}
+			w.routes = vehicle("a", "", "U-P P-A A-J J-E", "") + vehicle("b", `depart="`+departS+`"`, "V-Q Q-B B-J J-E", "")
+			got := runLawful(t, 2, w.build(t))
+			assert.Equal(t, "yellow", got.aspects("b")[0])
+			assert.Equal(t, 2, strings.Count(got.told, "left the simulation"))
+		})
+	}
+}
+
 func TestALoneTrainSeesOnlyGreenOnASingleTrack(t *testing.T) {
 	t.Parallel()
 	w := station(" both")

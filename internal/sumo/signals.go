@@ -29,6 +29,8 @@ type post struct {
 	// constraints counts SUMO's rules that make this train wait here for another.
 	constraints int
 	answer      answer
+	// contested says that another train may ask for the track beyond it first.
+	contested bool
 	// stop is what the trackside has been told.
 	stop bool
 }
@@ -93,7 +95,7 @@ func (b *bridge) atStop(t *trip, index int) bool {
 			s.answer = refused
 		}
 		return s.answer == refused
-	case s.constraints > 0 && s.answer != granted:
+	case (s.constraints > 0 || s.contested) && s.answer != granted:
 		// It shows green until the train asks, which is too late to learn that it must wait.
 		return true
 	case !s.red() && !blocked:

@@ -41,6 +41,8 @@ type trip struct {
 	// relaid says that the trackside is new, and the supervisor is not.
 	relaid     bool
 	limitsDueS float64
+	// dwellS is what was left of its scheduled stop when contests were last found.
+	dwellS float64
 
 	// segment has the front in it, and nextPost is the first signal not passed
 	// before this step.
@@ -158,7 +160,7 @@ func (t *trip) reroute(n *network) (joined bool, err error) {
 	}
 	for i := range min(len(old), len(t.path.posts)) {
 		if s := &t.path.posts[i]; s.signal == old[i].signal {
-			s.answer = old[i].answer
+			s.answer, s.contested = old[i].answer, old[i].contested
 		}
 	}
 	t.nextPost = min(t.nextPost, len(t.path.posts))

@@ -32,7 +32,7 @@ func startExample(t testing.TB) *Conn {
 
 // answers has one of each kind that the package reads.
 type answers struct {
-	lengthM           float64
+	lengthM, dwellS   float64
 	mode, constraints int
 	brake, program    string
 	ids, blockers     []string
@@ -53,6 +53,7 @@ func (a *answers) ask(c *Conn) {
 	c.Blockers("S4", 0, &a.blockers)
 	c.Constraints("S4", "follower", &a.constraints)
 	c.PointOn("d", 0, 0, &a.point)
+	c.Dwell("leader", &a.dwellS)
 }
 
 func TestEveryKindOfAnswerFromSUMO(t *testing.T) {
@@ -70,6 +71,17 @@ func TestEveryKindOfAnswerFromSUMO(t *testing.T) {
 	require.NoError(t, c.Flush())
 	assert.Empty(t, got.brake)
 	require.NoError(t, c.Close())
+}
+
+func TestDwellCountsDown(t *testing.T) {
+	c := startExample(t)
+	for range 499 {
+		require.NoError(t, c.Step())
+	}
+	var dwellS float64
+	c.Dwell("leader", &dwellS)
+	require.NoError(t, c.Flush())
+	assert.InDelta(t, 200, dwellS, 1, "it stands until 300 s, and 100 have gone")
 }
 
 func TestARefusalLeavesTheRestAnswered(t *testing.T) {

@@ -168,6 +168,23 @@ func (c *Conn) Constraints(signal, trip string, to *int) {
 	c.get(Variable{signals, 0x2f}, signal, appendString([]byte{typeString}, trip), func(r *reader) { *to = r.compound().expect(typeInt).int() })
 }
 
+// Dwell asks how long a vehicle has yet to stand at the stop that it has reached:
+// 0 if it has reached none.
+func (c *Conn) Dwell(vehicle string, toS *float64) {
+	const reached = 1
+	c.get(Variable{vehicles, 0x73}, vehicle, nil, func(r *reader) {
+		if *toS = 0; r.compound().expect(typeInt).count() == 0 {
+			return
+		}
+		r.expect(typeString).string() // lane
+		r.expect(typeDouble).double() // position
+		r.expect(typeString).string() // stopping place
+		if flags, leftS := r.expect(typeInt).int(), r.expect(typeDouble).double(); flags&reached != 0 {
+			*toS = max(leftS, 0)
+		}
+	})
+}
+
 // Point is a place in the network, in metres.
 type Point struct{ X, Y, Z float64 }
 
