@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"bufio"
 	"encoding/json"
 	"io"
 	"net/http"
@@ -74,12 +75,18 @@ func (s *site) run(url string, env, args []string) *onboard {
 	return p
 }
 
-func (p *onboard) get(path string) string {
-	request, err := http.NewRequestWithContext(p.t.Context(), http.MethodGet, p.Monitor+path, nil)
-	require.NoError(p.t, err)
+func send(t *testing.T, method, url, body string) *http.Response {
+	request, err := http.NewRequestWithContext(t.Context(), method, url, strings.NewReader(body))
+	require.NoError(t, err)
 	request.Close = true
-	response, err := http.DefaultClient.Do(request)
-	require.NoError(p.t, err)
+	request.Header.Set("Content-Type", "application/json")
+	response, err := (&http.Client{Timeout: patience}).Do(request)
+	require.NoError(t, err)
+	return response
+}
+
+func (p *onboard) get(path string) string {
+	response := send(p.t, http.MethodGet, p.Monitor+path, "")
 	defer response.Body.Close()
 	body, err := io.ReadAll(response.Body)
 	require.NoError(p.t, err)
@@ -194,6 +201,32 @@ func TestAProcessWithoutItsLeaseIsNotReady(t *testing.T) {
 	require.NoError(t, err)
 	eventually(t, "readiness to fail", func() bool { return strings.Contains(p.get("/readyz"), "lease") })
 	assert.Equal(t, "ok\n", p.get("/healthz"))
+}
+
+func TestTheCabWorksUnderTheOnboardRole(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, "onboard", "simulator r1")
+	url := s.single().Client
+	p := s.likeSystemd(url, "--listen", "127.0.0.1:0")
+	cab := regexp.MustCompile(`"the cab is open","url":"(http://[^/"]+)`).FindStringSubmatch(p.log())[1]
+	conn := s.connect("simulator-r1", url)
+	ask(t, conn, "r1", wire.TopicOdometry, `{"time_s":0, "odometer_m":0, "speed_kmh":0}`)
+
+	for _, command := range [][2]string{{"/train", trainJSON}, {"/driver", `{"press":["RIC"]}`}} {
+		eventually(t, "the cab's "+command[0], func() bool {
+			response := send(t, http.MethodPost, cab+command[0]+"?train=r1", command[1])
+			defer response.Body.Close()
+			return response.StatusCode == http.StatusOK
+		})
+	}
+	assert.False(t, ask(t, conn, "r1", wire.TopicDriver, `{}`).Status.Decision.NeedsTrain)
+	frames := send(t, http.MethodGet, cab+"/frames?train=r1", "")
+	defer frames.Body.Close()
+	lines := bufio.NewScanner(frames.Body)
+	for lines.Buffer(nil, 1<<20); !strings.Contains(lines.Text(), `"outlook"`); {
+		require.True(t, lines.Scan(), "no frame had an outlook")
+	}
+	assert.NotContains(t, p.log(), "Violation")
 }
 
 func TestTheImagesAreOfTheVersionsTested(t *testing.T) {

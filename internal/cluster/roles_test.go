@@ -73,8 +73,8 @@ func TestEachRoleReachesItsSubjectsAndNoOthers(t *testing.T) {
 	for name, want := range map[string]struct{ says, hears string }{
 		"observer":     {"", r1 + " " + r2},
 		"observer-r1":  {"", r1},
-		"trackside":    {"r1.in.track.signal r2.in.track.signal", "r1.in.train.odometry r1.out.status r2.in.train.odometry r2.out.status _INBOX.r1.x _INBOX.r2.x"},
-		"trackside-r1": {"r1.in.track.signal", "r1.in.train.odometry r1.out.status _INBOX.r1.x"},
+		"trackside":    {"r1.in.track.signal r2.in.track.signal", "r1.in.train.odometry r1.in.train.end r1.out.status r2.in.train.odometry r2.in.train.end r2.out.status _INBOX.r1.x _INBOX.r2.x"},
+		"trackside-r1": {"r1.in.track.signal", "r1.in.train.odometry r1.in.train.end r1.out.status _INBOX.r1.x"},
 		"train-r1":     {"r1.in.train.odometry r1.in.train.driver r1.in.train.end r1.ask.outlook", "r1.out.status r1.out.log _INBOX.r1.x"},
 		"simulator-r1": {strings.Join(probes[:6], " "), "r1.in.train.odometry r1.out.status r1.out.log _INBOX.r1.x"},
 		"onboard": {
