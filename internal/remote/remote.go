@@ -47,12 +47,6 @@ type Options struct {
 	Notes io.Writer
 }
 
-// SyncSubject is where a train that runs apart asks, after each odometry, whether
-// the trackside has sent all that follows from it. Any reply says that it has,
-// and an empty one that there was nothing to send.
-// It is between two simulators, so it stands outside the service's subjects.
-func SyncSubject(trainID string) string { return "vialibera.sim.v1." + trainID + ".sync" }
-
 // Check refuses what cannot be done over NATS.
 func (o *Options) Check(s *sim.Scenario) error {
 	f := &s.Faults

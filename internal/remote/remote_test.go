@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -369,6 +370,23 @@ func TestTheTracksideServesAnotherProgramsTrain(t *testing.T) {
 	d := wire.ToDecision(reply.Status.Decision)
 	assert.Equal(t, supervisor.BrakeReleased, d.Brake)
 	assert.Equal(t, "1", d.Target.Origin.Signal)
+}
+
+func TestTheTracksideRepliesOnlyWhereATrainMayListen(t *testing.T) {
+	r := newRig(t, true)
+	r.track(shortTrip(t))
+	conn, err := bus.Connect(r.NATS, "test", nats.NoEcho())
+	require.NoError(t, err)
+	defer conn.Close()
+	replies, err := conn.SubscribeSync(">")
+	require.NoError(t, err)
+	own := syncedPrefix("r1") + "1"
+	for _, replyTo := range []string{wire.Subject("r2", wire.TopicSignal), syncedPrefix("r2") + "1", own} {
+		require.NoError(t, conn.PublishRequest(SyncSubject("r1"), replyTo, nil))
+	}
+	first, err := replies.NextMsg(patience)
+	require.NoError(t, err)
+	assert.Equal(t, own, first.Subject)
 }
 
 func TestWithoutSyncTheTrainWaitsForNoTrackside(t *testing.T) {

@@ -96,7 +96,9 @@ func (t *Trackside) Run(ctx context.Context) error {
 		}
 		switch _, topic, _ := wire.ParseSubject(msg.Subject); {
 		case msg.Subject == SyncSubject(t.options.TrainID):
-			_ = msg.Respond(t.news) // If it is lost, the train asks again.
+			if maySyncTo(t.options.TrainID, msg.Reply) {
+				_ = msg.Respond(t.news) // If it is lost, the train asks again.
+			}
 		case topic == wire.TopicStatus:
 			if status := new(pb.Status); proto.Unmarshal(msg.Data, status) == nil {
 				t.client.Command.Heard(status, time.Now())

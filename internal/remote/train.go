@@ -34,6 +34,7 @@ type train struct {
 	client  *bus.Client
 	world   *sim.World
 	outputs outputs
+	syncer  *syncer // nil unless the train waits for a trackside
 	session uint64
 	step    time.Duration
 	// fault is the broker's last complaint, such as a subject that is denied.
@@ -72,6 +73,11 @@ func Run(ctx context.Context, s *sim.Scenario, o Options, observe sim.Observer) 
 	}
 	if err := t.outputs.listen(t.conn, o.TrainID, &t.client.Command); err != nil {
 		return sim.Result{}, err
+	}
+	if t.Apart && !t.NoSync {
+		if t.syncer, err = newSyncer(t.conn, o.TrainID, t.session); err != nil {
+			return sim.Result{}, err
+		}
 	}
 	t.world.Driver.Consult(lister(func(dst []supervisor.Restriction) []supervisor.Restriction { return t.list(ctx, dst) }))
 	if err = t.run(ctx, observe); err != nil && t.fault.Load() != nil {
@@ -198,18 +204,13 @@ func (t *train) settle(ctx context.Context) error {
 
 // sync waits for the trackside, and reports whether it sent anything in this step.
 func (t *train) sync(ctx context.Context) (news bool, err error) {
-	if !t.Apart || t.NoSync {
+	if t.syncer == nil {
 		return false, nil
 	}
-	subject := SyncSubject(t.TrainID)
 	err = t.await(ctx, "the trackside", func() (again bool, err error) {
-		asking, cancel := context.WithTimeout(ctx, syncFor)
-		defer cancel()
-		reply, err := t.conn.RequestWithContext(asking, subject, nil)
-		if err != nil {
-			return true, fmt.Errorf("nothing answers on %s; start \"onboard sim --only trackside\", or give --no-sync for a trackside of your own", subject)
+		if news, err = t.syncer.ask(ctx); err != nil {
+			return true, fmt.Errorf("nothing answers on %s; start \"onboard sim --only trackside\", or give --no-sync for a trackside of your own", t.syncer.subject)
 		}
-		news = len(reply.Data) > 0
 		return false, nil
 	})
 	return news, err
