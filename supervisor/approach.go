@@ -46,6 +46,9 @@ func (s *Supervisor) addApproachLimits(mains []mainAhead) {
 func (s *Supervisor) mayBeAtStop(mains []mainAhead, i int) bool {
 	m := &mains[i]
 	switch {
+	case m.pastZone && !m.green:
+		// A signal at proceed may be warned of by yellow, as yellow-yellow is.
+		return true
 	case m.demand == demandSpeed, m.demand == demandNone && m.direct:
 		return false
 	case m.ownDistant:

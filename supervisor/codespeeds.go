@@ -30,11 +30,14 @@ func (s *Supervisor) ceilingOf(code codes.Code) float64 {
 func (s *Supervisor) reapplyCode() { s.rsc.applied = s.zoneEnding() }
 
 // zoneEnding reports whether the train may have left its coded zone already.
-func (s *Supervisor) zoneEnding() bool {
+func (s *Supervisor) zoneEnding() bool { return s.zoneEndsBy(s.motion.maxFrontM) }
+
+// zoneEndsBy reports whether the coded zone that the train is in ends by a place.
+func (s *Supervisor) zoneEndsBy(atM float64) bool {
 	ending := false
 	for _, zone := range s.way.zones {
 		if s.motion.maxFrontM >= zone.FromM && s.motion.minFrontM < zone.ToM {
-			ending = s.motion.maxFrontM >= zone.ToM
+			ending = atM >= zone.ToM
 		}
 	}
 	return ending
@@ -136,7 +139,8 @@ func (s *Supervisor) leaveSection(signal *reading) {
 func (s *Supervisor) passUnseenSignal(code codes.Code) {
 	r, o := &s.rsc, &s.outlook
 	frontM := r.heardOdometerM + s.motion.correctionM - s.decodeLagM()
-	cleared := r.code != codes.AC && code > r.code && s.motion.maxFrontM < o.assumedM
+	// Only after a 120 can the next section lawfully have a higher code.
+	cleared := r.code != codes.AC && code > r.code && (r.code.Plain() != codes.Code120 || s.motion.maxFrontM < o.assumedM)
 	returned := code == r.lost
 	if r.lost = codes.AC; cleared || returned {
 		return // the signal is where it was

@@ -203,14 +203,20 @@ func (s *Supervisor) viewNow() view {
 
 // fadeMS2 is how much of its own deceleration a brake loses where it is weaker
 // at a lower speed: between the speed that it was measured at, which may be a
-// moment ago, and the speed at the end of the build-up.
+// moment ago, and its speeds through the build-up.
 func (s *Supervisor) fadeMS2(speedMS, brakeMS2 float64) float64 {
 	m := &s.motion
 	level := func(ms float64) float64 { return s.model.DecelerationMS2(braking.Emergency, max(0, ms), 0) }
 	now := level(speedMS)
 	measured := max(now, level(m.samples[2].speedMS))
-	weakest := min(now, level(speedMS+float64(m.accelerationMS2*s.limits.speedBuildUpS)))
-	return max(0, float64(-brakeMS2*(1-weakest/measured)))
+	lostMS, mean := float64(m.accelerationMS2*s.limits.speedBuildUpS), now
+	if level(speedMS+lostMS) < now {
+		const parts = 16
+		for part := range parts {
+			mean -= float64(max(0, now-level(speedMS+float64(lostMS*float64(part+1)/parts))) / parts)
+		}
+	}
+	return max(0, float64(-brakeMS2*(1-mean/measured)))
 }
 
 // SpeedsAt returns the thresholds that the train would meet at a position

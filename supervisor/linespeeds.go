@@ -92,7 +92,7 @@ func (s *Supervisor) serveSlowdown(slowdown *Slowdown) bool {
 	m, startM := &s.motion, slowdown.Span.FromM
 	pilot := slowdown.Stop == SlowdownPilot
 	switch {
-	case !pilot && s.standing() && s.justBefore(m.frontM, startM):
+	case !pilot && m.hasStood && s.justBefore(m.stoodM, startM):
 		s.event(EventNotice, RuleSlowdownStop, "the stop before the slowdown is made")
 	case pilot && s.override.armed.running && m.maxFrontM >= startM:
 		s.spendOverride(RuleSlowdownStop, "the start of the slowdown")

@@ -56,6 +56,10 @@ type motion struct {
 	referenced         bool
 	referenceOdometerM float64
 
+	// stoodM is where the front last stood, if hasStood.
+	stoodM   float64
+	hasStood bool
+
 	frontM, doubtM float64
 	extent
 }

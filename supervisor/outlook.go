@@ -169,7 +169,7 @@ func (s *Supervisor) takeInfill(in *Infill) {
 	o.infill, o.hasInfill = *signal, true
 	s.limits.stale = true
 	origin := Origin{Aspect: signal.Aspect, PositionM: s.motion.frontM}
-	if signal.Aspect.Stop() || signal.HeadOut {
+	if signal.Aspect.Stop() || signal.HeadOut && !s.stoodAtNextMain() {
 		if o.next[0].demand != demandStop || o.next[0].presumed {
 			o.next = [horizon]expectation{{demand: demandStop, origin: origin}}
 		}
@@ -199,6 +199,8 @@ type mainAhead struct {
 	listed bool
 	// ownDistant says that its distant signal is yet to come.
 	ownDistant bool
+	// pastZone says that the codes end by that distant, so its warning will stand.
+	pastZone bool
 }
 
 // originHere names this signal as the place that the news was about.
@@ -211,14 +213,14 @@ func (m *mainAhead) originHere() Origin {
 // placeMains joins the outlook to the way. It returns the main signals ahead
 // that are announced, warned of, or known to follow.
 func (s *Supervisor) placeMains(mains *[horizon]mainAhead) []mainAhead {
-	n, ownDistant := 0, false
+	n, ownDistant, pastZone := 0, false, false
 	for _, signal := range s.way.signals {
 		if signal.Kind == SignalDistant {
-			ownDistant = true
+			ownDistant, pastZone = true, s.rsc.inZone && s.zoneEndsBy(signal.DistanceM+s.motion.doubtM)
 			continue
 		}
-		mains[n] = mainAhead{SignalAhead: signal, expectation: s.outlook.next[n], listed: true, ownDistant: ownDistant}
-		ownDistant = false
+		mains[n] = mainAhead{SignalAhead: signal, expectation: s.outlook.next[n], listed: true, ownDistant: ownDistant, pastZone: pastZone}
+		ownDistant, pastZone = false, false
 		if n++; n == horizon || signal.Kind == SignalObstacle {
 			return mains[:n]
 		}
@@ -254,7 +256,7 @@ func (s *Supervisor) assumePlace(before []mainAhead, e *expectation) float64 {
 	}
 	frontM := s.motion.maxFrontM
 	if s.rscAlone() {
-		frontM -= s.decodeLagM()
+		frontM = s.motion.frontM - s.decodeLagM()
 	}
 	if len(before) > 0 {
 		last := &before[len(before)-1]

@@ -39,6 +39,7 @@ func (s *Supervisor) noteStandstill() {
 		p.sinceS, p.authorised, p.noReply = s.nowS, false, false
 	}
 	p.stood, p.stoodAtM = true, m.frontM
+	m.hasStood, m.stoodM = true, m.frontM
 	if next := s.way.nextMain(); next != nil {
 		p.waiting = s.stoodBefore(next.DistanceM)
 	}

@@ -204,8 +204,7 @@ func (s *Supervisor) hearCode(code codes.Code) {
 		r.silent, s.limits.stale = false, true
 		s.endDiversion()
 		s.clear(RuleCodeLost)
-		// A code shows the section clear, and without signal data nothing else would.
-		if r.code == codes.AC && (s.override.onSight == RuleCodeLost || s.rscAlone()) {
+		if r.code == codes.AC && s.override.onSight == RuleCodeLost {
 			s.endOnSight()
 		}
 		if code == r.code {
@@ -218,6 +217,10 @@ func (s *Supervisor) hearCode(code codes.Code) {
 	s.logCode(code)
 	if s.rscAlone() {
 		s.passUnseenSignal(code)
+		// Nothing else could end a run on sight. At 75 the signal may be anywhere.
+		if code > codes.Code75 {
+			s.endOnSight()
+		}
 	}
 	r.applied, r.applyAt = false, deadline{}
 	if code < r.code {
@@ -252,7 +255,8 @@ func (s *Supervisor) superviseSilence() {
 		if !s.override.armed.running {
 			r.lost = r.code
 		}
-		if r.code == codes.Code75 && !excused {
+		// With codes alone, nothing else would trip a train that is on sight.
+		if r.code == codes.Code75 && (!excused || s.rscAlone() && !s.brake.tripped) {
 			s.loseCode75()
 			excused = true
 		}

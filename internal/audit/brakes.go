@@ -139,8 +139,9 @@ func (c *Course) slows(b brake, fromM, fromKmh, toM, toKmh float64) bool {
 	const stepM = 2
 	t := &c.Train
 	factor := cmp.Or(t.Kv, 0.9) * cmp.Or(t.Kr, 1)
-	squared, goal := math.Pow(fromKmh/kmhPerMS, 2), math.Pow(toKmh/kmhPerMS, 2)
-	for atM := fromM + b.buildUpS*fromKmh/kmhPerMS; squared > goal; atM += stepM {
+	fromMS, toMS := fromKmh/kmhPerMS, toKmh/kmhPerMS
+	squared, goal := fromMS*fromMS, toMS*toMS
+	for atM := fromM + b.buildUpS*fromMS; squared > goal; atM += stepM {
 		if atM >= toM {
 			return false
 		}

@@ -36,8 +36,9 @@ func plain(c codes.Code) codes.Code {
 		return codes.Code180
 	case codes.Code120Star2, codes.Code120Star:
 		return codes.Code120
+	default:
+		return c
 	}
-	return c
 }
 
 // codeKmh returns the speed that the code demands at the next signal, or 0.
@@ -49,8 +50,9 @@ func (t *told) codeKmh() float64 {
 		return 100
 	case codes.Code120:
 		return cmp.Or(t.announcedKmh, reducedKmh)
+	default:
+		return 0
 	}
-	return 0
 }
 
 func ceilingKmh(c codes.Code) float64 {
@@ -59,8 +61,9 @@ func ceilingKmh(c codes.Code) float64 {
 		return 250
 	case codes.Code270Star:
 		return 220
+	default:
+		return 180
 	}
-	return 180
 }
 
 // inZone returns the coded zone that the front is in, or nil.
@@ -149,7 +152,9 @@ func (r *Referee) changeCode(code codes.Code) {
 	last := r.heard
 	if r.now.TimeS-r.heardS < r.codeDelayS() {
 		// It did not last long enough for the train to be sure of hearing it.
+		// Two changes so close together may decode as none at all.
 		last = codes.AC
+		r.forgiveMishap()
 	}
 	r.heard, r.heardS, r.lossOwed, r.lossTrips, r.acknowledgeByS = code, r.now.TimeS, false, false, 0
 	// With faults, the train may have missed the change or had a key late.
@@ -182,10 +187,12 @@ func (r *Referee) changeCode(code codes.Code) {
 
 // withoutCode asks for the brake once a loss of code has lasted.
 func (r *Referee) withoutCode() {
+	if !r.onSight && r.uncodedKmh == 0 {
+		r.forgiveMishap()
+	}
 	if r.lossOwed {
 		return
 	}
-	r.forgiveMishap()
 	// How long the train can be sure to have known of it.
 	knownS := r.now.TimeS - r.heardS - r.codeDelayS()
 	switch {

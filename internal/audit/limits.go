@@ -120,7 +120,7 @@ func (r *Referee) judgeArrival(l *limit) {
 		r.find(SpedUp, l.rule, format, l.fromM, kmh, l.kmh)
 	case !r.now.Emergency && r.now.TimeS <= r.surpriseDueS():
 		r.find(TooLate, l.rule, format, l.fromM, kmh, l.kmh)
-		r.owe(duty{rule: l.rule, cause: "a limit overrun after a sudden warning", news: r.surprise.news, aboveKmh: most})
+		r.owe(duty{rule: l.rule, cause: "a limit overrun after a sudden warning", news: r.takenBack, aboveKmh: most})
 	case !r.now.Emergency && r.before.SpeedKmh <= most:
 		// It went over in this very step, and judgeSpeed asks for the brake.
 	default:

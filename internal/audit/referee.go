@@ -46,7 +46,7 @@ type braked struct {
 func New(course *Course, lineside Lineside) *Referee {
 	r := &Referee{course: course, lineside: lineside, fixed: fixedLimits(course)}
 	// Before the first code there is none to lose.
-	r.surprise.dueS, r.lossOwed = math.Inf(-1), true
+	r.takenBack.dueS, r.lossOwed = math.Inf(-1), true
 	return r
 }
 

@@ -65,8 +65,9 @@ func read(a codes.Aspect) (w warning, reduced, proceed bool) {
 		return warning{stop: true}, a == codes.RedYellow, true
 	case codes.YellowYellow, codes.RedYellowYellow:
 		return warning{stop: true, short: true}, a == codes.RedYellowYellow, true
+	default:
+		return warning{stop: true}, false, false
 	}
-	return warning{stop: true}, false, false
 }
 
 // mainFrom returns the first signal from i on that is not a distant.
@@ -146,7 +147,7 @@ func (r *Referee) pass(live bool) {
 	}
 	proceed = proceed && s.Kind == Main
 	if r.told.unplaced {
-		r.surprise.news = n
+		r.takenBack = n
 		r.forgive(s.AtM + sectionM)
 		if r.told.stop {
 			r.find(Untold, "code-speed", "code 75 began less than a section before the signal")

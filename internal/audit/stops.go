@@ -143,6 +143,7 @@ func (r *Referee) passAtStop(s *Signal, n news) {
 	switch {
 	case s.Silent && r.heard != codes.Code75 && !r.overrideArmed():
 		r.find(Untold, "signal-passed", "signal %s was passed at stop, with no code 75 before it", s.ID)
+		return
 	case !r.overrideArmed() || s.Permissive && !r.mayPassPermissive():
 		r.add(limit{rule: "release-speed", fromM: s.AtM, toM: s.AtM, kmh: r.course.releaseKmh(s), frontOnly: true})
 		r.owe(duty{rule: "signal-passed", cause: "signal " + cmp.Or(s.ID, "without a name") + " was passed at stop", news: n, trip: true})

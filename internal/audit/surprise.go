@@ -11,8 +11,8 @@ import (
 type surprise struct {
 	// promised is the furthest that the train has been told it may run.
 	promised horizon
-	// news is when the train heard of the last surprise.
-	news
+	// takenBack is the news of the last promise to be taken back.
+	takenBack news
 	// forgivenToM excuses a lawful driver, who had no room, as far as that.
 	forgivenToM float64
 	// seenClearM is the place of the next main signal while it is in sight, at proceed.
@@ -31,9 +31,9 @@ func (h horizon) before(o horizon) bool {
 }
 
 // ahead returns the horizon with so many main signals clear.
-func (r *Referee) ahead(clear int, kmh float64) horizon {
+func (r *Referee) ahead(mains int, kmh float64) horizon {
 	i := r.main
-	for range clear {
+	for range mains {
 		i = r.mainFrom(i + 1)
 	}
 	return horizon{i, kmh}
@@ -108,7 +108,7 @@ func (r *Referee) watchNextMain() {
 
 // surprised notes that the promise that stands has just replaced a better one.
 func (r *Referee) surprised(n news) {
-	r.surprise.news = n
+	r.takenBack = n
 	atM := r.placeM(r.promised.signal)
 	targetM := atM
 	if r.promised.kmh == 0 {
@@ -133,17 +133,17 @@ func (r *Referee) hasRoom(atM, kmh float64) bool {
 		mostDoubtM  = doubtM + doubtShare*referenceM
 	)
 	b := r.course.Train.service()
-	b.buildUpS = towardsRate*max(b.buildUpS, r.course.Train.emergency().buildUpS) + reactionS + max(0, r.surprise.dueS-r.now.TimeS)
+	b.buildUpS = towardsRate*max(b.buildUpS, r.course.Train.emergency().buildUpS) + reactionS + max(0, r.takenBack.dueS-r.now.TimeS)
 	return r.course.slows(b, r.now.FrontM, r.now.SpeedKmh, atM-mostDoubtM, kmh)
 }
 
 // surpriseDueS returns the time by which the brake must be on to have come at
 // once after the last surprise.
 func (r *Referee) surpriseDueS() float64 {
-	if r.overdue(&r.surprise.news); r.surprise.pending {
+	if r.overdue(&r.takenBack); r.takenBack.pending {
 		return math.Inf(1)
 	}
-	return r.surprise.dueS + 1.5*r.stepS
+	return r.takenBack.dueS + 1.5*r.stepS
 }
 
 // clearByCode returns what a code promises.
@@ -159,6 +159,7 @@ func (r *Referee) clearByCode(code codes.Code) horizon {
 		return r.ahead(1, 100)
 	case codes.Code180:
 		return r.ahead(1, 0)
+	default:
+		return r.ahead(0, r.told.codeKmh())
 	}
-	return r.ahead(0, r.told.codeKmh())
 }

@@ -256,17 +256,34 @@ func (p *plot) chooseStartSpeed() error {
 		return nil
 	}
 	const marginKmh = 2
+	share := oneOf(p.dice, 1, 1, p.hundredths(0.3, 1))
 	p.Start.Kmh = marginKmh
+	kmh, err := p.fastestStartKmh()
+	p.Start.Kmh = max(0, math.Floor(kmh*share)-marginKmh)
+	if zone := p.Line.ZoneAt(p.Start.AtM); err == nil && zone != nil && zone.Pulses && p.Start.Kmh > 0 {
+		// How far the train runs before a code is decoded depends on its speed.
+		kmh, err = p.fastestStartKmh()
+		p.Start.Kmh = max(0, min(p.Start.Kmh, math.Floor(kmh)-marginKmh))
+	}
+	return err
+}
+
+// fastestStartKmh tries the start as it stands.
+func (p *plot) fastestStartKmh() (float64, error) {
 	world, err := sim.NewWorld(p.Scenario)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	loop, err := sim.NewLoop(world, supervisor.DefaultParams())
 	if err != nil {
-		return err
+		return 0, err
 	}
 	_, decision := loop.Tick()
 	kmh := decision.PermittedKmh
+	// A code in pulses is not known at first.
+	for zone := p.Line.ZoneAt(p.Start.AtM); zone != nil && zone.Pulses && decision.TimeS < 3 && world.Outcome() == sim.Running; {
+		_, decision = loop.Tick()
+	}
 	const reactionS, earlyM, looks = 10, 100, 20
 	leadS := reactionS + p.brakes.BuildUpS(braking.Service, true)
 	aheadM := earlyM + kmh/3.6*leadS
@@ -280,8 +297,7 @@ func (p *plot) chooseStartSpeed() error {
 			kmh = min(kmh, 3.6*curve.LimitMS(p.Start.AtM, leadS, 0))
 		}
 	}
-	p.Start.Kmh = max(0, math.Floor(kmh*oneOf(p.dice, 1, 1, p.hundredths(0.3, 1)))-marginKmh)
-	return nil
+	return kmh, nil
 }
 
 // addFaults breaks the equipment in one way, or in several at once.
