@@ -179,9 +179,8 @@ func TestOnlyACurrentCertificateGetsIn(t *testing.T) {
 	refused := func(why string, o bus.Options) {
 		t.Helper()
 		conn, err := bus.Connect(o, "test")
-		if !assert.Error(t, err, why) {
-			conn.Close()
-		}
+		conn.Close() // It takes nil.
+		require.Error(t, err, why)
 	}
 	first := s.connect("train-r1", server.Client, quiet)
 	ca := s.as("train-r1", "").TLSCA
