@@ -22,6 +22,7 @@ func TestMain(m *testing.M) {
 //	status N onboard ARGS   the same, and it must exit with status N
 //	$EXAMPLES, $ROOT        the examples folder and the repository
 //	$SHARED                 the shared data; begin with "[!shared] skip 'needs the shared data'"
+//	[sumo]                  the condition that SUMO is installed
 func TestScript(t *testing.T) {
 	shared, hasShared := testenv.SharedDir(t)
 	root := testenv.Root(t)
@@ -37,6 +38,12 @@ func TestScript(t *testing.T) {
 		},
 		Condition: func(name string) (bool, error) {
 			switch {
+			case name == "sumo":
+				_, err := exec.LookPath("sumo")
+				if err != nil && testenv.Required() {
+					return false, fmt.Errorf("CI must run this script, but %w", err)
+				}
+				return err == nil, nil
 			case name != "shared":
 				return false, fmt.Errorf("unknown condition %q", name)
 			case !hasShared && testenv.Required():

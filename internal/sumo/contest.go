@@ -43,6 +43,7 @@ func (b *bridge) findContests() error {
 		return err
 	}
 	for _, t := range b.trips {
+		t.queued = t.followsInBlock(intending)
 		for i := range t.watched() {
 			index := t.nextPost + i
 			s := &t.path.posts[index]
@@ -50,6 +51,19 @@ func (b *bridge) findContests() error {
 		}
 	}
 	return nil
+}
+
+// followsInBlock reports whether another train has yet to pass this one's next
+// signal before it. SUMO lets a train depart behind another.
+func (t *trip) followsInBlock(intending map[string][]*trip) bool {
+	for _, own := range t.path.between(t.frontM, t.path.postM(t.nextPost)) {
+		for _, other := range intending[own.track] {
+			if other != t && other.laneID == own.id && own.fromM+other.laneM > t.frontM {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // mayLose reports whether a train whose way joins this one's at a signal may ask first.

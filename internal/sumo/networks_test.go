@@ -37,6 +37,13 @@ func TestASignalGreenOnTheFirstStepWithItsBlockOccupiedIsAtStop(t *testing.T) {
 	assert.NotContains(t, told, "code 270")
 }
 
+func TestAGreenForTheTrainInFrontIsNotForTheOneBehind(t *testing.T) {
+	t.Parallel()
+	w, route := straight(5000, 2000)
+	w.routes = vehicle("ahead", `departPos="1000"`, route, "") + vehicle("a", `depart="5"`, route, "")
+	assert.Regexp(t, `^[^\n]*trip begins[^\n]*\n[^\n]*RSC on[^\n]*\n[^\n]*code 75\n`, runLawful(t, 2, w.build(t)).of("a"))
+}
+
 // station has two tracks, by way of N and of S, between the entry signal A and the exit.
 func station(both string) world {
 	return world{

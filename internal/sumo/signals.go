@@ -90,6 +90,9 @@ func (b *bridge) atStop(t *trip, index int) bool {
 	case aheadM < 0, s.program != s.ownProgram:
 		// Passed just now, or set by a script: what it shows is the truth.
 		return s.red()
+	case index == t.nextPost && t.queued:
+		// Its green is for the train in front, and will not last.
+		return true
 	case aheadM <= t.asksWithinM(b.stepS):
 		if s.answer = granted; s.red() || blocked {
 			s.answer = refused

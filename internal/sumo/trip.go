@@ -43,6 +43,8 @@ type trip struct {
 	limitsDueS float64
 	// dwellS is what was left of its scheduled stop when contests were last found.
 	dwellS float64
+	// queued says that another train was then between it and its next signal.
+	queued bool
 
 	// segment has the front in it, and nextPost is the first signal not passed
 	// before this step.
