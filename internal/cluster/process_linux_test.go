@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bufio"
+	"context"
 	"encoding/json"
 	"io"
 	"net/http"
@@ -227,6 +228,25 @@ func TestTheCabWorksUnderTheOnboardRole(t *testing.T) {
 		require.True(t, lines.Scan(), "no frame had an outlook")
 	}
 	assert.NotContains(t, p.log(), "Violation")
+}
+
+func TestTheHalvesOfASimulationWorkUnderTheirRoles(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, "onboard", "trackside", "train r1")
+	url := s.single().Client
+	s.likeCompose(url, "--lease", longLease.String())
+	half := func(which, name string) *child {
+		o, c := s.as(name, url), newChild(t)
+		ctx, cancel := context.WithTimeout(t.Context(), patience)
+		t.Cleanup(cancel)
+		c.start(exec.CommandContext(ctx, testenv.Onboard(t), "sim", testenv.Root(t, "examples", "scenarios", "ignores-yellow.yaml"),
+			"--only", which, "--train-id", "r1", "--nats", url, "--nats-ca", o.TLSCA, "--nats-cert", o.TLSCert, "--nats-key", o.TLSKey))
+		return c
+	}
+	trackside, train := half("trackside", "trackside"), half("train", "train-r1")
+	require.NoError(t, train.Wait(), "the scenario's expectations hold")
+	require.NoError(t, trackside.Wait())
+	assert.NotContains(t, train.log()+trackside.log(), "Violation")
 }
 
 func TestTheImagesAreOfTheVersionsTested(t *testing.T) {
