@@ -43,7 +43,10 @@ func (b *bridge) findContests() error {
 		return err
 	}
 	for _, t := range b.trips {
-		t.queued = t.followsInBlock(intending)
+		if t.nextPost < len(t.path.posts) && t.followsInBlock(intending) {
+			// Past the next look, since SUMO's green outlasts the other's passing by a step.
+			t.path.posts[t.nextPost].queuedUntilS = b.contestsDueS + 2*b.stepS
+		}
 		for i := range t.watched() {
 			index := t.nextPost + i
 			s := &t.path.posts[index]

@@ -31,6 +31,8 @@ type post struct {
 	answer      answer
 	// contested says that another train may ask for the track beyond it first.
 	contested bool
+	// Until queuedUntilS, another train is taken to be before this one at the signal.
+	queuedUntilS float64
 	// stop is what the trackside has been told.
 	stop bool
 }
@@ -90,7 +92,7 @@ func (b *bridge) atStop(t *trip, index int) bool {
 	case aheadM < 0, s.program != s.ownProgram:
 		// Passed just now, or set by a script: what it shows is the truth.
 		return s.red()
-	case index == t.nextPost && t.queued:
+	case b.nowS < s.queuedUntilS:
 		// Its green is for the train in front, and will not last.
 		return true
 	case aheadM <= t.asksWithinM(b.stepS):

@@ -43,8 +43,6 @@ type trip struct {
 	limitsDueS float64
 	// dwellS is what was left of its scheduled stop when contests were last found.
 	dwellS float64
-	// queued says that another train was then between it and its next signal.
-	queued bool
 
 	// segment has the front in it, and nextPost is the first signal not passed
 	// before this step.
@@ -161,8 +159,8 @@ func (t *trip) reroute(n *network) (joined bool, err error) {
 		return false, err
 	}
 	for i := range min(len(old), len(t.path.posts)) {
-		if s := &t.path.posts[i]; s.signal == old[i].signal {
-			s.answer, s.contested = old[i].answer, old[i].contested
+		if s := &t.path.posts[i]; s.signal == old[i].signal && s.atM == old[i].atM {
+			*s = old[i]
 		}
 	}
 	t.nextPost = min(t.nextPost, len(t.path.posts))
