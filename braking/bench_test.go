@@ -70,8 +70,8 @@ func TestGrownBuffersAreReused(t *testing.T) {
 	assert.Zero(t, testing.AllocsPerRun(10, func() {
 		l.rebuild()
 		l.exceeded()
-		l.profile.Lowest(0, 1000)
-		l.profile.MeanUnder(500)
+		l.profile.LowestPermille(0, 1000)
+		l.profile.MeanPermille(500)
 	}))
 }
 

@@ -116,9 +116,9 @@ func segmentAt(segments []Gradient, frontM float64) int {
 	return sort.Search(len(segments)-1, func(i int) bool { return segments[i+1].FromM > frontM })
 }
 
-// Lowest returns the lowest gradient under any part of the train while its
+// LowestPermille returns the lowest gradient under any part of the train while its
 // front goes from fromM to toM. Either may be infinite.
-func (p *Profile) Lowest(fromM, toM float64) float64 {
+func (p *Profile) LowestPermille(fromM, toM float64) float64 {
 	segments := p.Segments()
 	segments = segments[segmentAt(segments, fromM):]
 	lowest := segments[0].Permille
@@ -131,9 +131,9 @@ func (p *Profile) Lowest(fromM, toM float64) float64 {
 	return lowest
 }
 
-// MeanUnder returns the mean gradient between the train's tail and its front,
+// MeanPermille returns the mean gradient between the train's tail and its front,
 // which is what pulls on a train of even weight.
-func (p *Profile) MeanUnder(frontM float64) float64 {
+func (p *Profile) MeanPermille(frontM float64) float64 {
 	if len(p.slopes) == 0 {
 		return 0
 	}

@@ -41,8 +41,8 @@ func TestNoGradientIsLevel(t *testing.T) {
 	emptied.Set(nil, 100)
 	for _, profile := range []*braking.Profile{new(braking.Profile), emptied} {
 		assert.Equal(t, slopes(-inf, 0), profile.Segments())
-		assert.Zero(t, profile.Lowest(-inf, inf))
-		assert.Zero(t, profile.MeanUnder(5))
+		assert.Zero(t, profile.LowestPermille(-inf, inf))
+		assert.Zero(t, profile.MeanPermille(5))
 	}
 }
 
@@ -50,8 +50,8 @@ func TestADescentCountsUntilTheTailHasLeftIt(t *testing.T) {
 	// The rise at 1500 is one metre long, and the train never stands on it alone.
 	profile := profileOf(slopes(0, 2, 1000, -10, 1500, 30, 1501, -4, 2000, 6), 300)
 	assert.Equal(t, slopes(-inf, 2, 1000, -10, 1800, -4, 2300, 6), profile.Segments())
-	assert.Equal(t, -10.0, profile.Lowest(-inf, inf))
-	assert.InDelta(t, (200*2-100*10)/300.0, profile.MeanUnder(1100), 1e-12)
+	assert.Equal(t, -10.0, profile.LowestPermille(-inf, inf))
+	assert.InDelta(t, (200*2-100*10)/300.0, profile.MeanPermille(1100), 1e-12)
 }
 
 func TestALaterGradientOverridesEarlierOnes(t *testing.T) {
@@ -61,7 +61,7 @@ func TestALaterGradientOverridesEarlierOnes(t *testing.T) {
 
 func TestTheFirstGradientMayBeginAtMinusInfinity(t *testing.T) {
 	profile := profileOf(slopes(-inf, 2, 1000, -10), 200)
-	assert.InDelta(t, -4, profile.MeanUnder(1100), 1e-12)
+	assert.InDelta(t, -4, profile.MeanPermille(1100), 1e-12)
 }
 
 func TestProfileAgreesWithASearchOfEveryGradient(t *testing.T) {
@@ -77,11 +77,11 @@ func TestProfileAgreesWithASearchOfEveryGradient(t *testing.T) {
 			if lowest := lowestBetween(gradients, frontM-lengthM, frontM); lowest != want[len(want)-1].Permille {
 				want = append(want, braking.Gradient{FromM: frontM, Permille: lowest})
 			}
-			require.Equal(t, lowestBetween(gradients, frontM-lengthM, frontM+spanM), profile.Lowest(frontM, frontM+spanM))
+			require.Equal(t, lowestBetween(gradients, frontM-lengthM, frontM+spanM), profile.LowestPermille(frontM, frontM+spanM))
 
 			mean := 0.0
 			overlaps(gradients, frontM-lengthM, frontM, func(permille, sharedM float64) { mean += permille * sharedM / lengthM })
-			require.InDelta(t, mean, profile.MeanUnder(frontM), 1e-9)
+			require.InDelta(t, mean, profile.MeanPermille(frontM), 1e-9)
 		}
 		require.Equal(t, want, profile.Segments())
 	})

@@ -106,7 +106,7 @@ func (s *Supervisor) addAsAtStop(m *mainAhead, nextMain bool) {
 func (s *Supervisor) approachKmh(signalM float64) float64 {
 	p := &s.params
 	kmh, fromM := p.ApproachKmh, signalM-p.ApproachM
-	if s.way.profile.Lowest(fromM, signalM) >= 0 {
+	if s.way.profile.LowestPermille(fromM, signalM) >= 0 {
 		return kmh
 	}
 	stoppableKmh := s.stoppableKmh(braking.Service, fromM, signalM, kmh)

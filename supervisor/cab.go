@@ -16,7 +16,7 @@ const (
 type cab struct {
 	mode      Mode
 	off       bool
-	direction Direction
+	reverser  Reverser
 	selection Selection
 	down      Keys
 	// starting is set while a supervisor started on the move waits for its data.
@@ -83,8 +83,8 @@ func (s *Supervisor) takeSwitches(d *Driver) {
 			s.brakeFor(RuleRollaway, untilStandstill, "the cab was switched off on the move")
 		}
 	}
-	if d.Direction != DirectionUnchanged && d.Direction != c.direction {
-		c.direction, c.anchorM, s.limits.stale = d.Direction, s.motion.odometerM, true
+	if d.Reverser != ReverserUnchanged && d.Reverser != c.reverser {
+		c.reverser, c.anchorM, s.limits.stale = d.Reverser, s.motion.odometerM, true
 	}
 	if d.Selection == SelectionUnchanged || d.Selection == max(c.selection, SelectionNormal) {
 		return
@@ -128,9 +128,9 @@ func (s *Supervisor) watchRollaway() {
 		why = "moved with the cab off"
 	case s.model == nil:
 		why = "moved without train data"
-	case c.direction == DirectionForward:
+	case c.reverser == ReverserForward:
 		c.anchorM = max(c.anchorM, odometerM)
-	case c.direction == DirectionReverse:
+	case c.reverser == ReverserReverse:
 		c.anchorM = min(c.anchorM, odometerM)
 	}
 	if movedM := math.Abs(odometerM - c.anchorM); movedM > s.params.RollawayM {
@@ -218,7 +218,7 @@ func (s *Supervisor) addModeLimits() bool {
 	if c.mode == ModeIsolated || s.model == nil {
 		return false
 	}
-	if c.direction == DirectionReverse {
+	if c.reverser == ReverserReverse {
 		s.add(everywhere(RuleModes, p.ShuntingKmh, "running backwards"))
 	}
 	return true

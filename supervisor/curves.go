@@ -179,9 +179,9 @@ func (s *Supervisor) viewNow() view {
 	}
 	profile, speedMS := &s.way.profile, m.speedKmh/kmhPerMS
 	reachM := float64(speedMS * s.limits.speedBuildUpS)
-	here := profile.MeanUnder(m.frontM)
+	here := profile.MeanPermille(m.frontM)
 	// Simpson's mean of the gradients that the train meets meanwhile.
-	meanwhile := (here + float64(4*profile.MeanUnder(m.frontM+float64(reachM/2))) + profile.MeanUnder(m.frontM+reachM)) / 6
+	meanwhile := (here + float64(4*profile.MeanPermille(m.frontM+float64(reachM/2))) + profile.MeanPermille(m.frontM+reachM)) / 6
 	pullMS2 := -s.model.GravityMS2(min(here, meanwhile))
 	steeperMS2 := pullMS2 + s.model.GravityMS2(here)
 
@@ -194,7 +194,7 @@ func (s *Supervisor) viewNow() view {
 		nowMS2, surestMS2 := m.accelerationMS2, pullMS2
 		if m.brakeApplied {
 			nowMS2 += s.fadeMS2(speedMS, m.accelerationMS2+s.model.GravityMS2(here))
-			surestMS2 = -s.model.DecelerationMS2(braking.Emergency, speedMS, profile.Lowest(m.frontM, m.maxFrontM+reachM))
+			surestMS2 = -s.model.DecelerationMS2(braking.Emergency, speedMS, profile.LowestPermille(m.frontM, m.maxFrontM+reachM))
 		}
 		train.countedMS2 = min(train.gainMS2, max(expect(nowMS2), surestMS2))
 	}

@@ -128,7 +128,7 @@ func (n *noise) input(first bool) *supervisor.Input {
 	if n.oneIn(3) {
 		in.Driver = &supervisor.Driver{Press: supervisor.Keys(n.pick(256)), Hold: supervisor.Keys(n.pick(4))}
 		if n.oneIn(10) {
-			in.Driver.Cab, in.Driver.Direction = supervisor.Cab(n.pick(3)), supervisor.Direction(n.pick(4))
+			in.Driver.Cab, in.Driver.Reverser = supervisor.Cab(n.pick(3)), supervisor.Reverser(n.pick(4))
 			in.Driver.Selection = supervisor.Selection(n.pick(4))
 		}
 	}

@@ -111,15 +111,15 @@ const (
 	CabOff
 )
 
-// Direction is the position of the reverser. It starts forward.
-type Direction uint8
+// Reverser is the direction that the driver has selected. It starts forward.
+type Reverser uint8
 
 // The reverser positions.
 const (
-	DirectionUnchanged Direction = iota
-	DirectionForward
-	DirectionNeutral
-	DirectionReverse
+	ReverserUnchanged Reverser = iota
+	ReverserForward
+	ReverserNeutral
+	ReverserReverse
 )
 
 // Selection is the position of the mode selector. It starts normal, and moves
@@ -142,7 +142,7 @@ type Driver struct {
 	// Hold has every key that is down now; the others are up.
 	Hold      Keys
 	Cab       Cab
-	Direction Direction
+	Reverser  Reverser
 	Selection Selection
 }
 

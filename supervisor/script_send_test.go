@@ -138,7 +138,7 @@ func (p *player) sendDriver(verb string, c *clause) {
 	case "cab":
 		d.Cab = supervisor.Cab(c.choice(c.word(), "", "on", "off"))
 	case "reverser":
-		d.Direction = supervisor.Direction(c.choice(c.word(), "", "forward", "neutral", "reverse"))
+		d.Reverser = supervisor.Reverser(c.choice(c.word(), "", "forward", "neutral", "reverse"))
 	default:
 		d.Selection = supervisor.Selection(c.choice(c.word(), "", "normal", "shunting", "isolated"))
 	}

@@ -49,7 +49,7 @@ func New(p Params) (*Supervisor, error) {
 		return nil, err
 	}
 	s := &Supervisor{params: p}
-	s.cab.direction = DirectionForward
+	s.cab.reverser = ReverserForward
 	s.limits.stale = true
 	return s, nil
 }

@@ -176,7 +176,7 @@ func checkDriver(d *Driver) error {
 	var c checker
 	c.known("a key", d.Press|d.Hold < KeyVigilance<<1)
 	c.known("the cab switch's position", d.Cab <= CabOff)
-	c.known("the direction", d.Direction <= DirectionReverse)
+	c.known("the reverser", d.Reverser <= ReverserReverse)
 	c.known("the mode selected", d.Selection <= SelectionIsolated)
 	return c.err
 }

@@ -131,7 +131,7 @@ func TestEveryChoiceIsChecked(t *testing.T) {
 		"Driver.Press":               255,
 		"Driver.Hold":                255,
 		"Driver.Cab":                 uint64(supervisor.CabOff),
-		"Driver.Direction":           uint64(supervisor.DirectionReverse),
+		"Driver.Reverser":            uint64(supervisor.ReverserReverse),
 		"Driver.Selection":           uint64(supervisor.SelectionIsolated),
 	} {
 		assert.Empty(t, refusal(t, path, func(v reflect.Value) { v.SetUint(highest) }), path)

@@ -217,7 +217,7 @@ func (s *Supervisor) refreshProfile() {
 	w.profileStale = false
 
 	speedMS := (s.train.MaxKmh + s.params.EmergencyOverKmh) / kmhPerMS
-	lowest := w.profile.Lowest(s.motion.frontM, math.Inf(1))
+	lowest := w.profile.LowestPermille(s.motion.frontM, math.Inf(1))
 	decelerationMS2 := max(leastMS2, s.model.DecelerationMS2(braking.Service, speedMS, lowest))
 	leadS := max(s.model.BuildUpS(braking.Service, true), s.model.BuildUpS(braking.Emergency, true)) +
 		s.params.WarningLeadS + s.params.PermittedLeadS

@@ -31,8 +31,8 @@ func (f *simNATSFlags) addTo(command *cobra.Command) {
 	flags.StringVar(&f.only, "only", "", "with --nats: play one `half`, train or trackside, and leave the other to another process")
 	flags.Float64Var(&f.Rate, "rate", 0, "with --nats: run this many `times` faster than real time (default: full speed on the sim clock, 1 on the wall clock)")
 	flags.BoolVar(&f.NoSync, "no-sync", false, "with --only train: do not wait for the trackside, which is your own, and run in real time")
-	flags.DurationVar(&f.Wait, "wait", remote.DefaultWait, "with --nats: longest `time` to wait for the broker, the service or the trackside")
-	completeWith(command, map[string][]string{"only": {onlyTrain, onlyTrackside}, "nats": nil, "train-id": nil, "rate": nil, "wait": nil})
+	flags.DurationVar(&f.Wait, "timeout", remote.DefaultWait, "with --nats: longest `time` to wait for the broker, the service or the trackside")
+	completeWith(command, map[string][]string{"only": {onlyTrain, onlyTrackside}, "nats": nil, "train-id": nil, "rate": nil, "timeout": nil})
 }
 
 // complete refuses flags that would be ignored.
@@ -50,7 +50,7 @@ func (f *simNATSFlags) complete(command *cobra.Command) error {
 	case f.NATS.URL == "" && (f.NATS != bus.Options{} || command.Flags().Changed("nats")):
 		return errors.New("--nats needs a URL, such as nats://" + bus.DefaultAddress)
 	case f.NATS.URL == "":
-		return refuse("goes with --nats", "train-id", "only", "rate", "no-sync", "wait")
+		return refuse("goes with --nats", "train-id", "only", "rate", "no-sync", "timeout")
 	case f.only == onlyTrackside:
 		return refuse("is for the train, and this is the trackside", "rate", "no-sync", "json", "verbose", "report", "csv", "journal", "save")
 	case f.only != "" && f.only != onlyTrain:

@@ -22,7 +22,7 @@ const (
 type desk struct {
 	manual       bool
 	power, brake float64
-	reverser     supervisor.Direction
+	reverser     supervisor.Reverser
 	cabOff       bool
 
 	// next is what has been asked for from outside since the last step.
@@ -38,7 +38,7 @@ type desk struct {
 }
 
 func newDesk(spec *Spec) desk {
-	k := desk{manual: spec.Kind == Manual, reverser: supervisor.DirectionForward, pending: len(spec.Actions)}
+	k := desk{manual: spec.Kind == Manual, reverser: supervisor.ReverserForward, pending: len(spec.Actions)}
 	if k.manual {
 		k.brake = math.NaN()
 	}
@@ -65,9 +65,6 @@ func (d *Driver) SetAutomatic(on bool) {
 // Automatic reports whether the automatic driver has the train.
 func (d *Driver) Automatic() bool { return !d.desk.manual }
 
-// SetReverser moves the reverser. The supervisor is told in the next step.
-func (d *Driver) SetReverser(to supervisor.Direction) { d.desk.setReverser(to) }
-
 // Press presses keys in the next step.
 func (d *Driver) Press(keys supervisor.Keys) { d.desk.next.Press |= keys }
 
@@ -84,20 +81,20 @@ func (k *desk) setHandles(power, brake float64) {
 
 func (k *desk) handBack() {
 	k.manual = false
-	k.setReverser(supervisor.DirectionForward)
+	k.setReverser(supervisor.ReverserForward)
 	if k.cabOff {
 		k.cabOff, k.next.Cab = false, supervisor.CabOn
 	}
 }
 
-func (k *desk) setReverser(to supervisor.Direction) {
-	if to != supervisor.DirectionUnchanged && to != k.reverser {
-		k.reverser, k.next.Direction = to, to
+func (k *desk) setReverser(to supervisor.Reverser) {
+	if to != supervisor.ReverserUnchanged && to != k.reverser {
+		k.reverser, k.next.Reverser = to, to
 	}
 }
 
 // ready reports whether the desk is set for running forward.
-func (k *desk) ready() bool { return !k.cabOff && k.reverser == supervisor.DirectionForward }
+func (k *desk) ready() bool { return !k.cabOff && k.reverser == supervisor.ReverserForward }
 
 func (k *desk) press(keys supervisor.Keys) { k.next.Press |= keys }
 
@@ -137,7 +134,7 @@ func (k *desk) do(a *Action) {
 		k.cabOff, k.next.Cab = a.Cab == supervisor.CabOff, a.Cab
 	}
 	k.setReverser(a.Reverser)
-	k.next.Selection = cmp.Or(a.Mode, k.next.Selection)
+	k.next.Selection = cmp.Or(a.Selection, k.next.Selection)
 	if a.Power != nil || a.Brake != nil {
 		var zero float64
 		k.setHandles(*cmp.Or(a.Power, &zero), *cmp.Or(a.Brake, &zero))
@@ -150,10 +147,10 @@ func (k *desk) handles(c train.Controls) train.Controls {
 	if k.manual && !math.IsNaN(k.brake) {
 		c = train.Controls{Power: k.power, Brake: k.brake}
 	}
-	if k.cabOff || k.reverser == supervisor.DirectionNeutral {
+	if k.cabOff || k.reverser == supervisor.ReverserNeutral {
 		c.Power = 0
 	}
-	c.Reverse = k.reverser == supervisor.DirectionReverse
+	c.Reverse = k.reverser == supervisor.ReverserReverse
 	return c
 }
 

@@ -275,10 +275,10 @@ expect: {brakes: {rule: modes, from_m: 500, to_m: 520}, arrives: true}`,
 		"setting back": plain + `start: {at_m: 1000}
 driver: {kind: manual, actions: [{reverser: reverse, power: 0.3}, {after_s: 20, brake: 1}]}
 expect: {no_brake: true, stops: {from_m: 900, to_m: 995}}`,
-		"shunting": plain + `driver: {actions: {mode: shunting}}
+		"shunting": plain + `driver: {actions: {selection: shunting}}
 end: {at_m: 1000}
 expect: {no_brake: true, speeds: {from_m: 200, min_kmh: 28, max_kmh: 30}}`,
-		"isolated": station("", "aspect: red") + `driver: {kind: manual, actions: {mode: isolated, power: 0.3}}
+		"isolated": station("", "aspect: red") + `driver: {kind: manual, actions: {selection: isolated, power: 0.3}}
 expect: {no_brake: true, warnings: modes, arrives: true}`,
 		"vigilance": plain + moving + `params: {vigilance: true}
 driver: {actions: {at_s: 1, power: 0.1}}

@@ -78,7 +78,7 @@ func newHandling(physics *train.Physics, maxKmh float64, params *supervisor.Para
 		h.pointLeadS[i] = max(emergencyS+2, 0.7*h.serviceS)
 		h.curveLeadS[i] = emergencyS + params.WarningLeadS + params.PermittedLeadS
 	}
-	steepest := min(0, physics.Profile.Lowest(math.Inf(-1), math.Inf(1)))
+	steepest := min(0, physics.Profile.LowestPermille(math.Inf(-1), math.Inf(1)))
 	h.weakestMS2 = math.Inf(1)
 	for speedMS := 0.0; speedMS < topMS+1; speedMS++ {
 		h.weakestMS2 = min(h.weakestMS2, max(0.03, 0.7*physics.Safe.DecelerationMS2(braking.Service, speedMS, steepest)))
@@ -129,7 +129,7 @@ func (h *handling) plan(s sense, limits []limit) train.Controls {
 		// The train is stalling on a climb, and the brake must be on by then.
 		return train.Controls{Power: 1, Brake: p.Holding(s.FrontM)}
 	}
-	s.descentMS2 = max(0, -p.Safe.GravityMS2(p.Profile.Lowest(s.FrontM, s.FrontM+h.reachM(s.SpeedMS))))
+	s.descentMS2 = max(0, -p.Safe.GravityMS2(p.Profile.LowestPermille(s.FrontM, s.FrontM+h.reachM(s.SpeedMS))))
 	if s.descentMS2 > 0 {
 		gainMS2, _ := h.gainMS2(s.FrontM, s.SpeedMS, 0)
 		s.steadyGainMS2 = max(0, gainMS2)

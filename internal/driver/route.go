@@ -90,7 +90,7 @@ func (r *route) stoppingM(effort braking.Effort, kmh, permille float64) float64 
 
 func (r *route) approachKmh(signalM float64) float64 {
 	p := r.params
-	kmh, permille := p.ApproachKmh, r.physics.Profile.Lowest(signalM-p.ApproachM, signalM)
+	kmh, permille := p.ApproachKmh, r.physics.Profile.LowestPermille(signalM-p.ApproachM, signalM)
 	for permille < 0 && kmh > p.ApproachLowestKmh && r.stoppingM(braking.Service, kmh, permille) > p.ApproachM {
 		kmh = max(kmh-p.ApproachStepKmh, p.ApproachLowestKmh)
 	}
@@ -103,7 +103,7 @@ func (r *route) releaseKmh(s *line.Signal) float64 {
 	switch {
 	case s.Kind.Obstacle():
 		return p.ReleaseBufferKmh
-	case s.DangerM > 0 && r.stoppingM(braking.Emergency, kmh+p.EmergencyOverKmh, r.physics.Profile.Lowest(s.AtM, s.AtM+s.DangerM)) > s.DangerM:
+	case s.DangerM > 0 && r.stoppingM(braking.Emergency, kmh+p.EmergencyOverKmh, r.physics.Profile.LowestPermille(s.AtM, s.AtM+s.DangerM)) > s.DangerM:
 		return min(kmh, p.ReleaseLowKmh)
 	}
 	return kmh

@@ -112,9 +112,9 @@ type Action struct {
 	Hold    Keys `yaml:"hold,omitempty"`
 	Release Keys `yaml:"release,omitempty"`
 
-	Cab      supervisor.Cab       `yaml:"cab,omitempty" words:"unchanged on off"`
-	Reverser supervisor.Direction `yaml:"reverser,omitempty" words:"unchanged forward neutral reverse"`
-	Mode     supervisor.Selection `yaml:"mode,omitempty" words:"unchanged normal shunting isolated"`
+	Cab       supervisor.Cab       `yaml:"cab,omitempty" words:"unchanged on off"`
+	Reverser  supervisor.Reverser  `yaml:"reverser,omitempty" words:"unchanged forward neutral reverse"`
+	Selection supervisor.Selection `yaml:"selection,omitempty" words:"unchanged normal shunting isolated"`
 
 	// Power or Brake, from 0 to 1, takes the handles from the automatic driver,
 	// and the one left out is 0. Automatic gives them back.

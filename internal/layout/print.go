@@ -60,7 +60,7 @@ func count(n int, thing string) string {
 // WriteJSON writes the result as one object.
 func (r *Result) WriteJSON(w io.Writer) error {
 	type finding struct {
-		Line      int             `json:"line"`
+		Line      int             `json:"file_line"`
 		PositionM float64         `json:"position_m"`
 		Rule      supervisor.Rule `json:"rule,omitempty"`
 		Kmh       *float64        `json:"max_kmh,omitempty"`

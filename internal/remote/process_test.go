@@ -99,7 +99,7 @@ func TestARunThatLosesItsServiceIsToldAsFarAsItGot(t *testing.T) {
 	scenario := filepath.Join(t.TempDir(), "slow.yaml")
 	const slow = "line: {length_m: 90000, speeds: [{at_m: 0, kmh: 10}]}\nstart: {kmh: 5}\n"
 	require.NoError(t, os.WriteFile(scenario, []byte(slow), 0o600))
-	train := start(t, "sim", scenario, "--nats", service.url(t), "--rate", "1", "--wait", "1s", "-v", "--report", page)
+	train := start(t, "sim", scenario, "--nats", service.url(t), "--rate", "1", "--timeout", "1s", "-v", "--report", page)
 	train.output.await(t, "mode scmt")
 	require.NoError(t, service.Process.Kill())
 

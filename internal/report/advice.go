@@ -115,7 +115,7 @@ func (p *plan) coastingMS2(s *sample) float64 {
 	if s.braking {
 		return 0
 	}
-	return max(0, -p.model.GravityMS2(p.profile.MeanUnder(s.positionM)))
+	return max(0, -p.model.GravityMS2(p.profile.MeanPermille(s.positionM)))
 }
 
 func (p *plan) inTime(s *sample) bool {
@@ -154,7 +154,7 @@ func (p *plan) runFrom(s sample) []point {
 	points = append(points, point{atM, speedMS * kmhPerMS})
 	stepMS := (speedMS - p.kmh/kmhPerMS) / curvePoints
 	for range curvePoints {
-		distanceM, err := p.model.DistanceM(braking.Service, speedMS, max(0, speedMS-stepMS), p.profile.Lowest(atM, atM))
+		distanceM, err := p.model.DistanceM(braking.Service, speedMS, max(0, speedMS-stepMS), p.profile.LowestPermille(atM, atM))
 		if err != nil {
 			break
 		}

@@ -38,7 +38,7 @@ func TestTheFrozenScenarioReadsAsItAlwaysHas(t *testing.T) {
 			Actions: []driver.Action{
 				{AtS: 5, Press: driver.Keys(supervisor.KeyPRE), Hold: bothKeys},
 				{AfterS: 1, Release: bothKeys},
-				{AtM: 8500, Power: new(0.5), Brake: new(0.1), Cab: supervisor.CabOn, Reverser: supervisor.DirectionForward, Mode: supervisor.SelectionNormal},
+				{AtM: 8500, Power: new(0.5), Brake: new(0.1), Cab: supervisor.CabOn, Reverser: supervisor.ReverserForward, Selection: supervisor.SelectionNormal},
 				{AfterS: 2, Automatic: true},
 			},
 		},

@@ -213,7 +213,7 @@ func (t *Teller) writeJSON(result *Result) {
 			Met    bool   `json:"met"`
 			Wanted string `json:"wanted"`
 			Found  string `json:"found"`
-			Line   int    `json:"line,omitempty"`
+			Line   int    `json:"file_line,omitempty"`
 		}{"expectation", c.Met, c.Wanted, c.Found, c.Line}))
 	}
 	t.fail(encoder.Encode(struct {

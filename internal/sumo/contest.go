@@ -124,6 +124,6 @@ func (t *trip) canBeWarnedOf(index int) bool {
 		index--
 	}
 	atM, safe := t.path.postM(index), t.physics.Safe
-	brakingM, err := safe.DistanceM(braking.Service, t.speedMS, 0, t.physics.Profile.Lowest(t.frontM, atM))
+	brakingM, err := safe.DistanceM(braking.Service, t.speedMS, 0, t.physics.Profile.LowestPermille(t.frontM, atM))
 	return err == nil && atM-t.frontM > approachM+brakingM+t.speedMS*(reactionS+safe.BuildUpS(braking.Emergency, true))
 }

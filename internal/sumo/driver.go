@@ -175,7 +175,7 @@ func (t *trip) lawfulMS(stepS float64) float64 {
 		briskMS2 = 3
 	)
 	d := t.decision
-	serviceMS2 := t.physics.Safe.DecelerationMS2(braking.Service, t.speedMS, t.physics.Profile.MeanUnder(t.frontM))
+	serviceMS2 := t.physics.Safe.DecelerationMS2(braking.Service, t.speedMS, t.physics.Profile.MeanPermille(t.frontM))
 	speedMS := d.PermittedKmh / train.KmhPerMS
 	if d.HasTarget {
 		targetMS := max(d.Target.Kmh, d.Target.ReleaseKmh) / train.KmhPerMS

@@ -125,7 +125,7 @@ func (p *Physics) ServiceMS2(speedMS float64) float64 {
 
 // GravityMS2 returns how much the gradient under the train slows it.
 func (p *Physics) GravityMS2(frontM float64) float64 {
-	return p.Safe.GravityMS2(p.Profile.MeanUnder(frontM))
+	return p.Safe.GravityMS2(p.Profile.MeanPermille(frontM))
 }
 
 // ResistanceMS2 returns the deceleration from rolling and from the air.

@@ -21,7 +21,7 @@ func FuzzStepsIntoTheCore(f *testing.F) {
 			"balises":[{"line":{"odometer_m":10, "position_m":900, "way":{"speeds":[{"distance_m":5, "kmh":90}],
 				"gradients":[{"distance_m":7, "permille":-30}], "slowdowns":[{"from_m":50, "to_m":90, "kmh":20, "stop":"pilot"}]}}}]}`,
 		`{"time_s":20, "odometry":{"odometer_m":200, "speed_kmh":0}, "driver":{"press":["RF", "SR"]},
-			"train":{"length_m":900, "max_kmh":100, "brake":"freight-g", "emergency_table":{"build_up_s":9, "bands":[{"deceleration_ms2":0.6}]}},
+			"train":{"length_m":900, "max_kmh":100, "brake":"freight-g", "emergency":{"build_up_s":9, "decelerations":[{"ms2":0.6}]}},
 			"pulses":{"edges":[{"time_s":1, "carrier":"50-hz", "on":true}]},
 			"balises":[{"signal":{"aspect":"red-yellow", "route":{"points":{"from_m":5, "to_m":9}, "speed_kmh":60, "danger_m":20}}}]}`,
 	} {

@@ -209,16 +209,16 @@ func (d *decoder) train(m *pb.Train) *supervisor.Train {
 			LengthM: m.LengthM, Kind: braking.Kind(d.enum(m.Brake)), BrakedPercent: m.BrakedPercent,
 			RotatingMassPercent: m.GetRotatingMassPercent(), HasRotatingMass: m.RotatingMassPercent != nil,
 			Kv: m.Factors.GetKv(), Kr: m.Factors.GetKr(), Kt: m.Factors.GetKt(),
-			Emergency: d.table(m.EmergencyTable), Service: d.table(m.ServiceTable),
+			Emergency: d.table(m.Emergency), Service: d.table(m.Service),
 		},
 	}
 }
 
 func (d *decoder) table(m *pb.BrakeTable) braking.Table {
 	d.known(m)
-	return braking.Table{BuildUpS: m.GetBuildUpS(), Bands: each(m.GetBands(), func(b *pb.BrakeBand) braking.Band {
+	return braking.Table{BuildUpS: m.GetBuildUpS(), Bands: each(m.GetDecelerations(), func(b *pb.BrakeBand) braking.Band {
 		d.known(b)
-		return braking.Band{FromKmh: b.FromKmh, DecelerationMS2: b.DecelerationMs2}
+		return braking.Band{FromKmh: b.FromKmh, DecelerationMS2: b.Ms2}
 	})}
 }
 
@@ -247,7 +247,7 @@ func (d *decoder) driver(m *pb.Driver) *supervisor.Driver {
 	return &supervisor.Driver{
 		Stamp: d.stamp(m.Stamp), Press: d.keys(m.Press), Hold: d.keys(m.Hold),
 		Cab:       supervisor.Cab(d.enum(m.Cab)),
-		Direction: supervisor.Direction(d.enum(m.Direction)),
+		Reverser:  supervisor.Reverser(d.enum(m.Reverser)),
 		Selection: supervisor.Selection(d.enum(m.Selection)),
 	}
 }

@@ -101,7 +101,7 @@ func FromTrain(t *supervisor.Train) *pb.Train {
 		Stamp: fromStamp(t.Stamp), Name: valid(t.Name), MaxKmh: t.MaxKmh, Rank: pb.Rank(t.Rank) + 1, FourCodes: t.FourCodes,
 		LengthM: b.LengthM, Brake: pb.BrakeKind(b.Kind), BrakedPercent: b.BrakedPercent,
 		RotatingMassPercent: given(new(b.RotatingMassPercent), b.HasRotatingMass),
-		EmergencyTable:      fromTable(b.Emergency), ServiceTable: fromTable(b.Service),
+		Emergency:           fromTable(b.Emergency), Service: fromTable(b.Service),
 	}
 	if b.Kv != 0 || b.Kr != 0 || b.Kt != 0 {
 		m.Factors = &pb.BrakeFactors{Kv: b.Kv, Kr: b.Kr, Kt: b.Kt}
@@ -113,8 +113,8 @@ func fromTable(t braking.Table) *pb.BrakeTable {
 	if len(t.Bands) == 0 && t.BuildUpS == 0 {
 		return nil
 	}
-	return &pb.BrakeTable{BuildUpS: t.BuildUpS, Bands: each(t.Bands, func(b braking.Band) *pb.BrakeBand {
-		return &pb.BrakeBand{FromKmh: b.FromKmh, DecelerationMs2: b.DecelerationMS2}
+	return &pb.BrakeTable{BuildUpS: t.BuildUpS, Decelerations: each(t.Bands, func(b braking.Band) *pb.BrakeBand {
+		return &pb.BrakeBand{FromKmh: b.FromKmh, Ms2: b.DecelerationMS2}
 	})}
 }
 
@@ -124,7 +124,7 @@ func fromDriver(d *supervisor.Driver) *pb.Driver {
 	}
 	return &pb.Driver{
 		Stamp: fromStamp(d.Stamp), Press: fromKeys(d.Press), Hold: fromKeys(d.Hold),
-		Cab: pb.Cab(d.Cab), Direction: pb.Direction(d.Direction), Selection: pb.Selection(d.Selection),
+		Cab: pb.Cab(d.Cab), Reverser: pb.Reverser(d.Reverser), Selection: pb.Selection(d.Selection),
 	}
 }
 

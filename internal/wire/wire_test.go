@@ -177,16 +177,16 @@ func TestEnumsAgreeWithTheCore(t *testing.T) {
 	}
 
 	got, err := DecodeInput(TopicStep, []byte(`{"train":{"brake":"freight-g"},
-		"driver":{"cab":"off", "direction":"reverse", "selection":"isolated"}, "pulses":{"edges":[{"carrier":"178 Hz"}]},
+		"driver":{"cab":"off", "reverser":"reverse", "selection":"isolated"}, "pulses":{"edges":[{"carrier":"178 Hz"}]},
 		"balises":[{"signal":{"kind":"distant", "head":"low",
 			"way":{"block":"electric", "signals":[{"kind":"obstacle"}], "slowdowns":[{"stop":"pilot"}]}}}]}`))
 	require.NoError(t, err)
 	in, b := got.Input, got.Input.Balises[0]
 	assert.Equal(t, []any{
-		braking.FreightG, supervisor.CabOff, supervisor.DirectionReverse, supervisor.SelectionIsolated, codes.Carrier178,
+		braking.FreightG, supervisor.CabOff, supervisor.ReverserReverse, supervisor.SelectionIsolated, codes.Carrier178,
 		supervisor.SignalDistant, supervisor.HeadLow, supervisor.BlockElectric, supervisor.SignalObstacle, supervisor.SlowdownPilot,
 	}, []any{
-		in.Train.Brakes.Kind, in.Driver.Cab, in.Driver.Direction, in.Driver.Selection, in.Pulses.Edges[0].Carrier,
+		in.Train.Brakes.Kind, in.Driver.Cab, in.Driver.Reverser, in.Driver.Selection, in.Pulses.Edges[0].Carrier,
 		b.Signal.Kind, b.Signal.Head, b.Way.Block, b.Way.Signals[0].Kind, b.Way.Slowdowns[0].Stop,
 	})
 }

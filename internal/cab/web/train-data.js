@@ -27,7 +27,7 @@ function fill(train) {
   field("rank").value = shortName(train.rank, "RANK_").toUpperCase() || "A";
   field("equipment").value = train.fourCodes ? "rs4" : "rs9";
   // A train with its own deceleration table has no braked percentage.
-  field("brakedPercent").disabled = Boolean(train.emergencyTable);
+  field("brakedPercent").disabled = Boolean(train.emergency);
 }
 
 /** What the form does not show, such as brake factors, stays as it is. */

@@ -31,7 +31,7 @@ driver:
   actions:
     - {at_s: 5, press: PRE, hold: [SR, AUTH]}
     - {after_s: 1, release: SR+AUTH}
-    - {at_m: 8500, power: 0.5, brake: 0.1, cab: "on", reverser: forward, mode: normal}
+    - {at_m: 8500, power: 0.5, brake: 0.1, cab: "on", reverser: forward, selection: normal}
     - {after_s: 2, automatic: true}
 performance: {acceleration_ms2: 0.7, power_kw_per_t: 12, brake_weakness: 0.5}
 odometer: {error_percent: -1, no_acceleration: true}

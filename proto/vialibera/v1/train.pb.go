@@ -261,57 +261,57 @@ func (Cab) EnumDescriptor() ([]byte, []int) {
 	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{3}
 }
 
-// Direction is the position of the reverser. It starts forward.
-type Direction int32
+// Reverser is the direction that the driver has selected. It starts forward.
+type Reverser int32
 
 const (
 	// No change.
-	Direction_DIRECTION_UNSPECIFIED Direction = 0
-	Direction_DIRECTION_FORWARD     Direction = 1
-	Direction_DIRECTION_NEUTRAL     Direction = 2
-	Direction_DIRECTION_REVERSE     Direction = 3
+	Reverser_REVERSER_UNSPECIFIED Reverser = 0
+	Reverser_REVERSER_FORWARD     Reverser = 1
+	Reverser_REVERSER_NEUTRAL     Reverser = 2
+	Reverser_REVERSER_REVERSE     Reverser = 3
 )
 
-// Enum value maps for Direction.
+// Enum value maps for Reverser.
 var (
-	Direction_name = map[int32]string{
-		0: "DIRECTION_UNSPECIFIED",
-		1: "DIRECTION_FORWARD",
-		2: "DIRECTION_NEUTRAL",
-		3: "DIRECTION_REVERSE",
+	Reverser_name = map[int32]string{
+		0: "REVERSER_UNSPECIFIED",
+		1: "REVERSER_FORWARD",
+		2: "REVERSER_NEUTRAL",
+		3: "REVERSER_REVERSE",
 	}
-	Direction_value = map[string]int32{
-		"DIRECTION_UNSPECIFIED": 0,
-		"DIRECTION_FORWARD":     1,
-		"DIRECTION_NEUTRAL":     2,
-		"DIRECTION_REVERSE":     3,
+	Reverser_value = map[string]int32{
+		"REVERSER_UNSPECIFIED": 0,
+		"REVERSER_FORWARD":     1,
+		"REVERSER_NEUTRAL":     2,
+		"REVERSER_REVERSE":     3,
 	}
 )
 
-func (x Direction) Enum() *Direction {
-	p := new(Direction)
+func (x Reverser) Enum() *Reverser {
+	p := new(Reverser)
 	*p = x
 	return p
 }
 
-func (x Direction) String() string {
+func (x Reverser) String() string {
 	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
 }
 
-func (Direction) Descriptor() protoreflect.EnumDescriptor {
+func (Reverser) Descriptor() protoreflect.EnumDescriptor {
 	return file_vialibera_v1_train_proto_enumTypes[4].Descriptor()
 }
 
-func (Direction) Type() protoreflect.EnumType {
+func (Reverser) Type() protoreflect.EnumType {
 	return &file_vialibera_v1_train_proto_enumTypes[4]
 }
 
-func (x Direction) Number() protoreflect.EnumNumber {
+func (x Reverser) Number() protoreflect.EnumNumber {
 	return protoreflect.EnumNumber(x)
 }
 
-// Deprecated: Use Direction.Descriptor instead.
-func (Direction) EnumDescriptor() ([]byte, []int) {
+// Deprecated: Use Reverser.Descriptor instead.
+func (Reverser) EnumDescriptor() ([]byte, []int) {
 	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{4}
 }
 
@@ -385,16 +385,16 @@ type Train struct {
 	Rank   Rank    `protobuf:"varint,5,opt,name=rank,proto3,enum=vialibera.v1.Rank" json:"rank,omitempty"`
 	// The brake position. Required.
 	Brake BrakeKind `protobuf:"varint,6,opt,name=brake,proto3,enum=vialibera.v1.BrakeKind" json:"brake,omitempty"`
-	// 30 to 250. Required unless emergency_table is given.
+	// 30 to 250. Required unless an emergency table is given.
 	BrakedPercent float64 `protobuf:"fixed64,7,opt,name=braked_percent,json=brakedPercent,proto3" json:"braked_percent,omitempty"`
 	// If absent, 15 uphill and 2 downhill.
 	RotatingMassPercent *float64      `protobuf:"fixed64,8,opt,name=rotating_mass_percent,json=rotatingMassPercent,proto3,oneof" json:"rotating_mass_percent,omitempty"`
 	Factors             *BrakeFactors `protobuf:"bytes,9,opt,name=factors,proto3" json:"factors,omitempty"`
 	// The train's own emergency brake, in place of braked_percent. Needed above
 	// 200 km/h, and for a train longer than 900 m (passenger) or 1500 m (freight).
-	EmergencyTable *BrakeTable `protobuf:"bytes,10,opt,name=emergency_table,json=emergencyTable,proto3" json:"emergency_table,omitempty"`
+	Emergency *BrakeTable `protobuf:"bytes,10,opt,name=emergency,proto3" json:"emergency,omitempty"`
 	// Its own service brake. If absent, it is derived from the emergency brake.
-	ServiceTable *BrakeTable `protobuf:"bytes,11,opt,name=service_table,json=serviceTable,proto3" json:"service_table,omitempty"`
+	Service *BrakeTable `protobuf:"bytes,11,opt,name=service,proto3" json:"service,omitempty"`
 	// RS4 equipment, which hears a starred code as its plain one.
 	FourCodes     bool `protobuf:"varint,12,opt,name=four_codes,json=fourCodes,proto3" json:"four_codes,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -494,16 +494,16 @@ func (x *Train) GetFactors() *BrakeFactors {
 	return nil
 }
 
-func (x *Train) GetEmergencyTable() *BrakeTable {
+func (x *Train) GetEmergency() *BrakeTable {
 	if x != nil {
-		return x.EmergencyTable
+		return x.Emergency
 	}
 	return nil
 }
 
-func (x *Train) GetServiceTable() *BrakeTable {
+func (x *Train) GetService() *BrakeTable {
 	if x != nil {
-		return x.ServiceTable
+		return x.Service
 	}
 	return nil
 }
@@ -583,7 +583,7 @@ func (x *BrakeFactors) GetKt() float64 {
 type BrakeTable struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The first is from 0 km/h; speeds rise.
-	Bands         []*BrakeBand `protobuf:"bytes,1,rep,name=bands,proto3" json:"bands,omitempty"`
+	Decelerations []*BrakeBand `protobuf:"bytes,1,rep,name=decelerations,proto3" json:"decelerations,omitempty"`
 	BuildUpS      float64      `protobuf:"fixed64,2,opt,name=build_up_s,json=buildUpS,proto3" json:"build_up_s,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -619,9 +619,9 @@ func (*BrakeTable) Descriptor() ([]byte, []int) {
 	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{2}
 }
 
-func (x *BrakeTable) GetBands() []*BrakeBand {
+func (x *BrakeTable) GetDecelerations() []*BrakeBand {
 	if x != nil {
-		return x.Bands
+		return x.Decelerations
 	}
 	return nil
 }
@@ -633,13 +633,13 @@ func (x *BrakeTable) GetBuildUpS() float64 {
 	return 0
 }
 
-// BrakeBand holds from its speed up to the next band's.
+// BrakeBand is a deceleration that holds from its speed up to the next band's.
 type BrakeBand struct {
-	state           protoimpl.MessageState `protogen:"open.v1"`
-	FromKmh         float64                `protobuf:"fixed64,1,opt,name=from_kmh,json=fromKmh,proto3" json:"from_kmh,omitempty"`
-	DecelerationMs2 float64                `protobuf:"fixed64,2,opt,name=deceleration_ms2,json=decelerationMs2,proto3" json:"deceleration_ms2,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	FromKmh       float64                `protobuf:"fixed64,1,opt,name=from_kmh,json=fromKmh,proto3" json:"from_kmh,omitempty"`
+	Ms2           float64                `protobuf:"fixed64,2,opt,name=ms2,proto3" json:"ms2,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *BrakeBand) Reset() {
@@ -679,9 +679,9 @@ func (x *BrakeBand) GetFromKmh() float64 {
 	return 0
 }
 
-func (x *BrakeBand) GetDecelerationMs2() float64 {
+func (x *BrakeBand) GetMs2() float64 {
 	if x != nil {
-		return x.DecelerationMs2
+		return x.Ms2
 	}
 	return 0
 }
@@ -794,7 +794,7 @@ type Driver struct {
 	// Every key that is down now; the others are up.
 	Hold          []Key     `protobuf:"varint,3,rep,packed,name=hold,proto3,enum=vialibera.v1.Key" json:"hold,omitempty"`
 	Cab           Cab       `protobuf:"varint,4,opt,name=cab,proto3,enum=vialibera.v1.Cab" json:"cab,omitempty"`
-	Direction     Direction `protobuf:"varint,5,opt,name=direction,proto3,enum=vialibera.v1.Direction" json:"direction,omitempty"`
+	Reverser      Reverser  `protobuf:"varint,5,opt,name=reverser,proto3,enum=vialibera.v1.Reverser" json:"reverser,omitempty"`
 	Selection     Selection `protobuf:"varint,6,opt,name=selection,proto3,enum=vialibera.v1.Selection" json:"selection,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -858,11 +858,11 @@ func (x *Driver) GetCab() Cab {
 	return Cab_CAB_UNSPECIFIED
 }
 
-func (x *Driver) GetDirection() Direction {
+func (x *Driver) GetReverser() Reverser {
 	if x != nil {
-		return x.Direction
+		return x.Reverser
 	}
-	return Direction_DIRECTION_UNSPECIFIED
+	return Reverser_REVERSER_UNSPECIFIED
 }
 
 func (x *Driver) GetSelection() Selection {
@@ -925,7 +925,7 @@ var File_vialibera_v1_train_proto protoreflect.FileDescriptor
 
 const file_vialibera_v1_train_proto_rawDesc = "" +
 	"\n" +
-	"\x18vialibera/v1/train.proto\x12\fvialibera.v1\x1a\x18vialibera/v1/stamp.proto\"\xa2\x04\n" +
+	"\x18vialibera/v1/train.proto\x12\fvialibera.v1\x1a\x18vialibera/v1/stamp.proto\"\x8c\x04\n" +
 	"\x05Train\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x19\n" +
@@ -935,25 +935,25 @@ const file_vialibera_v1_train_proto_rawDesc = "" +
 	"\x05brake\x18\x06 \x01(\x0e2\x17.vialibera.v1.BrakeKindR\x05brake\x12%\n" +
 	"\x0ebraked_percent\x18\a \x01(\x01R\rbrakedPercent\x127\n" +
 	"\x15rotating_mass_percent\x18\b \x01(\x01H\x00R\x13rotatingMassPercent\x88\x01\x01\x124\n" +
-	"\afactors\x18\t \x01(\v2\x1a.vialibera.v1.BrakeFactorsR\afactors\x12A\n" +
-	"\x0femergency_table\x18\n" +
-	" \x01(\v2\x18.vialibera.v1.BrakeTableR\x0eemergencyTable\x12=\n" +
-	"\rservice_table\x18\v \x01(\v2\x18.vialibera.v1.BrakeTableR\fserviceTable\x12\x1d\n" +
+	"\afactors\x18\t \x01(\v2\x1a.vialibera.v1.BrakeFactorsR\afactors\x126\n" +
+	"\temergency\x18\n" +
+	" \x01(\v2\x18.vialibera.v1.BrakeTableR\temergency\x122\n" +
+	"\aservice\x18\v \x01(\v2\x18.vialibera.v1.BrakeTableR\aservice\x12\x1d\n" +
 	"\n" +
 	"four_codes\x18\f \x01(\bR\tfourCodesB\x18\n" +
 	"\x16_rotating_mass_percent\">\n" +
 	"\fBrakeFactors\x12\x0e\n" +
 	"\x02kv\x18\x01 \x01(\x01R\x02kv\x12\x0e\n" +
 	"\x02kr\x18\x02 \x01(\x01R\x02kr\x12\x0e\n" +
-	"\x02kt\x18\x03 \x01(\x01R\x02kt\"Y\n" +
+	"\x02kt\x18\x03 \x01(\x01R\x02kt\"i\n" +
 	"\n" +
-	"BrakeTable\x12-\n" +
-	"\x05bands\x18\x01 \x03(\v2\x17.vialibera.v1.BrakeBandR\x05bands\x12\x1c\n" +
+	"BrakeTable\x12=\n" +
+	"\rdecelerations\x18\x01 \x03(\v2\x17.vialibera.v1.BrakeBandR\rdecelerations\x12\x1c\n" +
 	"\n" +
-	"build_up_s\x18\x02 \x01(\x01R\bbuildUpS\"Q\n" +
+	"build_up_s\x18\x02 \x01(\x01R\bbuildUpS\"8\n" +
 	"\tBrakeBand\x12\x19\n" +
-	"\bfrom_kmh\x18\x01 \x01(\x01R\afromKmh\x12)\n" +
-	"\x10deceleration_ms2\x18\x02 \x01(\x01R\x0fdecelerationMs2\"\xa9\x02\n" +
+	"\bfrom_kmh\x18\x01 \x01(\x01R\afromKmh\x12\x10\n" +
+	"\x03ms2\x18\x02 \x01(\x01R\x03ms2\"\xa9\x02\n" +
 	"\bOdometry\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp\x12\x1a\n" +
 	"\x06time_s\x18\x02 \x01(\x01H\x00R\x05timeS\x88\x01\x01\x12\"\n" +
@@ -966,13 +966,13 @@ const file_vialibera_v1_train_proto_rawDesc = "" +
 	"\v_odometer_mB\f\n" +
 	"\n" +
 	"_speed_kmhB\x13\n" +
-	"\x11_acceleration_ms2\"\x96\x02\n" +
+	"\x11_acceleration_ms2\"\x93\x02\n" +
 	"\x06Driver\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp\x12'\n" +
 	"\x05press\x18\x02 \x03(\x0e2\x11.vialibera.v1.KeyR\x05press\x12%\n" +
 	"\x04hold\x18\x03 \x03(\x0e2\x11.vialibera.v1.KeyR\x04hold\x12#\n" +
-	"\x03cab\x18\x04 \x01(\x0e2\x11.vialibera.v1.CabR\x03cab\x125\n" +
-	"\tdirection\x18\x05 \x01(\x0e2\x17.vialibera.v1.DirectionR\tdirection\x125\n" +
+	"\x03cab\x18\x04 \x01(\x0e2\x11.vialibera.v1.CabR\x03cab\x122\n" +
+	"\breverser\x18\x05 \x01(\x0e2\x16.vialibera.v1.ReverserR\breverser\x125\n" +
 	"\tselection\x18\x06 \x01(\x0e2\x17.vialibera.v1.SelectionR\tselection\"0\n" +
 	"\x03End\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp*L\n" +
@@ -1007,12 +1007,12 @@ const file_vialibera_v1_train_proto_rawDesc = "" +
 	"\x0fCAB_UNSPECIFIED\x10\x00\x12\n" +
 	"\n" +
 	"\x06CAB_ON\x10\x01\x12\v\n" +
-	"\aCAB_OFF\x10\x02*k\n" +
-	"\tDirection\x12\x19\n" +
-	"\x15DIRECTION_UNSPECIFIED\x10\x00\x12\x15\n" +
-	"\x11DIRECTION_FORWARD\x10\x01\x12\x15\n" +
-	"\x11DIRECTION_NEUTRAL\x10\x02\x12\x15\n" +
-	"\x11DIRECTION_REVERSE\x10\x03*l\n" +
+	"\aCAB_OFF\x10\x02*f\n" +
+	"\bReverser\x12\x18\n" +
+	"\x14REVERSER_UNSPECIFIED\x10\x00\x12\x14\n" +
+	"\x10REVERSER_FORWARD\x10\x01\x12\x14\n" +
+	"\x10REVERSER_NEUTRAL\x10\x02\x12\x14\n" +
+	"\x10REVERSER_REVERSE\x10\x03*l\n" +
 	"\tSelection\x12\x19\n" +
 	"\x15SELECTION_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10SELECTION_NORMAL\x10\x01\x12\x16\n" +
@@ -1038,7 +1038,7 @@ var file_vialibera_v1_train_proto_goTypes = []any{
 	(BrakeKind)(0),       // 1: vialibera.v1.BrakeKind
 	(Key)(0),             // 2: vialibera.v1.Key
 	(Cab)(0),             // 3: vialibera.v1.Cab
-	(Direction)(0),       // 4: vialibera.v1.Direction
+	(Reverser)(0),        // 4: vialibera.v1.Reverser
 	(Selection)(0),       // 5: vialibera.v1.Selection
 	(*Train)(nil),        // 6: vialibera.v1.Train
 	(*BrakeFactors)(nil), // 7: vialibera.v1.BrakeFactors
@@ -1054,15 +1054,15 @@ var file_vialibera_v1_train_proto_depIdxs = []int32{
 	0,  // 1: vialibera.v1.Train.rank:type_name -> vialibera.v1.Rank
 	1,  // 2: vialibera.v1.Train.brake:type_name -> vialibera.v1.BrakeKind
 	7,  // 3: vialibera.v1.Train.factors:type_name -> vialibera.v1.BrakeFactors
-	8,  // 4: vialibera.v1.Train.emergency_table:type_name -> vialibera.v1.BrakeTable
-	8,  // 5: vialibera.v1.Train.service_table:type_name -> vialibera.v1.BrakeTable
-	9,  // 6: vialibera.v1.BrakeTable.bands:type_name -> vialibera.v1.BrakeBand
+	8,  // 4: vialibera.v1.Train.emergency:type_name -> vialibera.v1.BrakeTable
+	8,  // 5: vialibera.v1.Train.service:type_name -> vialibera.v1.BrakeTable
+	9,  // 6: vialibera.v1.BrakeTable.decelerations:type_name -> vialibera.v1.BrakeBand
 	13, // 7: vialibera.v1.Odometry.stamp:type_name -> vialibera.v1.Stamp
 	13, // 8: vialibera.v1.Driver.stamp:type_name -> vialibera.v1.Stamp
 	2,  // 9: vialibera.v1.Driver.press:type_name -> vialibera.v1.Key
 	2,  // 10: vialibera.v1.Driver.hold:type_name -> vialibera.v1.Key
 	3,  // 11: vialibera.v1.Driver.cab:type_name -> vialibera.v1.Cab
-	4,  // 12: vialibera.v1.Driver.direction:type_name -> vialibera.v1.Direction
+	4,  // 12: vialibera.v1.Driver.reverser:type_name -> vialibera.v1.Reverser
 	5,  // 13: vialibera.v1.Driver.selection:type_name -> vialibera.v1.Selection
 	13, // 14: vialibera.v1.End.stamp:type_name -> vialibera.v1.Stamp
 	15, // [15:15] is the sub-list for method output_type
