@@ -9,7 +9,7 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/vialibera/vialibera/internal/report"
+	"github.com/vialibera/vialibera/internal/text"
 )
 
 //go:embed curves.svg.tmpl
@@ -90,7 +90,7 @@ func (s *Study) WriteSVG(w io.Writer) error {
 		p.Target.Label = fmt.Sprintf("%v km/h", s.TargetKmh)
 	}
 	for m := 0.0; m <= farM; m += roundStep(farM) {
-		p.Distances = append(p.Distances, tick{c.x(m), report.Metres(m)})
+		p.Distances = append(p.Distances, tick{c.x(m), text.Metres(m)})
 	}
 	for kmh := 0.0; kmh <= c.topKmh; kmh += stepKmh {
 		p.Speeds = append(p.Speeds, tick{c.y(kmh), fmt.Sprint(kmh)})
@@ -120,7 +120,7 @@ func (s *Study) drawCurves(c scale) []drawnCurve {
 		drawn[i] = drawnCurve{Class: curve.class, Label: curve.label, Points: c.trace(curve.kmh), LegendX: float64(plotLeft + 215*i)}
 		if curve.metM > 0 {
 			drawn[i].MarkX = c.x(curve.metM)
-			drawn[i].Label += " at " + report.Metres(curve.metM)
+			drawn[i].Label += " at " + text.Metres(curve.metM)
 		}
 	}
 	return drawn

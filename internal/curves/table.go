@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/vialibera/vialibera/braking"
-	"github.com/vialibera/vialibera/internal/report"
 	"github.com/vialibera/vialibera/internal/text"
 )
 
@@ -29,7 +28,7 @@ func (s *Study) WriteTable(w io.Writer) error {
 	fmt.Fprintf(&b, "  Warning           %s\n", before(s.WarningM))
 	fmt.Fprintf(&b, "  Emergency brake   %s\n", before(s.EmergencyM))
 	fmt.Fprintf(&b, "  Build-up          %7.1f s\n", s.BuildUpS)
-	fmt.Fprintf(&b, "  Braking distance  %9s at full safe deceleration\n\n", report.Metres(s.BrakingM))
+	fmt.Fprintf(&b, "  Braking distance  %9s at full safe deceleration\n\n", text.Metres(s.BrakingM))
 
 	const row = "%6s %7s %10s %10s %10s\n"
 	fmt.Fprintf(&b, row, "km/h", "m/s²", "braking", "emergency", "warning")
@@ -42,7 +41,7 @@ func (s *Study) WriteTable(w io.Writer) error {
 		// At the edge between two bands, the train brakes in the lower.
 		deceleration := s.model.DecelerationMS2(braking.Emergency, math.Nextafter(kmh/kmhPerMS, 0), s.Permille)
 		fmt.Fprintf(&b, row, fmt.Sprint(kmh), fmt.Sprintf("%.3f", deceleration),
-			report.Metres(f.BrakingM), metresOrNone(f.EmergencyM), metresOrNone(f.WarningM))
+			text.Metres(f.BrakingM), metresOrNone(f.EmergencyM), metresOrNone(f.WarningM))
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
@@ -52,14 +51,14 @@ func before(m float64) string {
 	if m == 0 {
 		return fmt.Sprintf("%9s (within the margin over the target speed)", "none")
 	}
-	return fmt.Sprintf("%9s before the target", report.Metres(m))
+	return fmt.Sprintf("%9s before the target", text.Metres(m))
 }
 
 func metresOrNone(m float64) string {
 	if m == 0 {
 		return "none"
 	}
-	return report.Metres(m)
+	return text.Metres(m)
 }
 
 // maxNameRunes keeps the train's description within the picture.
@@ -75,7 +74,7 @@ func (s *Study) describeTrain() string {
 	if len(name) > maxNameRunes {
 		name = append(name[:maxNameRunes-1], '…')
 	}
-	return fmt.Sprintf("%s: %s, %s", string(name), report.Metres(brakes.LengthM), brake)
+	return fmt.Sprintf("%s: %s, %s", string(name), text.Metres(brakes.LengthM), brake)
 }
 
 func (s *Study) describeCase() string {

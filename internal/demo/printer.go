@@ -8,7 +8,6 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/vialibera/vialibera/internal/report"
 	"github.com/vialibera/vialibera/internal/sim"
 	"github.com/vialibera/vialibera/internal/text"
 )
@@ -52,7 +51,7 @@ func (p *printer) tell(ctx context.Context, at passage) {
 		p.heading(at.words)
 		return
 	}
-	p.paragraph(at.tone, fmt.Sprintf("%9s %4.0f km/h  ", report.Metres(at.positionM), at.speedKmh), at.words)
+	p.paragraph(at.tone, fmt.Sprintf("%9s %4.0f km/h  ", text.Metres(at.positionM), at.speedKmh), at.words)
 }
 
 func (p *printer) close(result *sim.Result, kept *outcome) {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/vialibera/vialibera/codes"
-	"github.com/vialibera/vialibera/internal/report"
 	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -116,7 +116,7 @@ func signalWords(signal supervisor.Origin, d *supervisor.Decision) string {
 		return ""
 	}
 	if d.HasTarget {
-		words += fmt.Sprintf(" The train must be down to %.0f km/h in %s.", d.Target.Kmh, report.Metres(d.Target.FromM-signal.PositionM))
+		words += fmt.Sprintf(" The train must be down to %.0f km/h in %s.", d.Target.Kmh, text.Metres(d.Target.FromM-signal.PositionM))
 	}
 	return words
 }
@@ -151,5 +151,5 @@ func stopWords(d *supervisor.Decision) string {
 	if !d.HasTarget || !d.Target.Stop {
 		return "The train stops."
 	}
-	return fmt.Sprintf("The train stops, %s before signal %s.", report.Metres(d.TargetDistanceM), d.Target.Origin.Signal)
+	return fmt.Sprintf("The train stops, %s before signal %s.", text.Metres(d.TargetDistanceM), d.Target.Origin.Signal)
 }

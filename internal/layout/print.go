@@ -38,23 +38,13 @@ func (r *Result) WriteText(w io.Writer) error {
 		b.WriteString(text.Printable(entry) + "\n")
 	}
 	faults := len(Faults(r.Findings))
-	fmt.Fprintf(&b, "%s: %.1f km, %s, %s", text.Printable(r.File), r.Line.EndM()/1000, count(len(r.Line.Signals), "signal"), count(faults, "fault"))
+	fmt.Fprintf(&b, "%s: %.1f km, %s, %s", text.Printable(r.File), r.Line.EndM()/1000,
+		text.Count(len(r.Line.Signals), "signal", "signals"), text.Count(faults, "fault", "faults"))
 	if advice := len(r.Findings) - faults; advice > 0 {
-		fmt.Fprintf(&b, ", %s of advice", count(advice, "piece"))
+		fmt.Fprintf(&b, ", %s of advice", text.Count(advice, "piece", "pieces"))
 	}
 	_, err := fmt.Fprintln(w, b.String())
 	return err
-}
-
-func count(n int, thing string) string {
-	switch n {
-	case 0:
-		return "no " + thing + "s"
-	case 1:
-		return "1 " + thing
-	default:
-		return fmt.Sprintf("%d %ss", n, thing)
-	}
 }
 
 // WriteJSON writes the result as one object.

@@ -211,7 +211,7 @@ func WriteTable(w io.Writer, results []Result) error {
 			fmt.Fprintf(table, "-\t-\t-\t-\t-\t-\t-\t  %s (failed)\n", name)
 			continue
 		}
-		fmt.Fprintf(table, "%s\t%s\t%.0f\t%d\t%d\t%d\t%d\t  %s\n", report.Metres(s.DistanceM), report.Clock(s.DurationS),
+		fmt.Fprintf(table, "%s\t%s\t%.0f\t%d\t%d\t%d\t%d\t  %s\n", text.Metres(s.DistanceM), text.Clock(s.DurationS),
 			s.MaxSpeedKmh, s.EmergencyBrakes, s.Warnings, s.NearMisses, s.DataFaults, name)
 	}
 	if err := table.Flush(); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/vialibera/vialibera/internal/files"
 	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/report"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/trip"
 	"github.com/vialibera/vialibera/replay"
 	"github.com/vialibera/vialibera/supervisor"
@@ -118,7 +119,7 @@ func (o *Options) explain(r *report.Recorder, info trip.Info, startM float64) {
 			r.Note("The file's codes are not supervised without a line; one with only its speeds is enough.")
 		}
 	case o.StartM != nil || !info.Placed:
-		r.Note("The trip is laid along the line from " + report.Metres(startM) + " (--start).")
+		r.Note("The trip is laid along the line from " + text.Metres(startM) + " (--start).")
 	}
 	if o.Line != nil && info.HasLimits {
 		r.Note("The line's limits are supervised, not the file's own.")

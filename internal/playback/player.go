@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/vialibera/vialibera/internal/report"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/trackside"
 	"github.com/vialibera/vialibera/internal/trip"
 	"github.com/vialibera/vialibera/supervisor"
@@ -137,7 +138,7 @@ func (p *player) send() (err error) {
 func (p *player) finish() (*report.Report, error) {
 	if l := p.Line; l != nil && l.LengthM > 0 && p.last.PositionM > l.LengthM+1 {
 		p.recorder.Note(fmt.Sprintf("The trip runs on to %s, past the line's end at %s; the line's last speed holds there.",
-			report.Metres(p.last.PositionM), report.Metres(l.LengthM)))
+			text.Metres(p.last.PositionM), text.Metres(l.LengthM)))
 	}
 	p.recorder.SetTotals(p.last.DistanceM, p.last.TimeS-p.first.TimeS)
 	return p.recorder.Finish()

@@ -8,8 +8,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/report"
 	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/trackside"
 	"github.com/vialibera/vialibera/internal/wire"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
@@ -109,7 +109,7 @@ func (t *Trackside) Run(ctx context.Context) error {
 			}
 		// An end before any odometry only clears the way for the trip to come.
 		case t.line != nil:
-			t.options.note("train %s has ended its trip at %s", t.options.TrainID, report.Metres(t.motion.FrontM))
+			t.options.note("train %s has ended its trip at %s", t.options.TrainID, text.Metres(t.motion.FrontM))
 			return nil
 		}
 	}

@@ -11,8 +11,8 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/report"
 	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/wire"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 	"github.com/vialibera/vialibera/supervisor"
@@ -110,7 +110,7 @@ func (t *train) run(ctx context.Context, observe sim.Observer) (err error) {
 		over := t.world.Outcome() != sim.Running
 		// Giving up waits for the standstill, which is what the run is then there to show.
 		if !t.silentSince.IsZero() && (over || d.SpeedKmh == 0 && time.Since(t.silentSince) > t.Wait) {
-			return fmt.Errorf("%w any more; the train has braked by itself, and is at %s doing %.0f km/h", bus.ErrNoService, report.Metres(d.PositionM), d.SpeedKmh)
+			return fmt.Errorf("%w any more; the train has braked by itself, and is at %s doing %.0f km/h", bus.ErrNoService, text.Metres(d.PositionM), d.SpeedKmh)
 		}
 		if over {
 			return nil

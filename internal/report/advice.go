@@ -6,6 +6,7 @@ import (
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -74,7 +75,7 @@ func (r *Recorder) advise(e *supervisor.Event) advice {
 		i--
 	}
 	if i == 0 {
-		return advice{text: "The train was already too fast when the trip began, at " + Metres(run[0].positionM) + "."}
+		return advice{text: "The train was already too fast when the trip began, at " + text.Metres(run[0].positionM) + "."}
 	}
 	last := plan.lastInTime(run[i-1], run[i])
 	last.positionM = min(last.positionM, e.PositionM)
@@ -104,7 +105,7 @@ func (r *Recorder) planFor(g goal) *plan {
 		profile:  r.way.profile(r.train.Brakes.LengthM, r.params.UnknownGradientPermille),
 		buildUpS: r.train.model.BuildUpS(braking.Service, g.kmh > 0),
 	}
-	p.fromM = max(g.fromM, -largest)
+	p.fromM = max(g.fromM, -text.Largest)
 	p.curve.Build(p.model, braking.Service, p.profile, p.fromM, g.kmh/kmhPerMS, math.Inf(1))
 	return p
 }
@@ -165,19 +166,19 @@ func (p *plan) runFrom(s sample) []point {
 }
 
 func (r *Recorder) holdText(e *supervisor.Event, g goal, last sample) string {
-	text := fmt.Sprintf("The train kept to %s until %s, and should have been held to it", kmh(g.freeKmh), Metres(last.positionM))
+	words := fmt.Sprintf("The train kept to %s until %s, and should have been held to it", kmh(g.freeKmh), text.Metres(last.positionM))
 	switch limit := &e.Restriction; {
 	case limit.Stop || !finite(limit.ToM):
-		return text + "."
+		return words + "."
 	case limit.FrontOnly:
-		return text + " as far as " + Metres(limit.ToM) + "."
+		return words + " as far as " + text.Metres(limit.ToM) + "."
 	default:
-		return fmt.Sprintf("%s until its tail was past %s, with the front at %s.", text, Metres(limit.ToM), Metres(limit.ToM+r.train.Brakes.LengthM))
+		return fmt.Sprintf("%s until its tail was past %s, with the front at %s.", words, text.Metres(limit.ToM), text.Metres(limit.ToM+r.train.Brakes.LengthM))
 	}
 }
 
 func (r *Recorder) brakeText(e *supervisor.Event, last sample) string {
-	place := fmt.Sprintf("%s, at %s", Metres(last.positionM), kmh(float64(last.speedKmh)))
+	place := fmt.Sprintf("%s, at %s", text.Metres(last.positionM), kmh(float64(last.speedKmh)))
 	if news := newsOf(e.Restriction.Origin); news != "" {
 		place += ": " + relative(last.positionM, e.Restriction.Origin.PositionM) + " " + news
 	}
@@ -188,9 +189,9 @@ func (r *Recorder) brakeText(e *supervisor.Event, last sample) string {
 	case !braked:
 		return "Braking should have begun by " + place + ". The driver was not braking."
 	case sinceM > last.positionM:
-		return fmt.Sprintf("Braking should have begun by %s. The driver began %s later.", place, Metres(sinceM-last.positionM))
+		return fmt.Sprintf("Braking should have begun by %s. The driver began %s later.", place, text.Metres(sinceM-last.positionM))
 	default:
-		return fmt.Sprintf("Full braking should have begun by %s. The driver braked from %s, but too lightly.", place, Metres(sinceM))
+		return fmt.Sprintf("Full braking should have begun by %s. The driver braked from %s, but too lightly.", place, text.Metres(sinceM))
 	}
 }
 
@@ -236,7 +237,7 @@ func newsOf(o supervisor.Origin) string {
 
 func relative(positionM, toM float64) string {
 	if positionM < toM {
-		return Metres(toM-positionM) + " before"
+		return text.Metres(toM-positionM) + " before"
 	}
-	return Metres(positionM-toM) + " after"
+	return text.Metres(positionM-toM) + " after"
 }

@@ -87,7 +87,7 @@ func (r *Report) chart() chart {
 	column := func(figure func(*sample) float64) []float64 {
 		values := make([]float64, len(run))
 		for i := range run {
-			values[i] = rounded(figure(&run[i]), 1)
+			values[i] = text.Rounded(figure(&run[i]), 1)
 		}
 		return values
 	}
@@ -107,7 +107,7 @@ func (r *Report) chart() chart {
 		c.addSignal(s)
 	}
 	for _, s := range r.stations {
-		c.Stations = append(c.Stations, drawnStation{text.Printable(s.name), rounded(s.positionM, 1)})
+		c.Stations = append(c.Stations, drawnStation{text.Printable(s.name), text.Rounded(s.positionM, 1)})
 	}
 	return c
 }
@@ -128,7 +128,7 @@ func (c *chart) addSignal(s signal) {
 		return
 	}
 	drawn := drawnSignal{
-		ID: text.Printable(s.id), PositionM: rounded(s.positionM, 1), Kind: "main",
+		ID: text.Printable(s.id), PositionM: text.Rounded(s.positionM, 1), Kind: "main",
 		Passed: s.sighting == passed, Permissive: s.permissive, LowHead: s.lowHead,
 	}
 	switch s.kind {
@@ -152,10 +152,10 @@ func (c *chart) addSignal(s signal) {
 const contextM = 4000
 
 func (r *Report) mark(name string, e *entry) mark {
-	place := func(positionM float64) float64 { return rounded(positionM+r.frame.offsetAt(e.TimeS), 1) }
+	place := func(positionM float64) float64 { return text.Rounded(positionM+r.frame.offsetAt(e.TimeS), 1) }
 	m := mark{
 		Name: name, Kind: e.kind, Text: e.label() + ": " + withRule(e.Message, e.rule()),
-		PositionM: place(e.PositionM), TimeS: rounded(e.TimeS-r.startS, 1), SpeedKmh: rounded(e.SpeedKmh, 1),
+		PositionM: place(e.PositionM), TimeS: text.Rounded(e.TimeS-r.startS, 1), SpeedKmh: text.Rounded(e.SpeedKmh, 1),
 	}
 	bearing := []float64{e.PositionM}
 	switch {
@@ -175,7 +175,7 @@ func (r *Report) mark(name string, e *entry) mark {
 	}
 	m.FromM, m.ToM = place(slices.Min(bearing)), place(slices.Max(bearing))
 	for _, p := range e.advice.curve {
-		m.Curve = append(m.Curve, [2]float64{place(p.positionM), rounded(p.kmh, 1)})
+		m.Curve = append(m.Curve, [2]float64{place(p.positionM), text.Rounded(p.kmh, 1)})
 	}
 	return m
 }

@@ -108,7 +108,7 @@ func (c *rowWriter) entry(e *entry) {
 	}
 	switch {
 	case e.kind == kindNearMiss || e.kind == kindDataFault:
-		c.messages = append(c.messages, "at "+Metres(e.PositionM)+": "+e.Message)
+		c.messages = append(c.messages, "at "+text.Metres(e.PositionM)+": "+e.Message)
 	case e.advice.text != "":
 		c.messages = append(c.messages, e.Message+". "+e.advice.text)
 	default:
@@ -138,7 +138,7 @@ func (c *rowWriter) flush() error {
 }
 
 func (c *rowWriter) number(v float64, decimals int) string {
-	s := strconv.FormatFloat(rounded(v, decimals), 'f', -1, 64)
+	s := strconv.FormatFloat(text.Rounded(v, decimals), 'f', -1, 64)
 	if c.decimalComma {
 		return strings.Replace(s, ".", ",", 1)
 	}

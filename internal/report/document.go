@@ -71,7 +71,7 @@ func (r *Report) document() *document {
 			d.Tables = append(d.Tables, t)
 		}
 	}
-	d.Log = table{What: "Event", Count: grouped(float64(len(r.log.items) + r.log.leftOut)), LeftOut: leftOut(r.log.leftOut)}
+	d.Log = table{What: "Event", Count: text.Grouped(float64(len(r.log.items) + r.log.leftOut)), LeftOut: leftOut(r.log.leftOut)}
 	for i := range r.log.items {
 		d.Log.Rows = append(d.Log.Rows, r.courseRow(&r.log.items[i]))
 	}
@@ -86,19 +86,19 @@ func (r *Report) verdict() string {
 	case s.EmergencyBrakes == 0 && s.Warnings == 0:
 		return "No emergency brake, and no warning."
 	case s.EmergencyBrakes == 0:
-		return "No emergency brake; " + count(s.Warnings, "warning", "warnings") + "."
+		return "No emergency brake; " + text.Count(s.Warnings, "warning", "warnings") + "."
 	}
 	brake := &r.brakes.items[0]
-	place := fmt.Sprintf("at %s, for %s.", Metres(brake.PositionM), brake.rule())
+	place := fmt.Sprintf("at %s, for %s.", text.Metres(brake.PositionM), brake.rule())
 	if s.EmergencyBrakes == 1 {
 		return "One emergency brake, " + place
 	}
-	return grouped(float64(s.EmergencyBrakes)) + " emergency brakes; the first " + place
+	return text.Grouped(float64(s.EmergencyBrakes)) + " emergency brakes; the first " + place
 }
 
 func (r *Report) figures() []figure {
 	s := r.Summary
-	distance := figure{Label: "Distance", Value: grouped(s.DistanceM), Unit: "m"}
+	distance := figure{Label: "Distance", Value: text.Grouped(s.DistanceM), Unit: "m"}
 	if s.DistanceM >= 10_000 {
 		distance.Value, distance.Unit = string(tenths(s.DistanceM/1000)), "km"
 	}
@@ -106,12 +106,12 @@ func (r *Report) figures() []figure {
 		if !listed {
 			link = ""
 		}
-		return figure{Label: label, Value: grouped(float64(n)), Link: link}
+		return figure{Label: label, Value: text.Grouped(float64(n)), Link: link}
 	}
 	return []figure{
 		distance,
-		{Label: "Duration", Value: Clock(s.DurationS)},
-		{Label: "Top speed", Value: grouped(s.MaxSpeedKmh), Unit: "km/h"},
+		{Label: "Duration", Value: text.Clock(s.DurationS)},
+		{Label: "Top speed", Value: text.Grouped(s.MaxSpeedKmh), Unit: "km/h"},
 		counted("Emergency brakes", s.EmergencyBrakes, "brakes", s.EmergencyBrakes > 0),
 		counted("Warnings", s.Warnings, "warnings", len(r.warnings.items) > 0),
 		counted("Near misses", s.NearMisses, "near-misses", s.NearMisses > 0),
@@ -123,10 +123,10 @@ func (r *Report) figures() []figure {
 func (r *Report) chartNote() string {
 	var notes []string
 	if r.trace.stretchM > 0 {
-		notes = append(notes, "The run is thinned: each "+Metres(r.trace.stretchM)+" keeps its highest and lowest speed, and the lowest point of each curve.")
+		notes = append(notes, "The run is thinned: each "+text.Metres(r.trace.stretchM)+" keeps its highest and lowest speed, and the lowest point of each curve.")
 	}
 	if r.signalsLeftOut > 0 {
-		notes = append(notes, "The last "+count(r.signalsLeftOut, "signal is", "signals are")+" not drawn.")
+		notes = append(notes, "The last "+text.Count(r.signalsLeftOut, "signal is", "signals are")+" not drawn.")
 	}
 	return strings.Join(notes, " ")
 }
@@ -148,12 +148,12 @@ func leftOut(n int) string {
 	if n == 0 {
 		return ""
 	}
-	return count(n, "more is", "more are") + " left out of this page; the JSON lines and the CSV have them all."
+	return text.Count(n, "more is", "more are") + " left out of this page; the JSON lines and the CSV have them all."
 }
 
 func (r *Report) row(e *entry) row {
 	return row{
-		Place: Metres(e.PositionM), Time: Clock(e.TimeS - r.startS), What: e.rule(),
+		Place: text.Metres(e.PositionM), Time: text.Clock(e.TimeS - r.startS), What: e.rule(),
 		Message: text.Printable(e.faultPlace() + e.Message), Advice: e.advice.text,
 	}
 }
@@ -186,7 +186,7 @@ func (r *Report) card(d *document, i int) card {
 		outcome = append(outcome, fmt.Sprintf("The warning came %.1f s sooner.", e.TimeS-e.warned.TimeS))
 	}
 	if e.rest.set && e.SpeedKmh > r.params.StandstillKmh && !r.params.Recorded {
-		outcome = append(outcome, fmt.Sprintf("The train stopped in %s, at %s.", Metres(e.rest.positionM-e.PositionM), Metres(e.rest.positionM)))
+		outcome = append(outcome, fmt.Sprintf("The train stopped in %s, at %s.", text.Metres(e.rest.positionM-e.PositionM), text.Metres(e.rest.positionM)))
 	}
 	switch {
 	case !e.end.set:
@@ -203,7 +203,7 @@ func (e *episode) extent() string {
 	if seconds := e.end.timeS - e.TimeS; seconds >= 1 {
 		lasted = duration(seconds)
 	}
-	return lasted + ", to " + Metres(e.end.positionM)
+	return lasted + ", to " + text.Metres(e.end.positionM)
 }
 
 func numbersOf(e *entry) []fact {
@@ -218,7 +218,7 @@ func numbersOf(e *entry) []fact {
 	if signal != "" {
 		numbers = append(numbers, fact{"Signal", text.Printable(signal)})
 	}
-	at := " at " + Metres(e.Restriction.Origin.PositionM)
+	at := " at " + text.Metres(e.Restriction.Origin.PositionM)
 	if aspect != "" {
 		numbers = append(numbers, fact{"Aspect read", aspect + at})
 	}
@@ -230,11 +230,11 @@ func numbersOf(e *entry) []fact {
 
 func (r *Report) warningTable(d *document) table {
 	t := table{
-		ID: "warnings", Title: "Warnings", What: "Rule", Count: grouped(float64(r.Summary.Warnings)), LeftOut: leftOut(r.warnings.leftOut),
+		ID: "warnings", Title: "Warnings", What: "Rule", Count: text.Grouped(float64(r.Summary.Warnings)), LeftOut: leftOut(r.warnings.leftOut),
 		Lead: "No emergency brake followed these.",
 	}
 	if led := r.Summary.Warnings - len(r.warnings.items) - r.warnings.leftOut; led > 0 {
-		t.Lead += " " + count(led, "more led to one, and is told with it.", "more led to one, and are told with it.")
+		t.Lead += " " + text.Count(led, "more led to one, and is told with it.", "more led to one, and are told with it.")
 	}
 	for i := range r.warnings.items {
 		e := &r.warnings.items[i]
@@ -252,7 +252,7 @@ func (r *Report) warningTable(d *document) table {
 }
 
 func (r *Report) fill(d *document, t table, letter string, l list[entry]) table {
-	t.Count, t.LeftOut = grouped(float64(len(l.items)+l.leftOut)), leftOut(l.leftOut)
+	t.Count, t.LeftOut = text.Grouped(float64(len(l.items)+l.leftOut)), leftOut(l.leftOut)
 	for i := range l.items {
 		t.Rows = append(t.Rows, r.markedRow(d, letter, i, &l.items[i]))
 	}

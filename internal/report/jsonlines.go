@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -66,11 +67,11 @@ type number = json.Number
 
 // tenths writes a place or a speed, always with its decimal, so that a typed
 // reader sees one type in each field.
-func tenths(v float64) number { return number(strconv.FormatFloat(rounded(v, 1), 'f', 1, 64)) }
+func tenths(v float64) number { return number(strconv.FormatFloat(text.Rounded(v, 1), 'f', 1, 64)) }
 
 // seconds writes a time to the millisecond, with at least one decimal.
 func seconds(v float64) number {
-	if v = rounded(v, 3); v == rounded(v, 1) {
+	if v = text.Rounded(v, 3); v == text.Rounded(v, 1) {
 		return tenths(v)
 	}
 	return number(strconv.FormatFloat(v, 'f', -1, 64))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -151,7 +152,7 @@ func (r *Recorder) endLateBraking(at sample, when string) {
 			TimeS: at.timeS, PositionM: at.positionM, SpeedKmh: float64(at.speedKmh),
 			Restriction: supervisor.Restriction{Origin: supervisor.Origin{Signal: w.yellow.id, Aspect: w.yellow.aspect, PositionM: w.yellow.positionM}},
 			Message: fmt.Sprintf("%s: %s %s the %s at %s; %s %s, where it comes into sight",
-				kmh(float64(at.speedKmh)), did, relative(at.positionM, w.yellow.positionM), w.yellow.aspect, signalName(w.yellow.id), due, Metres(w.sight.positionM)),
+				kmh(float64(at.speedKmh)), did, relative(at.positionM, w.yellow.positionM), w.yellow.aspect, signalName(w.yellow.id), due, text.Metres(w.sight.positionM)),
 		},
 		advice: advice{hasPlace: true, byM: w.sight.positionM},
 	}

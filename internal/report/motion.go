@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -88,7 +89,7 @@ func (t *trainData) read(train *supervisor.Train, d *supervisor.Decision) {
 }
 
 func (t *trainData) describe() string {
-	parts := []string{Metres(t.Brakes.LengthM), kmh(t.MaxKmh), "rank " + t.Rank.String()}
+	parts := []string{text.Metres(t.Brakes.LengthM), kmh(t.MaxKmh), "rank " + t.Rank.String()}
 	if len(t.Brakes.Emergency.Bands) > 0 {
 		parts = append(parts, "its own brake table")
 	} else {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -92,11 +93,11 @@ func (r *Recorder) endNearMiss() {
 }
 
 func marginText(e *entry) string {
-	text := fmt.Sprintf("%.1f km/h, permitted %.1f: %.1f km/h short of the emergency brake", e.SpeedKmh, e.Speeds.PermittedKmh, e.marginKmh())
+	words := fmt.Sprintf("%.1f km/h, permitted %.1f: %.1f km/h short of the emergency brake", e.SpeedKmh, e.Speeds.PermittedKmh, e.marginKmh())
 	if e.limitAhead() {
-		return text + ", on the way to " + e.limitText()
+		return words + ", on the way to " + e.limitText()
 	}
-	return text
+	return words
 }
 
 func (r *Recorder) watchAcknowledgement(d *supervisor.Decision) {
@@ -135,7 +136,7 @@ func (r *Report) addNearMiss(miss entry) {
 func byMargin(a, b entry) int {
 	margin := func(e *entry) float64 {
 		if !e.hasSpeeds() {
-			return largest
+			return text.Largest
 		}
 		return e.marginKmh()
 	}
@@ -159,5 +160,5 @@ func (r *Report) closestText() string {
 	if r.Summary.EmergencyBrakes+r.Summary.Warnings > 0 {
 		opening = "Elsewhere the train"
 	}
-	return fmt.Sprintf("%s came closest at %s: %.1f km/h short of the emergency brake (%s).", opening, Metres(e.PositionM), e.marginKmh(), e.rule())
+	return fmt.Sprintf("%s came closest at %s: %.1f km/h short of the emergency brake (%s).", opening, text.Metres(e.PositionM), e.marginKmh(), e.rule())
 }

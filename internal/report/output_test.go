@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -31,14 +30,7 @@ func TestRemark(t *testing.T) {
 	assert.Equal(t, `     20 m  signal           signal \x1b[2J shows red`, AlignedRemark(e))
 }
 
-func TestFigures(t *testing.T) {
-	for m, want := range map[float64]string{0: "0 m", -0.4: "0 m", 999.5: "1 000 m", -1234567: "-1 234 567 m", math.Inf(1): "100 000 000 000 000 m"} {
-		assert.Equal(t, want, Metres(m))
-	}
-	assert.Equal(t, "0 m", Metres(math.NaN()))
-	for s, want := range map[float64]string{0: "0:00", 59.6: "1:00", 204: "3:24", 4678: "1:17:58", -5: "-0:05"} {
-		assert.Equal(t, want, Clock(s))
-	}
+func TestDuration(t *testing.T) {
 	for s, want := range map[float64]string{7: "7 s", 59.6: "1 min 00 s", 7190: "2 h 00 min"} {
 		assert.Equal(t, want, duration(s))
 	}

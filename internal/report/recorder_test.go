@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -160,7 +161,7 @@ func TestReportDoesNotChangeAsTheTripGoesOn(t *testing.T) {
 	var before, after bytes.Buffer
 	d := eventful()
 	d.before = func(in *supervisor.Input, r *Recorder) {
-		r.Describe("Place", Metres(in.Odometry.OdometerM))
+		r.Describe("Place", text.Metres(in.Odometry.OdometerM))
 		if early == nil && in.Odometry.OdometerM > 13_200 {
 			early = r.Report()
 			require.NoError(t, early.WriteHTML(&before))

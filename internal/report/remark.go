@@ -29,7 +29,7 @@ var labels = map[supervisor.EventKind]string{
 //
 //	3 100 m  EMERGENCY BRAKE  37 km/h, limit 30: the last 200 m before signal 1 (approach-speed)
 func Remark(e supervisor.Event) string {
-	return fmt.Sprintf("%s  %s  %s", Metres(e.PositionM), label(e.Kind), withRule(e.Message, e.Rule.String()))
+	return fmt.Sprintf("%s  %s  %s", text.Metres(e.PositionM), label(e.Kind), withRule(e.Message, e.Rule.String()))
 }
 
 // AlignedRemark is Remark with the place and the label padded, so that the
@@ -42,7 +42,7 @@ func AlignedRemark(e supervisor.Event) string {
 var remarkIndent = strings.Repeat(" ", len(aligned(0, "", "")))
 
 func aligned(positionM float64, label, message string) string {
-	return fmt.Sprintf("%9s  %-15s  %s", Metres(positionM), label, message)
+	return fmt.Sprintf("%9s  %-15s  %s", text.Metres(positionM), label, message)
 }
 
 func label(kind supervisor.EventKind) string {

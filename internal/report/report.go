@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -35,7 +36,7 @@ type Summary struct {
 
 // String gives the figures in one sentence.
 func (s Summary) String() string {
-	counts := []string{count(s.EmergencyBrakes, "emergency brake", "emergency brakes"), count(s.Warnings, "warning", "warnings")}
+	counts := []string{text.Count(s.EmergencyBrakes, "emergency brake", "emergency brakes"), text.Count(s.Warnings, "warning", "warnings")}
 	for _, c := range []struct {
 		n         int
 		one, many string
@@ -46,10 +47,10 @@ func (s Summary) String() string {
 		{s.DataFaults, "data fault", "data faults"},
 	} {
 		if c.n > 0 {
-			counts = append(counts, count(c.n, c.one, c.many))
+			counts = append(counts, text.Count(c.n, c.one, c.many))
 		}
 	}
-	return fmt.Sprintf("%s in %s, top speed %s: %s.", Metres(s.DistanceM), duration(s.DurationS), kmh(s.MaxSpeedKmh), strings.Join(counts, ", "))
+	return fmt.Sprintf("%s in %s, top speed %s: %s.", text.Metres(s.DistanceM), duration(s.DurationS), kmh(s.MaxSpeedKmh), strings.Join(counts, ", "))
 }
 
 // Report is a trip as it stood at one moment.
@@ -118,9 +119,9 @@ func (e *entry) limitAhead() bool {
 func (e *entry) limitText() string {
 	switch limit := &e.Restriction; {
 	case limit.Stop && finite(limit.FromM):
-		return "a stop at " + Metres(limit.FromM)
+		return "a stop at " + text.Metres(limit.FromM)
 	case e.limitAhead():
-		return kmh(limit.Kmh) + " from " + Metres(limit.FromM)
+		return kmh(limit.Kmh) + " from " + text.Metres(limit.FromM)
 	default:
 		return kmh(limit.Kmh)
 	}
@@ -183,7 +184,7 @@ func (l *faultList) add(e entry) {
 func (l *faultList) byKind() string {
 	var parts []string
 	for _, c := range l.kinds {
-		parts = append(parts, c.kind+" "+grouped(float64(c.n)))
+		parts = append(parts, c.kind+" "+text.Grouped(float64(c.n)))
 	}
 	return strings.Join(parts, ", ")
 }

@@ -96,7 +96,7 @@ func (r *Report) untold(toldWarnings int) string {
 	var parts []string
 	add := func(n int, one, many string) {
 		if n > 0 {
-			parts = append(parts, count(n, one, many))
+			parts = append(parts, text.Count(n, one, many))
 		}
 	}
 	s := r.Summary

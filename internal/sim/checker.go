@@ -10,7 +10,7 @@ import (
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/driver"
 	"github.com/vialibera/vialibera/internal/line"
-	"github.com/vialibera/vialibera/internal/report"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/internal/yamlfile"
 	"github.com/vialibera/vialibera/supervisor"
@@ -73,7 +73,7 @@ type episode struct {
 	rules []supervisor.Rule
 }
 
-func (e episode) String() string { return fmt.Sprintf("%s at %s", e.rules[0], report.Metres(e.atM)) }
+func (e episode) String() string { return fmt.Sprintf("%s at %s", e.rules[0], text.Metres(e.atM)) }
 
 func newChecker(s *Scenario, l *line.Line) checker {
 	c := checker{expect: s.Expect, source: s.source, beforeM: s.Start.AtM}
@@ -196,7 +196,7 @@ func (c *checker) checks(r *Result) []Check {
 	c.checkSpeeds(v)
 	v.either(e.Arrives, r.Outcome == Arrived, "the train arrives", "the train does not arrive", r.Ending(), "arrives")
 	if e.WithinS > 0 {
-		v.add(r.Outcome == Arrived && r.TimeS <= e.WithinS, "the train arrives within "+report.Clock(e.WithinS), r.Ending(), "within_s")
+		v.add(r.Outcome == Arrived && r.TimeS <= e.WithinS, "the train arrives within "+text.Clock(e.WithinS), r.Ending(), "within_s")
 	}
 	return v.checks
 }
@@ -204,7 +204,7 @@ func (c *checker) checks(r *Result) []Check {
 // Ending says in words how the run ended, and where.
 func (r *Result) Ending() string {
 	how := [...]string{Running: "still running", Arrived: "arrived", Stood: "stood for good", TimeUp: "out of time", Collided: "COLLIDED"}[r.Outcome]
-	return fmt.Sprintf("%s at %s after %s", how, report.Metres(r.FrontM), report.Clock(r.TimeS))
+	return fmt.Sprintf("%s at %s after %s", how, text.Metres(r.FrontM), text.Clock(r.TimeS))
 }
 
 // match gives each wanted intervention an episode of its own, and returns those left over.
@@ -256,7 +256,7 @@ func (c *checker) checkStops(v *verdicts) {
 			wanted = "a stop at " + want.Station
 		}
 		if c.stops[i].made {
-			found = "stopped at " + report.Metres(c.stops[i].atM)
+			found = "stopped at " + text.Metres(c.stops[i].atM)
 		}
 		v.add(c.stops[i].made, wanted, found, "stops", i)
 	}
@@ -273,7 +273,7 @@ func (c *checker) checkSpeeds(v *verdicts) {
 		}
 		where, found := want.words(), fmt.Sprintf("%.1f to %.1f km/h", s.lowKmh, s.highKmh)
 		if want.AtM != 0 {
-			where, found = " at "+report.Metres(want.AtM), fmt.Sprintf("%.1f km/h", s.highKmh)
+			where, found = " at "+text.Metres(want.AtM), fmt.Sprintf("%.1f km/h", s.highKmh)
 		}
 		reached := s.lowKmh <= s.highKmh
 		if !reached {

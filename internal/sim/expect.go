@@ -11,8 +11,8 @@ import (
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/driver"
 	"github.com/vialibera/vialibera/internal/line"
-	"github.com/vialibera/vialibera/internal/report"
 	"github.com/vialibera/vialibera/internal/rulebook"
+	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/yamlfile"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -67,11 +67,11 @@ func (b Between) has(atM float64) bool { return atM >= b.span().FromM && atM <= 
 func (b Between) words() string {
 	switch {
 	case b.FromM != 0 && b.ToM != 0:
-		return " between " + report.Metres(b.FromM) + " and " + report.Metres(b.ToM)
+		return " between " + text.Metres(b.FromM) + " and " + text.Metres(b.ToM)
 	case b.FromM != 0:
-		return " from " + report.Metres(b.FromM)
+		return " from " + text.Metres(b.FromM)
 	case b.ToM != 0:
-		return " up to " + report.Metres(b.ToM)
+		return " up to " + text.Metres(b.ToM)
 	}
 	return ""
 }

@@ -142,7 +142,7 @@ func (t *Teller) Observe(_ *World, in *supervisor.Input, d *supervisor.Decision)
 	}
 	if t.outputs.Verbose && !t.outputs.JSON {
 		for _, e := range d.Events {
-			fmt.Fprintf(t.out, "%8s %s\n", report.Clock(e.TimeS), report.AlignedRemark(e))
+			fmt.Fprintf(t.out, "%8s %s\n", text.Clock(e.TimeS), report.AlignedRemark(e))
 		}
 	}
 }

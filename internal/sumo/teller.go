@@ -42,12 +42,12 @@ func (t *teller) say(format string, args ...any) {
 }
 
 func (t *teller) line(nowS float64, trip *trip, words string) {
-	t.say("%7s  %-10s %s", report.Clock(nowS), text.Printable(trip.id), words)
+	t.say("%7s  %-10s %s", text.Clock(nowS), text.Printable(trip.id), words)
 }
 
 // note tells something that SUMO knows and the supervisor does not.
 func (t *teller) note(nowS float64, trip *trip, label, words string) {
-	t.line(nowS, trip, fmt.Sprintf("%9s  %-15s  %s", report.Metres(trip.frontM), label, words))
+	t.line(nowS, trip, fmt.Sprintf("%9s  %-15s  %s", text.Metres(trip.frontM), label, words))
 }
 
 func (t *teller) open(version string, signals int) {
@@ -100,7 +100,7 @@ func (t *teller) passedRed(nowS float64, trip *trip, s *post) {
 
 func (t *teller) collided(nowS float64, trip *trip) {
 	t.result.Collisions++
-	trip.recorder.Note("In SUMO it was in a collision at " + report.Metres(trip.frontM) + ".")
+	trip.recorder.Note("In SUMO it was in a collision at " + text.Metres(trip.frontM) + ".")
 	t.note(nowS, trip, "COLLISION", "reported by SUMO")
 }
 
@@ -130,7 +130,7 @@ func (t *teller) ended(nowS float64, trip *trip, how string) error {
 // id would pass for a run in which nothing went wrong.
 func (t *teller) close(nowS float64) error {
 	r := t.result
-	t.say("\n%s in %s: %s, %s, %s passed, %s in a collision.", count(r.Trains, "train"), report.Clock(nowS),
+	t.say("\n%s in %s: %s, %s, %s passed, %s in a collision.", count(r.Trains, "train"), text.Clock(nowS),
 		count(r.EmergencyBrakes, "emergency brake"), count(r.Warnings, "warning"), count(r.PassedRed, "red signal"), count(r.Collisions, "train"))
 	if r.Trains == 0 {
 		t.say("Only vehicles of the classes %v are supervised; a vType's vClass sets that.", railClasses)

@@ -165,9 +165,9 @@ func describe(m proto.Message) string {
 		return report.Remark(wire.ToEvent(m))
 	case *pb.Status:
 		d := wire.ToDecision(m.Decision)
-		line := fmt.Sprintf("%s  %.0f km/h, permitted %.0f", report.Metres(d.PositionM), d.SpeedKmh, d.PermittedKmh)
+		line := fmt.Sprintf("%s  %.0f km/h, permitted %.0f", text.Metres(d.PositionM), d.SpeedKmh, d.PermittedKmh)
 		if d.HasTarget {
-			line += fmt.Sprintf(", %.0f in %s", d.Target.Kmh, report.Metres(d.TargetDistanceM))
+			line += fmt.Sprintf(", %.0f in %s", d.Target.Kmh, text.Metres(d.TargetDistanceM))
 		}
 		return line + "  " + state(m)
 	}

@@ -1,4 +1,5 @@
-// Package text reads text as people save it, and makes their words safe to show.
+// Package text reads text as people save it, makes their words safe to show, and
+// writes figures for them to read.
 package text
 
 import (
