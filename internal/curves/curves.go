@@ -8,11 +8,11 @@ import (
 	"math"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
 const (
-	kmhPerMS = 3.6
 	// Beyond any railway.
 	maxKmh      = 600
 	maxPermille = 250
@@ -68,7 +68,7 @@ func New(c Case) (*Study, error) {
 	}
 	var profile braking.Profile
 	profile.Set([]braking.Gradient{{Permille: s.Permille}}, s.Train.Brakes.LengthM)
-	s.curve.Build(model, braking.Emergency, &profile, 0, s.endKmh/kmhPerMS, math.Inf(1))
+	s.curve.Build(model, braking.Emergency, &profile, 0, s.endKmh/si.KmhPerMS, math.Inf(1))
 	return s, nil
 }
 
@@ -100,9 +100,9 @@ func (s *Study) explain(err error) error {
 
 func (s *Study) figuresAt(kmh float64) (Figures, error) {
 	f := Figures{BuildUpS: s.model.BuildUpS(braking.Emergency, s.TargetKmh > 0)}
-	speedMS, endMS := kmh/kmhPerMS, s.endKmh/kmhPerMS
+	speedMS, endMS := kmh/si.KmhPerMS, s.endKmh/si.KmhPerMS
 	var err error
-	if f.BrakingM, err = s.model.DistanceM(braking.Emergency, speedMS, s.TargetKmh/kmhPerMS, s.Permille); err != nil {
+	if f.BrakingM, err = s.model.DistanceM(braking.Emergency, speedMS, s.TargetKmh/si.KmhPerMS, s.Permille); err != nil {
 		return f, err
 	}
 	if kmh > s.endKmh {
@@ -119,7 +119,7 @@ func (s *Study) figuresAt(kmh float64) (Figures, error) {
 // speed is the case's. A test holds them equal to the supervisor's.
 func (s *Study) speedsAt(beforeM float64) supervisor.Speeds {
 	p := &s.Params
-	limitKmh := func(leadS float64) float64 { return s.curve.LimitMS(-beforeM, s.BuildUpS+leadS, 0) * kmhPerMS }
+	limitKmh := func(leadS float64) float64 { return s.curve.LimitMS(-beforeM, s.BuildUpS+leadS, 0) * si.KmhPerMS }
 	warningKmh := limitKmh(p.WarningLeadS)
 	if ended := warningKmh <= s.endKmh+1e-6; ended && s.TargetKmh > 0 {
 		warningKmh = s.TargetKmh + p.WarningOverKmh

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"text/template"
 
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/text"
 )
 
@@ -77,7 +78,7 @@ func (s *Study) WriteSVG(w io.Writer) error {
 	// Far enough back to show the ceilings from which the curves come down.
 	topKmh := s.SpeedKmh + s.Params.EmergencyOverKmh
 	leadS := s.BuildUpS + s.Params.WarningLeadS + s.Params.PermittedLeadS
-	farM := max(50, 1.15*s.BrakingM+1.3*leadS*topKmh/kmhPerMS)
+	farM := max(50, 1.15*s.BrakingM+1.3*leadS*topKmh/si.KmhPerMS)
 	stepKmh := roundStep(max(topKmh, 10))
 	c := scale{farM: farM, pastM: farM / 16, topKmh: stepKmh * (math.Floor(max(topKmh, 10)/stepKmh) + 1)}
 
@@ -103,7 +104,7 @@ func (s *Study) drawCurves(c scale) []drawnCurve {
 		if m < 0 {
 			return math.Inf(1)
 		}
-		return s.curve.SpeedMS(-m) * kmhPerMS
+		return s.curve.SpeedMS(-m) * si.KmhPerMS
 	}
 	curves := []struct {
 		class, label string

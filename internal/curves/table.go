@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/text"
 )
 
@@ -39,7 +40,7 @@ func (s *Study) WriteTable(w io.Writer) error {
 			return err
 		}
 		// At the edge between two bands, the train brakes in the lower.
-		deceleration := s.model.DecelerationMS2(braking.Emergency, math.Nextafter(kmh/kmhPerMS, 0), s.Permille)
+		deceleration := s.model.DecelerationMS2(braking.Emergency, math.Nextafter(kmh/si.KmhPerMS, 0), s.Permille)
 		fmt.Fprintf(&b, row, fmt.Sprint(kmh), fmt.Sprintf("%.3f", deceleration),
 			text.Metres(f.BrakingM), metresOrNone(f.EmergencyM), metresOrNone(f.WarningM))
 	}

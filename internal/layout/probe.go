@@ -5,6 +5,7 @@ import (
 
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/trackside"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -60,5 +61,5 @@ func (p *probe) ask(atM, toM, lateS float64, part *line.Line) float64 {
 	// Just before a balise the doubt is at its greatest.
 	seenM := m.FrontM + float64(referenceEveryM*params.DoubtPercent/100)
 	kmh := unit.SpeedsAt(min(seenM, toM)).PermittedKmh
-	return unit.SpeedsAt(min(seenM+float64(lateS*kmh/3.6), toM)).PermittedKmh
+	return unit.SpeedsAt(min(seenM+float64(lateS*kmh/si.KmhPerMS), toM)).PermittedKmh
 }

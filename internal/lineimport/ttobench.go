@@ -9,13 +9,14 @@ import (
 	"strings"
 
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/yamlfile"
 )
 
 // The units that TTOBench allows, with their factors to ours.
 var (
 	lengthUnits = map[string]float64{"m": 1, "km": 1000}
-	speedUnits  = map[string]float64{"km/h": 1, "m/s": 3.6}
+	speedUnits  = map[string]float64{"km/h": 1, "m/s": si.KmhPerMS}
 	slopeUnits  = map[string]float64{"permil": 1}
 )
 

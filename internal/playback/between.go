@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/trip"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
 const (
-	kmhPerMS = 3.6
 	// longestStepS places a brake to within a few metres.
 	longestStepS = 0.25
 	// sparseS is the time between samples above which the way that the speed
@@ -91,15 +91,15 @@ func newLeg(from, to *trip.Sample) leg {
 	if l.seconds <= sparseS || l.unseen {
 		return l
 	}
-	meanKmh, changeKmh := math.Abs(l.metres)/l.seconds*kmhPerMS, to.SpeedKmh-from.SpeedKmh
+	meanKmh, changeKmh := math.Abs(l.metres)/l.seconds*si.KmhPerMS, to.SpeedKmh-from.SpeedKmh
 	steady := math.Abs(changeKmh) <= steadyKmh && math.Abs(meanKmh-from.SpeedKmh) <= steadyKmh
 	// A second is allowed for a coarse clock.
-	dipped := math.Abs(l.metres)/(l.seconds-1)*kmhPerMS < min(from.SpeedKmh, to.SpeedKmh)-steadyKmh
+	dipped := math.Abs(l.metres)/(l.seconds-1)*si.KmhPerMS < min(from.SpeedKmh, to.SpeedKmh)-steadyKmh
 	l.unseen = !steady && (to.AfterGap || dipped)
 
 	// The distance tells whether the speed changed early or late.
 	if early := (meanKmh - from.SpeedKmh) / changeKmh; math.Abs(changeKmh) > steadyKmh && math.Abs(early-0.5) > evenShare {
-		shortest := min(1, math.Abs(changeKmh)/kmhPerMS/mostTractionMS2/l.seconds)
+		shortest := min(1, math.Abs(changeKmh)/si.KmhPerMS/mostTractionMS2/l.seconds)
 		if early > 0.5 {
 			l.rampTo = max(2*(1-early), shortest)
 		} else {
@@ -131,7 +131,7 @@ func (l *leg) at(share float64) instant {
 		limitKmh: max(cmp.Or(l.from.LimitKmh, unlimitedKmh), cmp.Or(l.to.LimitKmh, unlimitedKmh)),
 		unseen:   l.unseen,
 	}
-	meanMS2 := changeKmh / kmhPerMS / l.seconds
+	meanMS2 := changeKmh / si.KmhPerMS / l.seconds
 	switch {
 	case l.unseen:
 	case l.seconds <= sparseS:

@@ -6,6 +6,7 @@ import (
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -106,7 +107,7 @@ func (r *Recorder) planFor(g goal) *plan {
 		buildUpS: r.train.model.BuildUpS(braking.Service, g.kmh > 0),
 	}
 	p.fromM = max(g.fromM, -text.Largest)
-	p.curve.Build(p.model, braking.Service, p.profile, p.fromM, g.kmh/kmhPerMS, math.Inf(1))
+	p.curve.Build(p.model, braking.Service, p.profile, p.fromM, g.kmh/si.KmhPerMS, math.Inf(1))
 	return p
 }
 
@@ -128,7 +129,7 @@ func (p *plan) inTime(s *sample) bool {
 	if ours := s.limitKmh == 0 || s.limitKmh == float32(p.freeKmh); ours && s.speedKmh > s.permittedKmh {
 		return false
 	}
-	return speedKmh/kmhPerMS <= p.curve.LimitMS(s.positionM, p.buildUpS, p.coastingMS2(s))
+	return speedKmh/si.KmhPerMS <= p.curve.LimitMS(s.positionM, p.buildUpS, p.coastingMS2(s))
 }
 
 // lastInTime returns the last such point between a sample that is in time and one that is not.
@@ -148,19 +149,19 @@ func (p *plan) lastInTime(good, bad sample) sample {
 // runFrom draws the train braking from a sample: the build-up, then the service
 // brake in steps of speed, each on the gradient where it begins.
 func (p *plan) runFrom(s sample) []point {
-	atM, speedMS := s.positionM, float64(s.speedKmh)/kmhPerMS
-	points := []point{{atM, speedMS * kmhPerMS}}
+	atM, speedMS := s.positionM, float64(s.speedKmh)/si.KmhPerMS
+	points := []point{{atM, speedMS * si.KmhPerMS}}
 	gainMS := p.coastingMS2(&s) * p.buildUpS
 	atM, speedMS = atM+(speedMS+gainMS/2)*p.buildUpS, speedMS+gainMS
-	points = append(points, point{atM, speedMS * kmhPerMS})
-	stepMS := (speedMS - p.kmh/kmhPerMS) / curvePoints
+	points = append(points, point{atM, speedMS * si.KmhPerMS})
+	stepMS := (speedMS - p.kmh/si.KmhPerMS) / curvePoints
 	for range curvePoints {
 		distanceM, err := p.model.DistanceM(braking.Service, speedMS, max(0, speedMS-stepMS), p.profile.LowestPermille(atM, atM))
 		if err != nil {
 			break
 		}
 		atM, speedMS = atM+distanceM, speedMS-stepMS
-		points = append(points, point{atM, speedMS * kmhPerMS})
+		points = append(points, point{atM, speedMS * si.KmhPerMS})
 	}
 	return points
 }
@@ -200,7 +201,7 @@ func (r *Recorder) brakeText(e *supervisor.Event, last sample) string {
 // first news of its limit, and that was not yet in sight there.
 func (r *Recorder) cameUnforeseen(e *supervisor.Event, byM float64) bool {
 	news := e.Restriction.Origin
-	if newsOf(news) == "" || e.PositionM-news.PositionM > reactionS*e.SpeedKmh/kmhPerMS {
+	if newsOf(news) == "" || e.PositionM-news.PositionM > reactionS*e.SpeedKmh/si.KmhPerMS {
 		return false
 	}
 	if news.Code != codes.AC {

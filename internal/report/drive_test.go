@@ -12,6 +12,7 @@ import (
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/trackside"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -97,12 +98,12 @@ func (d drive) walk(step func(timeS, frontM, speedKmh, accelerationMS2 float64))
 	}
 	n, startS := 0, 0.0
 	for leg := d.run; len(leg) >= 4; leg = leg[2:] {
-		fromMS, toMS := leg[1]/kmhPerMS, leg[3]/kmhPerMS
+		fromMS, toMS := leg[1]/si.KmhPerMS, leg[3]/si.KmhPerMS
 		takesS := 2 * (leg[2] - leg[0]) / (fromMS + toMS)
 		a := (toMS - fromMS) / takesS
 		for ; float64(n)*stepS < startS+takesS; n++ {
 			s := float64(n)*stepS - startS
-			step(float64(n)*stepS, leg[0]+fromMS*s+a*s*s/2, math.Max(0, fromMS+a*s)*kmhPerMS, a)
+			step(float64(n)*stepS, leg[0]+fromMS*s+a*s*s/2, math.Max(0, fromMS+a*s)*si.KmhPerMS, a)
 		}
 		startS += takesS
 	}

@@ -7,12 +7,12 @@ import (
 	"strings"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
 const (
-	kmhPerMS = 3.6
 	// An odometer that moves further than this speed allows has been reset, and
 	// the train has not run that distance.
 	impossibleMS, impossibleSlackM = 300, 100
@@ -49,7 +49,7 @@ func (m *motion) read(o *supervisor.Odometry, d *supervisor.Decision, permille f
 	m.timeS, m.odometerM, m.applied = d.TimeS, d.OdometerM, o.BrakeApplied
 	m.topKmh, m.tellsBrake = max(m.topKmh, d.SpeedKmh), m.tellsBrake || m.applied
 	if spanS := d.TimeS - m.windowS; spanS >= slowingWindowS {
-		lossMS2 := (m.windowKmh - d.SpeedKmh) / kmhPerMS / spanS
+		lossMS2 := (m.windowKmh - d.SpeedKmh) / si.KmhPerMS / spanS
 		m.slowing = lossMS2 > brakingMS2+gravityMS2*max(0, orZero(permille))/1000
 		m.windowS, m.windowKmh = d.TimeS, d.SpeedKmh
 	}

@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -32,7 +33,7 @@ func newCruise() *cruise {
 }
 
 func (c *cruise) next() *supervisor.Decision {
-	atM := c.d.PositionM + 100/kmhPerMS/10
+	atM := c.d.PositionM + 100/si.KmhPerMS/10
 	c.d = supervisor.Decision{
 		TimeS: c.d.TimeS + 0.1, PositionM: atM, OdometerM: atM, SpeedKmh: 99 + 2*c.noise.Float64(),
 		Mode: supervisor.ModeSCMT, Brake: supervisor.BrakeReleased, Limit: supervisor.Restriction{Rule: supervisor.RuleLineSpeed, Kmh: 140},

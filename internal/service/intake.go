@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/wire"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -15,7 +16,6 @@ const (
 	maxSimTimeS = 1e10
 	// odometerSlackM is how far a train that has only restarted its sender may seem to jump.
 	odometerSlackM = 25
-	kmhPerMS       = 3.6
 )
 
 // odometry is what is known of the newest odometry.
@@ -207,7 +207,7 @@ func (t *train) beginsNewTrip(in *supervisor.Input, now instant) bool {
 		elapsedS = in.TimeS - last.timeS
 	}
 	movedM := in.Odometry.OdometerM - p.decision.OdometerM
-	reachM := 2 * elapsedS * max(in.Odometry.SpeedKmh, p.decision.SpeedKmh) / kmhPerMS
+	reachM := 2 * elapsedS * max(in.Odometry.SpeedKmh, p.decision.SpeedKmh) / si.KmhPerMS
 	return elapsedS < 0 || movedM < -odometerSlackM || movedM > reachM+odometerSlackM
 }
 

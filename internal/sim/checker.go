@@ -10,8 +10,8 @@ import (
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/driver"
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/text"
-	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/internal/yamlfile"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -98,7 +98,7 @@ func newChecker(s *Scenario, l *line.Line) checker {
 
 // watch takes the truth after a step.
 func (c *checker) watch(w *World) {
-	frontM, kmh := w.Train.FrontM, math.Abs(w.Train.SpeedMS)*train.KmhPerMS
+	frontM, kmh := w.Train.FrontM, math.Abs(w.Train.SpeedMS)*si.KmhPerMS
 	for i := range c.sightings {
 		s := &c.sightings[i]
 		if atM := w.Line.Signals[s.signal].AtM; !s.seen && atM-frontM <= sightM && c.beforeM <= atM {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/train"
 )
 
@@ -87,7 +88,7 @@ func goneS(other line.OtherTrain, l *line.Line) float64 {
 	if other.Kmh == 0 {
 		return 0
 	}
-	timeS := other.DepartS + (l.EndM()+other.LengthM-other.AtM)*train.KmhPerMS/other.Kmh
+	timeS := other.DepartS + (l.EndM()+other.LengthM-other.AtM)*si.KmhPerMS/other.Kmh
 	for _, stop := range other.Stops {
 		timeS += stop.ForS
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/driver"
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/trackside"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
@@ -150,7 +151,7 @@ func (h *TrainHalf) Truth() Truth {
 	t := h.Train
 	return Truth{
 		TimeS: h.timeS, FrontM: t.FrontM,
-		SpeedKmh: math.Abs(t.SpeedMS) * train.KmhPerMS, AccelerationMS2: t.AccelerationMS2, Backwards: t.SpeedMS < 0,
+		SpeedKmh: math.Abs(t.SpeedMS) * si.KmhPerMS, AccelerationMS2: t.AccelerationMS2, Backwards: t.SpeedMS < 0,
 		Handles: h.controls, Traction: t.Traction, Brake: t.Brake(),
 		Erring: h.Driver.Erring(), Unsupervised: t.Unsupervised(),
 	}

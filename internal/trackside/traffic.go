@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 )
 
 // otherTrain is a train ahead, which is in the sections from tail to front.
@@ -16,7 +17,7 @@ type otherTrain struct {
 	gone    bool
 }
 
-func (o *otherTrain) speedMS() float64 { return o.Kmh / 3.6 }
+func (o *otherTrain) speedMS() float64 { return o.Kmh / si.KmhPerMS }
 
 func (o *otherTrain) frontM(nowS float64) float64 {
 	atM, leftS := o.AtM, nowS-o.DepartS

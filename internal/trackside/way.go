@@ -6,6 +6,7 @@ import (
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -32,7 +33,7 @@ func extent(l *line.Line, train supervisor.Train) (lengthM, lookAheadM float64) 
 	for _, g := range l.Gradients {
 		steepest = min(steepest, g.Permille)
 	}
-	topMS := (train.MaxKmh + reserveKmh) / 3.6
+	topMS := (train.MaxKmh + reserveKmh) / si.KmhPerMS
 	stopM, err := model.DistanceM(braking.Emergency, topMS, 0, steepest)
 	if err != nil {
 		// The supervisor keeps the train slow there, or stops it before.

@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/vialibera/vialibera/internal/si"
 )
 
 const (
-	kmhPerMS      = 3.6
 	secondsPerDay = 86400
 	earthRadiusM  = 6371008.8
 )
@@ -48,7 +49,7 @@ type row struct {
 	distanceM           float64
 }
 
-func (r *row) speedMS() float64 { return r.speedKmh / kmhPerMS }
+func (r *row) speedMS() float64 { return r.speedKmh / si.KmhPerMS }
 
 // window lets a stage look at the rows about the current one.
 type window struct {

@@ -1,6 +1,10 @@
 package trip
 
-import "math"
+import (
+	"math"
+
+	"github.com/vialibera/vialibera/internal/si"
+)
 
 // hardestMS2 is more than any train accelerates or brakes.
 const hardestMS2 = 3
@@ -70,7 +74,7 @@ func leap(neighbour, r *row, marginKmh float64) int {
 		return 0
 	}
 	change := r.speedKmh - neighbour.speedKmh
-	if math.Abs(change) <= marginKmh+hardestMS2*kmhPerMS*math.Abs(r.timeS-neighbour.timeS) {
+	if math.Abs(change) <= marginKmh+hardestMS2*si.KmhPerMS*math.Abs(r.timeS-neighbour.timeS) {
 		return 0
 	}
 	return int(math.Copysign(1, change))
@@ -112,7 +116,7 @@ func (s *speedometer) missingKmh() float64 {
 	r, before, after := s.rows.at(0), s.rows.at(-1), s.nextRecorded(closeS)
 	if after == nil {
 		if speedMS, ok := s.deriver.speedMS(); ok {
-			return min(speedMS*kmhPerMS, maxSpeedKmh)
+			return min(speedMS*si.KmhPerMS, maxSpeedKmh)
 		}
 		after = s.nextRecorded(math.Inf(1))
 	}
@@ -159,7 +163,7 @@ func acceleration(w *window) float64 {
 // straightSlope returns the slope from the current row to the one at end, if
 // the speeds between are on that line but for rounding.
 func straightSlope(w *window, end int) (float64, bool) {
-	const roundingMS = 0.11 / kmhPerMS
+	const roundingMS = 0.11 / si.KmhPerMS
 	if end > -2 && end < 2 {
 		return 0, false
 	}

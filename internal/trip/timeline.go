@@ -1,6 +1,10 @@
 package trip
 
-import "math"
+import (
+	"math"
+
+	"github.com/vialibera/vialibera/internal/si"
+)
 
 // timeline makes times rise strictly, and marks gaps and stale places.
 type timeline struct {
@@ -169,7 +173,7 @@ func (o *orderer) accept(r *row) bool {
 // not hide a peak, so the higher speed stands if a train could have reached it.
 func (o *orderer) merge(r *row) {
 	k := &o.kept
-	if r.hasSpeed && (!k.hasSpeed || r.speedKmh > k.speedKmh && r.speedKmh-k.speedKmh < hardestMS2*kmhPerMS) {
+	if r.hasSpeed && (!k.hasSpeed || r.speedKmh > k.speedKmh && r.speedKmh-k.speedKmh < hardestMS2*si.KmhPerMS) {
 		k.speedKmh, k.hasSpeed = r.speedKmh, true
 	}
 	if r.hasPlace && !k.hasPlace {

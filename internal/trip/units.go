@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/vialibera/vialibera/internal/si"
 )
 
 // unit is a size in seconds, metres or km/h. The zero unit is unknown.
@@ -36,7 +38,7 @@ var (
 	}
 
 	kmh             = unit{"km/h", 1, "kmh kph kmph kmhr kmperh kmh1 kmora kmorari"}
-	metresPerSecond = unit{"m/s", kmhPerMS, "ms mps msec ms1 mpers meterspersecond metrespersecond"}
+	metresPerSecond = unit{"m/s", si.KmhPerMS, "ms mps msec ms1 mpers meterspersecond metrespersecond"}
 	speedUnits      = []unit{kmh, metresPerSecond, {"mph", 1.609344, "mph mih"}, {"knots", 1.852, "kn kt kts knots nodi"}}
 )
 
@@ -128,7 +130,7 @@ func speedRatio(paces []pace) (ratio float64, stretches int) {
 
 func fits(ratio float64, place, speed unit) bool {
 	const tolerance = 0.06
-	return math.Abs(ratio*speed.size/(place.size*kmhPerMS)-1) < tolerance
+	return math.Abs(ratio*speed.size/(place.size*si.KmhPerMS)-1) < tolerance
 }
 
 // settleUnits checks positions and speeds against each other, which gives the
@@ -218,7 +220,7 @@ func (s *source) checkUnits(ratio float64, stretches int) error {
 		}
 	}
 	const grossly = 5
-	if off := ratio * s.speedUnit.size / (s.placeUnit.size * kmhPerMS); off > grossly || off < 1.0/grossly {
+	if off := ratio * s.speedUnit.size / (s.placeUnit.size * si.KmhPerMS); off > grossly || off < 1.0/grossly {
 		return refuse(s.headerLine, "the speeds are %.3g times what times and positions give, so a unit is wrong; state the units, as in --column time=:ms or --column position=:km", off)
 	}
 	return nil

@@ -1,6 +1,10 @@
 package trip
 
-import "math"
+import (
+	"math"
+
+	"github.com/vialibera/vialibera/internal/si"
+)
 
 // zusiReader yields the entries of a Zusi 3 result. Zusi leaves out a value
 // that is 0, and writes -1 for none.
@@ -45,7 +49,7 @@ func (z *zusiReader) next() (row, error) {
 		for _, name := range []string{"FahrtspStrecke", "FahrtspSignal"} {
 			// Limits are whole km/h, which the file's m/s miss by a hair.
 			limit, _ := f.attribute(e, name)
-			if limitKmh := min(math.Round(limit*kmhPerMS*10)/10, maxSpeedKmh); limitKmh > 0 && (r.LimitKmh == 0 || limitKmh < r.LimitKmh) {
+			if limitKmh := min(math.Round(limit*si.KmhPerMS*10)/10, maxSpeedKmh); limitKmh > 0 && (r.LimitKmh == 0 || limitKmh < r.LimitKmh) {
 				r.LimitKmh = limitKmh
 			}
 		}

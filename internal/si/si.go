@@ -1,0 +1,7 @@
+// Package si converts between the railway's units and those of physics. The core,
+// which imports nothing from internal, and the referee, which shares nothing with
+// what it judges, have their own constants.
+package si
+
+// KmhPerMS converts metres a second to km/h.
+const KmhPerMS = 3.6
