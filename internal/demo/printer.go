@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/sleep"
 	"github.com/vialibera/vialibera/internal/text"
 )
 
@@ -41,10 +42,7 @@ func (p *printer) open(s *sim.Scenario, url string) {
 
 func (p *printer) tell(ctx context.Context, at passage) {
 	if p.Paced {
-		select {
-		case <-ctx.Done():
-		case <-time.After(time.Until(p.due)):
-		}
+		_ = sleep.Until(ctx, p.due) // The run ends with the context, and says so.
 		p.due = p.due.Add(time.Duration(len(at.words)) * perLetter)
 	}
 	if at.tone == heading {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/report"
+	"github.com/vialibera/vialibera/internal/sleep"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -37,10 +38,8 @@ func (s *Service) unit(ctx context.Context) unit {
 		}
 		if s.keepsTime() {
 			due := s.began.Add(time.Duration((in.TimeS - firstS) / s.Rate * float64(time.Second)))
-			select {
-			case <-ctx.Done():
-				return nil, ctx.Err()
-			case <-time.After(time.Until(due)):
+			if err := sleep.Until(ctx, due); err != nil {
+				return nil, err
 			}
 		}
 		d, err := s.Client.Step(ctx, in)

@@ -18,6 +18,7 @@ import (
 
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/sleep"
 	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/wire"
 )
@@ -94,20 +95,10 @@ func (o *Options) await(ctx context.Context, what string, try func() (again bool
 		case first:
 			o.note("waiting up to %v for %s", o.Wait, what)
 		}
-		if err := sleepUntil(ctx, time.Now().Add(retryEvery)); err != nil {
+		if err := sleep.For(ctx, retryEvery); err != nil {
 			return err
 		}
 	}
-}
-
-func sleepUntil(ctx context.Context, due time.Time) error {
-	if wait := time.Until(due); wait > 0 {
-		select {
-		case <-ctx.Done():
-		case <-time.After(wait):
-		}
-	}
-	return ctx.Err()
 }
 
 // newSession is higher than that of any earlier run on this machine.

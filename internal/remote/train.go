@@ -12,6 +12,7 @@ import (
 
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/sleep"
 	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/wire"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
@@ -199,7 +200,7 @@ func (t *train) settle(ctx context.Context) error {
 		}
 	}
 	t.due = t.due.Add(time.Duration(float64(t.step) / rate))
-	return sleepUntil(ctx, t.due)
+	return sleep.Until(ctx, t.due)
 }
 
 // sync waits for the trackside, and reports whether it sent anything in this step.
