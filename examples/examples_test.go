@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/vialibera/vialibera/examples"
 	"github.com/vialibera/vialibera/internal/driver"
 	"github.com/vialibera/vialibera/internal/files"
 	"github.com/vialibera/vialibera/internal/layout"
@@ -63,15 +62,5 @@ func TestEveryTrainRunsEveryLineUnbraked(t *testing.T) {
 				})
 			}
 		}
-	}
-}
-
-func TestTheEmbeddedScenariosNeedNoOtherFile(t *testing.T) {
-	names, err := fs.Glob(examples.Files, "scenarios/*.yaml")
-	require.NoError(t, err)
-	require.Contains(t, names, "scenarios/valdoro.yaml")
-	for _, name := range names {
-		_, err := sim.LoadFS(examples.Files, name)
-		assert.NoError(t, err)
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/vialibera/vialibera/internal/builtin"
 	"github.com/vialibera/vialibera/internal/cab"
 	"github.com/vialibera/vialibera/internal/drive"
 	"github.com/vialibera/vialibera/internal/sim"
@@ -68,7 +69,7 @@ func driveOptions(command *cobra.Command, f *scenarioFlags, args []string) (o dr
 	var s *sim.Scenario
 	if len(args) > 0 || f.line != "" {
 		s, err = f.load(command, args)
-	} else if s, err = drive.Lesson(); err == nil {
+	} else if s, err = builtin.Lesson(); err == nil {
 		// Other parameters could make the lesson's figures untrue.
 		o.Lesson = f.params.path == ""
 		err = f.overruleFiles(s)

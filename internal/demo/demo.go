@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/vialibera/vialibera/examples"
+	"github.com/vialibera/vialibera/internal/builtin"
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/remote"
 	"github.com/vialibera/vialibera/internal/service"
@@ -50,7 +50,7 @@ type Options struct {
 func Run(ctx context.Context, o Options) error {
 	ctx, cancel := context.WithTimeout(ctx, cmp.Or(o.Limit, defaultLimit))
 	defer cancel()
-	s, err := sim.LoadFS(examples.Files, "scenarios/valdoro-demo.yaml")
+	s, err := builtin.Demo()
 	if err != nil {
 		return err
 	}

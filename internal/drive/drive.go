@@ -8,7 +8,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/vialibera/vialibera/examples"
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/cab"
 	"github.com/vialibera/vialibera/internal/service"
@@ -17,11 +16,6 @@ import (
 
 // TrainID names the driven train on the bus.
 const TrainID = "drive"
-
-// Lesson returns the built-in trip, which starts on the move towards a yellow.
-func Lesson() (*sim.Scenario, error) {
-	return sim.LoadFS(examples.Files, "scenarios/valdoro-drive.yaml")
-}
 
 // Options say what to drive.
 type Options struct {

@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vialibera/vialibera/internal/browsertest"
+	"github.com/vialibera/vialibera/internal/builtin"
 	"github.com/vialibera/vialibera/internal/cab"
 	"github.com/vialibera/vialibera/internal/drive"
 	"github.com/vialibera/vialibera/internal/sim"
@@ -40,7 +41,7 @@ func startTrip(t *testing.T, scenario string) trip {
 
 func lesson(t *testing.T) *sim.Scenario {
 	t.Helper()
-	s, err := drive.Lesson()
+	s, err := builtin.Lesson()
 	require.NoError(t, err)
 	return s
 }

@@ -1,8 +1,8 @@
 # What "onboard drive" starts with: a yellow close ahead, and a signal that
 # clears once it is passed. The approach speed holds all the same.
 name: Driving to Valdoro
-line: ../lines/valdoro.yaml
-train: ../trains/regional.yaml
+line: valdoro.yaml
+train: regional.yaml
 start: {at_m: 680, kmh: 100}
 signals:
   - {id: "1", aspect: red, route: {}}

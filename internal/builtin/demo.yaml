@@ -1,7 +1,7 @@
 # What "onboard demo" runs: lawful as far as the last yellow, which the driver ignores.
 name: The demo's run to Valdoro
-line: ../lines/valdoro.yaml
-train: ../trains/regional.yaml
+line: valdoro.yaml
+train: regional.yaml
 start: {kmh: 100}
 driver:
   mistakes: [{kind: ignores-yellow, signal: "9"}]
