@@ -21,8 +21,6 @@ func lineCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "line",
 		Short: "Check a line file, or make one from another format",
-		// Without these, a misspelt subcommand would print the help and exit 0.
-		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			return errors.New(`line needs "check" or "import"; see "onboard line --help"`)
 		},

@@ -27,6 +27,8 @@ func checkFailed(format string, args ...any) error {
 	return checkFailedError{fmt.Errorf(format, args...)}
 }
 
+func init() { cobra.EnableCommandSorting = false }
+
 func main() { os.Exit(execute()) }
 
 func execute() int {
@@ -60,22 +62,15 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(
-		// Commands, one a line, in alphabetical order.
-		campaignCommand(),
-		curveCommand(),
-		demoCommand(),
-		driveCommand(),
-		explainCommand(),
-		lineCommand(),
-		replayCommand(),
-		runCommand(),
-		simCommand(),
-		sumoCommand(),
-		tailCommand(),
-		verifyCommand(),
-		versionCommand(),
-	)
+	addGroup(root, "See it work:", demoCommand(), driveCommand())
+	addGroup(root, "Connect a simulator:", runCommand(), tailCommand(), sumoCommand())
+	addGroup(root, "Study a recorded trip:", replayCommand(), verifyCommand())
+	addGroup(root, "Test a layout:", lineCommand(), simCommand(), campaignCommand())
+	addGroup(root, "Look up:", explainCommand(), curveCommand())
+	addGroup(root, "About this program:", versionCommand())
+	root.SetHelpCommandGroupID("About this program:")
+	root.SetCompletionCommandGroupID("About this program:")
+	explainUsage(root)
 	root.SetVersionTemplate("{{.Version}}")
 	return root
 }

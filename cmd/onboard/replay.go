@@ -58,12 +58,7 @@ The exit status is 0 however the driver did, unless --fail-on-brake is given.`,
   onboard replay log.csv --column time=Zeit:ms --column speed=Tempo:km/h
   onboard replay trips/*.csv --line line.yaml --fail-on-brake
   onboard replay R1.journal --train heavier.yaml`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return errors.New(`replay needs a trip: a file, or "-" for standard input`)
-			}
-			return nil
-		},
+		Args: cobra.MinimumNArgs(1),
 		RunE: f.run,
 	}
 	flags := cmd.Flags()

@@ -64,6 +64,18 @@ func TestNearest(t *testing.T) {
 		require.Equal(t, want, Nearest(word, valid), word)
 	}
 	require.Empty(t, Nearest("word", nil))
+
+	rules := []string{"rearm", "approach-speed", "approach-on-descent", "code-lost"}
+	require.Equal(t, "approach-speed", Nearest("aproach", rules))
+	require.Equal(t, "approach-on-descent", Nearest("descent", rules))
+}
+
+func TestIsSlip(t *testing.T) {
+	require.True(t, IsSlip("yelow", "yellow"))
+	require.True(t, IsSlip("at", "at_m"))
+	require.True(t, IsSlip("aproach", "approach-speed"))
+	require.False(t, IsSlip("stop", "dark"))
+	require.False(t, IsSlip("avviso", "main"))
 }
 
 func TestPrintable(t *testing.T) {

@@ -10,23 +10,47 @@ import (
 const maxWordRunes = 64
 
 // Nearest returns the valid word that is the fewest slips of typing away from word, in any letter
-// case. A word that begins the other counts as one slip ("length" for "length_m"). Of equals the
-// first wins. It returns "" only if there are no valid words.
+// case. Of equals the first wins. It returns "" only if there are no valid words.
 func Nearest(word string, valid []string) string {
-	typed := []rune(strings.ToLower(word))
-	typed = typed[:min(len(typed), maxWordRunes)]
+	typed := letters(word)
 	best, bestCost := "", 0.0
 	for i, candidate := range valid {
-		meant := []rune(strings.ToLower(candidate))
-		cost := float64(slips(typed, meant))
-		if n := min(len(typed), len(meant)); n >= 2 && string(typed[:n]) == string(meant[:n]) {
-			cost = min(cost, 1+cost/(2*maxWordRunes))
-		}
-		if i == 0 || cost < bestCost {
+		if cost := distance(typed, candidate); i == 0 || cost < bestCost {
 			best, bestCost = candidate, cost
 		}
 	}
 	return best
+}
+
+// IsSlip reports whether word is so near to meant that it is likely a try at it.
+func IsSlip(word, meant string) bool {
+	typed := letters(word)
+	return int(distance(typed, meant)) <= max(1, (len(typed)+1)/3)
+}
+
+func letters(word string) []rune {
+	all := []rune(strings.ToLower(word))
+	return all[:min(len(all), maxWordRunes)]
+}
+
+// distance counts slips. It is one slip to leave off or add an ending ("length" for "length_m"), or
+// to give only one part of a compound ("rearm" for "can-rearm"). The fraction settles ties.
+func distance(typed []rune, candidate string) float64 {
+	const leastPartRunes = 4
+	meant := []rune(strings.ToLower(candidate))
+	whole := float64(slips(typed, meant))
+	cost, shortcut := whole, 1+min(whole, maxWordRunes)/(2*maxWordRunes)
+	if n := min(len(typed), len(meant)); n >= 2 && string(typed[:n]) == string(meant[:n]) {
+		cost = min(cost, shortcut)
+	}
+	for part := range strings.FieldsFuncSeq(string(meant), func(r rune) bool { return r == '-' || r == '_' }) {
+		if runes := []rune(part); len(runes) >= leastPartRunes && len(runes) < len(meant) {
+			if n := slips(typed, runes); n <= 1 {
+				cost = min(cost, shortcut+float64(n))
+			}
+		}
+	}
+	return cost
 }
 
 // slips counts the letters added, dropped, changed or swapped with a neighbour between a and b.
