@@ -109,9 +109,6 @@ func parse(name string, data []byte, open opener) (*Scenario, error) {
 	var f scenarioFile
 	source, err := yamlfile.Parse(name, data, &f)
 	if err != nil {
-		if _, asLine := line.Parse(name, data); asLine == nil {
-			err = &yamlfile.Error{File: name, Err: errors.New("this is a line file, not a scenario; give it with --line")}
-		}
 		return nil, err
 	}
 	if err := errors.Join(

@@ -112,12 +112,16 @@ func quote(word string) string {
 	return `"` + word + `"`
 }
 
-// Unknown names a word that is not valid, and the nearest that is.
+// Unknown names a word that is not valid, and the nearest that is. Where that is
+// no likely slip, the valid words are the better help, so more of them are listed.
 func Unknown(what, word string, valid []string) error {
-	const mostListed = 6
-	hint := ""
-	if len(valid) <= mostListed {
-		hint = " (valid: " + strings.Join(valid, ", ") + ")"
+	nearest := text.Nearest(word, valid)
+	guess, mostListed := fmt.Sprintf("did you mean %q?", nearest), 6
+	if !text.IsSlip(word, nearest) {
+		guess, mostListed = fmt.Sprintf("the nearest is %q", nearest), 24
 	}
-	return fmt.Errorf("unknown %s %s; did you mean %q?%s", what, quote(word), text.Nearest(word, valid), hint)
+	if len(valid) <= mostListed {
+		guess += " (valid: " + strings.Join(valid, ", ") + ")"
+	}
+	return fmt.Errorf("unknown %s %s; %s", what, quote(word), guess)
 }

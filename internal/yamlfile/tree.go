@@ -92,7 +92,19 @@ func syntaxError(data []byte, err error) error {
 	if anchor := unknownAnchor.FindStringSubmatch(cause); anchor != nil {
 		line = lineOf(bytes.Index(data, []byte("*"+anchor[1])))
 	}
+	cause = cmp.Or(plainCauses[cause], cause)
 	return &Error{Line: line, Err: fmt.Errorf("not valid YAML at or just after this line: %s", cause)}
+}
+
+// plainCauses give the usual mistake behind the parser's commonest messages.
+var plainCauses = map[string]string{
+	"mapping values are not allowed in this context": "a line is indented too far, or text with a colon lacks its quotes",
+	"did not find expected ',' or '}'":               `a "{" is not closed, or a comma is missing inside it`,
+	"did not find expected ',' or ']'":               `a "[" is not closed, or a comma is missing inside it`,
+	"did not find expected '-' indicator":            "the entries of a list are not indented alike",
+	"did not find expected key":                      "keys that belong together are not indented alike, or something follows a closing quote or bracket",
+	"could not find expected ':'":                    "a key lacks its colon, or the space after it",
+	"found unexpected end of stream":                 "a quote is not closed",
 }
 
 // expand replaces aliases by what they stand for, and counts every value as

@@ -20,6 +20,7 @@ package yamlfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -92,8 +93,9 @@ func Parse(name string, data []byte, v any) (*Document, error) {
 	if err := checkFormat(doc.root); err != nil {
 		return nil, doc.Locate(err)
 	}
-	if err := decode(doc.root, reflect.ValueOf(v).Elem(), field{}); err != nil {
-		return nil, doc.Locate(err)
+	target := reflect.ValueOf(v).Elem()
+	if err := decode(doc.root, target, field{}); err != nil {
+		return nil, doc.Locate(cmp.Or(otherKind(doc.root, target.Type()), err))
 	}
 	return doc, nil
 }
