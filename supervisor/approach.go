@@ -143,9 +143,6 @@ func (s *Supervisor) addDescentLimits() {
 		// Twice the tolerance, so that the brake still holds when it comes on.
 		kmh := s.model.HoldKmh(segment.Permille) - float64(2*s.params.EmergencyOverKmh)
 		fromM, toM := segment.FromM, math.Inf(1)
-		if i == 0 {
-			fromM = math.Inf(-1)
-		}
 		if i+1 < len(segments) {
 			toM = segments[i+1].FromM
 		}

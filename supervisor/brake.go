@@ -42,14 +42,12 @@ type brake struct {
 }
 
 func (s *Supervisor) held(rule Rule, u until) bool {
-	return len(s.brake.holds) > 0 && slices.Contains(s.brake.holds, hold{rule, u})
+	return slices.Contains(s.brake.holds, hold{rule, u})
 }
 
 // clear says that a cause which holds untilCleared has gone.
 func (s *Supervisor) clear(rule Rule) {
-	if s.held(rule, untilCleared) {
-		s.brake.holds = slices.DeleteFunc(s.brake.holds, func(h hold) bool { return h == hold{rule, untilCleared} })
-	}
+	s.brake.holds = slices.DeleteFunc(s.brake.holds, func(h hold) bool { return h == hold{rule, untilCleared} })
 }
 
 // brakeFor latches a cause. It returns its event, or nil if it is nothing new.
@@ -117,9 +115,7 @@ func (s *Supervisor) rearmObstacle() (rule Rule, u until, found bool) {
 
 func (s *Supervisor) watchRearm() {
 	b, d := &s.brake, &s.decision
-	if len(b.holds) > 0 {
-		b.holds = slices.DeleteFunc(b.holds, s.gone)
-	}
+	b.holds = slices.DeleteFunc(b.holds, s.gone)
 	asked := b.rearmAsked
 	b.rearmAsked, d.CanRearm = false, false
 	if len(b.causes) == 0 {

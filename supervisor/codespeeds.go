@@ -216,7 +216,7 @@ func (s *Supervisor) addCodeLimits(mains []mainAhead) {
 	r, p := &s.rsc, &s.params
 	uncoded := everywhere(RuleCodeSpeed, p.UncodedKmh, "the ceiling without a coded line and working RSC")
 	uncoded.advisory = s.awaitsFirstCode()
-	if !r.on || r.code == codes.AC || r.ceilingKmh == 0 {
+	if r.code == codes.AC || r.ceilingKmh == 0 {
 		s.add(uncoded)
 		return
 	}

@@ -39,7 +39,7 @@ func (s *Supervisor) remark(l *limit, speedKmh float64) string {
 		text = fmt.Sprintf("%.1f km/h, ", math.Ceil(speedKmh*10)/10)
 	}
 	switch {
-	case l.Stop && l.ReleaseKmh > 0:
+	case l.ReleaseKmh > 0:
 		text += fmt.Sprintf("stop in %s, release speed %.0f", metres(max(0, aheadM)), l.ReleaseKmh)
 	case l.Stop:
 		text += "stop in " + metres(max(0, aheadM))

@@ -9,7 +9,7 @@ func (s *Supervisor) superviseSpeed() {
 	s.showSpeeds(&v)
 
 	b, speedKmh := &s.brake, s.motion.speedKmh
-	if v.emergency != nil && speedKmh > v.EmergencyKmh && s.cab.mode != ModeIsolated {
+	if speedKmh > v.EmergencyKmh && s.cab.mode != ModeIsolated {
 		// The lowest limit is named first, and then the others are latched too.
 		s.brakeForSpeed(v.emergency, v.Speeds)
 		s.latchOtherCauses(&train)
@@ -20,7 +20,7 @@ func (s *Supervisor) superviseSpeed() {
 		b.warning = RuleNone
 	}
 	switch {
-	case v.warning != nil && speedKmh > v.WarningKmh:
+	case speedKmh > v.WarningKmh:
 		if rule := s.ruleOf(v.warning, v.Speeds); s.warn(rule) {
 			s.describe(s.event(EventWarning, rule, s.remark(v.warning, speedKmh)), v.warning, v.Speeds)
 		}

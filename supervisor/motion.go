@@ -94,7 +94,6 @@ func (s *Supervisor) takeOdometry(o *Odometry, timeS float64, timely bool) {
 	if o.HasAcceleration {
 		m.accelerationMS2 = o.AccelerationMS2
 	}
-	s.locate()
 	s.clear(RuleInputLost)
 	if fault != "" {
 		s.loseTrack("odometry that no train could produce: " + fault)
@@ -105,7 +104,7 @@ func (s *Supervisor) begin(o *Odometry) {
 	m := &s.motion
 	m.started, m.startS, m.startOdometerM = true, s.nowS, o.OdometerM
 	m.startedMoving = o.SpeedKmh > s.params.StandstillKmh
-	m.odometerM, m.speedKmh = o.OdometerM, o.SpeedKmh
+	m.odometerM = o.OdometerM
 	for i := range m.samples {
 		m.samples[i] = speedSample{s.nowS, o.SpeedKmh / kmhPerMS}
 	}

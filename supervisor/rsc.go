@@ -142,7 +142,7 @@ func (s *Supervisor) watchCode() {
 	default:
 		s.hearCode(r.heard)
 	}
-	if r.on && !r.applied && !r.silent && r.code != codes.AC && !r.applyAt.pending(s.nowS) {
+	if !r.applied && !r.silent && r.code != codes.AC && !r.applyAt.pending(s.nowS) {
 		s.applyCode()
 	}
 }

@@ -91,9 +91,10 @@ func (p *player) sendOdometry(c *clause) {
 	p.odometryOff = c.flag("off")
 	p.coasting, p.speedOnly = p.coasting || c.flag("without-brake"), p.speedOnly || c.flag("speed-only")
 	p.odometerOffsetM += c.numberOr("slips", 0)
-	balises := p.in.Balises
+	sent := p.in
 	p.fillOdometry()
-	p.in.Balises = balises
+	sent.Odometry = p.in.Odometry
+	p.in = sent
 	if o := p.in.Odometry; o != nil {
 		o.Stamp, o.SpeedKmh = c.stamp(), c.numberOr("speed", o.SpeedKmh)
 		o.AccelerationMS2 = c.numberOr("acceleration", o.AccelerationMS2)

@@ -148,7 +148,6 @@ func (s *Supervisor) takeTrain(t *Train) {
 	s.train.Brakes.Service.Bands = slices.Clone(t.Brakes.Service.Bands)
 	s.rsc.decoding = false
 	s.way.profileStale, s.limits.stale = true, true
-	s.locate()
 }
 
 // Train returns the train data in force, if there is any. Its tables of

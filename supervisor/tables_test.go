@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/supervisor"
 )
 
 // warnings are the columns of the tables below, in Italian shorthand.
@@ -184,5 +185,24 @@ func TestEveryLossOfCode(t *testing.T) {
 			// From none to any code is no restriction, so it needs no key.
 			play(t, codedLine+"after 1s  code %s; expect unlit RIC; %s\n after 5s  expect quiet", "AC", code.name, code.demands)
 		})
+	}
+}
+
+// The supervisor looks closely at only some of its targets. That must give what looking at each would.
+func TestEachSpeedIsTheLowestOfAnyTarget(t *testing.T) {
+	speeds := func(way string) supervisor.Speeds {
+		return play(t, "at 0m 30km/h  odometry acceleration=-0.9 braking; %s; expect released", way).decision.Speeds
+	}
+	for _, way := range [][2]string{
+		{"slowdown 100..900m speed=80", "slowdown 330..900m speed=20"},
+		{"slowdown 150..900m speed=60", "slowdown 260..900m speed=20"},
+		{"slowdown 10..900m speed=70", "slowdown 290..900m speed=10"},
+		{"slowdown 300..900m speed=30", "slowdown 400..900m speed=10 stop-first"},
+		{"slowdown 300..900m speed=90", "slowdown 2000..2900m speed=10"},
+	} {
+		a, b := speeds(way[0]), speeds(way[1])
+		require.Equal(t, supervisor.Speeds{
+			PermittedKmh: min(a.PermittedKmh, b.PermittedKmh), WarningKmh: min(a.WarningKmh, b.WarningKmh), EmergencyKmh: min(a.EmergencyKmh, b.EmergencyKmh),
+		}, speeds(way[0]+";"+way[1]), way)
 	}
 }
