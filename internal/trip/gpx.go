@@ -9,8 +9,9 @@ import (
 // gpxReader yields the points of every track and segment, in the file's order.
 type gpxReader struct {
 	*xmlReader
-	clock   clock
-	untimed bool
+	clock clock
+	// Why points have been skipped.
+	untimed, unfixed bool
 }
 
 func openGPX(x *xmlReader) *source {
@@ -26,6 +27,9 @@ func (g *gpxReader) explainEmpty() error {
 	if g.untimed {
 		return refuse(0, "the track points have no times, so this is a plan and not a recording; export the track with its times")
 	}
+	if g.unfixed {
+		return refuse(0, "every track point is marked <fix>none</fix>, so the receiver never knew its position")
+	}
 	return refuse(0, "there are no track points (trkpt); export the recorded track, not a route or waypoints")
 }
 
@@ -39,16 +43,21 @@ func (g *gpxReader) next() (row, error) {
 			continue
 		}
 		f := fields{line: g.line()}
-		timeText, speedText, err := g.children()
+		p, err := g.children()
 		if err != nil {
 			return row{}, err
 		}
-		if timeText == "" {
+		if p.time == "" {
 			g.untimed = true
 			g.skipped.fault(FaultMissing, f.line, "a point has no time; skipped")
 			continue
 		}
-		r := row{line: f.line, timeS: f.time(&g.clock, timeText)}
+		if strings.EqualFold(p.fix, "none") {
+			g.unfixed = true
+			g.skipped.fault(FaultMissing, f.line, "the receiver had no fix; skipped")
+			continue
+		}
+		r := row{line: f.line, timeS: f.time(&g.clock, p.time)}
 		latitude, hasLatitude := f.attribute(e, "lat")
 		longitude, hasLongitude := f.attribute(e, "lon")
 		if math.Abs(latitude) > 90 || math.Abs(longitude) > 360 {
@@ -56,33 +65,38 @@ func (g *gpxReader) next() (row, error) {
 		}
 		r.place = vector{longitude, latitude}
 		r.hasPlace = hasLatitude && hasLongitude && r.place != vector{}
-		if speed, ok := f.number("speed", speedText); ok && speed >= 0 {
+		if speed, ok := f.number("speed", p.speed); ok && speed >= 0 {
 			r.speedKmh, r.hasSpeed = speed, true
 		}
 		return r, f.err
 	}
 }
 
+// trackPoint has the text of a track point's children.
+type trackPoint struct{ time, speed, fix string }
+
 // children reads to the end of a point. GPX 1.0 has the speed as a child; 1.1
 // leaves it to extensions, at any depth and in any name space.
-func (g *gpxReader) children() (timeText, speedText string, err error) {
+func (g *gpxReader) children() (p trackPoint, err error) {
 	const longest = 200
 	var into *string
 	for depth := g.depth; g.depth >= depth; {
 		token, err := g.token()
 		if err != nil {
-			return "", "", err
+			return p, err
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
 			into = nil
 			switch {
-			case is(t, "time") && g.depth == depth+1 && timeText == "":
-				into = &timeText
-			case is(t, "speed") && speedText == "":
-				into = &speedText
-			case speedText == "":
-				speedText = attribute(t, "speed")
+			case is(t, "time") && g.depth == depth+1 && p.time == "":
+				into = &p.time
+			case is(t, "fix") && g.depth == depth+1 && p.fix == "":
+				into = &p.fix
+			case is(t, "speed") && p.speed == "":
+				into = &p.speed
+			case p.speed == "":
+				p.speed = attribute(t, "speed")
 			}
 		case xml.EndElement:
 			into = nil
@@ -92,5 +106,5 @@ func (g *gpxReader) children() (timeText, speedText string, err error) {
 			}
 		}
 	}
-	return timeText, speedText, nil
+	return p, nil
 }

@@ -75,6 +75,23 @@ func TestGPXSpeedIsCheckedAgainstThePositions(t *testing.T) {
 	}
 }
 
+func TestGPXPointsWithoutAFixAreNoPositions(t *testing.T) {
+	content := "<gpx><trk><trkseg>"
+	for s := range 50 {
+		north, fix := s, "3d"
+		if s >= 20 && s < 23 {
+			north, fix = 19, "none" // In a tunnel, the receiver repeats its last position.
+		}
+		content += fmt.Sprintf(`<trkpt lat="44.%04d" lon="12"><time>2024-03-09T09:00:%02dZ</time><fix>%s</fix></trkpt>`, north, s, fix)
+	}
+	got := read(t, content+"</trkseg></trk></gpx>")
+	require.Len(t, got.samples, 47)
+	require.Contains(t, got.faults(), FaultMissing)
+	for _, sample := range got.samples {
+		require.InDelta(t, 40.03, sample.SpeedKmh, 0.01)
+	}
+}
+
 func TestXMLCutShortIsReadUpToTheCut(t *testing.T) {
 	got := read(t, gpx10[:strings.LastIndex(gpx10, "<speed>")])
 	require.Len(t, got.samples, 2)
@@ -83,15 +100,16 @@ func TestXMLCutShortIsReadUpToTheCut(t *testing.T) {
 
 func TestXMLRefusals(t *testing.T) {
 	for content, want := range map[string]string{
-		`<gpx><trk><trkseg><trkpt lat="1" lon="1"/></trkseg></trk></gpx>`: "have no times",
-		`<gpx><rte><rtept lat="1" lon="1"/></rte></gpx>`:                  "no track points",
-		strings.Replace(gpx10, "44.0001", "north", 1):                     `line 6: lat is "north"`,
-		strings.Replace(gpx10, "2024-03-10T00:00:00Z", "noon", 1):         `line 6: "noon" is not a date`,
-		strings.Replace(gpx10, "</speed>", "</sped>", 1):                  "line 5: the XML is not well formed",
-		`<!DOCTYPE gpx [<!ENTITY a "b">]><gpx>&a;</gpx>`:                  "not well formed",
-		`<?xml version="0"?><gpx/>`:                                       "cannot be read",
-		`<Zusi><Fahrplan/></Zusi>`:                                        "no trip entries",
-		`<fcd-export><timestep time="0"/></fcd-export>`:                   "no vehicle",
+		`<gpx><trk><trkseg><trkpt lat="1" lon="1"/></trkseg></trk></gpx>`:            "have no times",
+		`<gpx><trkpt><time>2024-03-09T09:00:00Z</time><fix>none</fix></trkpt></gpx>`: "never knew its position",
+		`<gpx><rte><rtept lat="1" lon="1"/></rte></gpx>`:                             "no track points",
+		strings.Replace(gpx10, "44.0001", "north", 1):                                `line 6: lat is "north"`,
+		strings.Replace(gpx10, "2024-03-10T00:00:00Z", "noon", 1):                    `line 6: "noon" is not a date`,
+		strings.Replace(gpx10, "</speed>", "</sped>", 1):                             "line 5: the XML is not well formed",
+		`<!DOCTYPE gpx [<!ENTITY a "b">]><gpx>&a;</gpx>`:                             "not well formed",
+		`<?xml version="0"?><gpx/>`:                                                  "cannot be read",
+		`<Zusi><Fahrplan/></Zusi>`:                                                   "no trip entries",
+		`<fcd-export><timestep time="0"/></fcd-export>`:                              "no vehicle",
 	} {
 		_, err := tryRead(content)
 		assert.ErrorContains(t, err, want)
