@@ -41,6 +41,9 @@ const (
 const (
 	prefix        = "vialibera.v1."
 	maxTrainIDLen = 64
+	// A broker refuses a protocol line over its limit, by default 4096 bytes, and
+	// the client then closes for good. The sender's own broker may allow more.
+	maxReplyLen = 512
 )
 
 // Subject returns the subject of a train's topic.
@@ -68,7 +71,7 @@ func CheckTrainID(id string) error {
 // a sender's permissions on its reply subject, so answering any other would let
 // the sender publish with the service's: on inputs, outputs or JetStream's API.
 func MayReplyTo(subject string) bool {
-	return strings.HasPrefix(subject, "_") && !strings.ContainsAny(subject, "*>")
+	return strings.HasPrefix(subject, "_") && len(subject) <= maxReplyLen && !strings.ContainsAny(subject, "*>")
 }
 
 // CarriesBalises reports whether a message lost on this topic may have held a

@@ -24,7 +24,8 @@
 // aspect is dark and an unknown code is AC. Outputs are binary protobuf.
 //
 // Any input may be sent as a request, and is then answered with a Reply, in JSON
-// if it was in JSON. Only reply subjects that begin with "_" are answered.
+// if it was in JSON. Only reply subjects that begin with "_", of at most 512 bytes,
+// are answered.
 //
 // A field's name ends with its unit: _m metres, _s seconds, _kmh km/h, _ms2 m/s².
 
