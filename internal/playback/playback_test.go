@@ -50,6 +50,25 @@ func TestStartLaysTheTripAlongTheLine(t *testing.T) {
 	}
 }
 
+func TestStopSignalBehindTheStartBindsUpToTheNextMain(t *testing.T) {
+	l := parseLine(t, "speeds: {at_m: 0, kmh: 120}\nsignals: [{at_m: 1000, aspect: red}, {at_m: 3000, aspect: green}, {at_m: 6000}]")
+	within := play(t, writeTrip("1500@100 2000@100"), Options{Line: l})
+	within.requireBrake(t, "override 1500 1500")
+	require.Contains(t, within.output, "begins beyond a signal that the line has at stop")
+	for _, trip := range []string{"3050@100 4000@100", "4000@100 5000@100"} {
+		beyond := play(t, writeTrip(trip), Options{Line: l})
+		beyond.requireBrake(t, "")
+		require.NotContains(t, beyond.output, "The trip")
+	}
+}
+
+func TestTripThatMeetsNoSignalIsPointedOut(t *testing.T) {
+	l := parseLine(t, redAt3200)
+	require.Contains(t, play(t, writeTrip("0@50 500@50"), Options{Line: l}).output, "meets no signal")
+	require.Contains(t, play(t, writeTrip("120000@20 120500@20"), Options{Line: l}).output, "meets no signal")
+	require.NotContains(t, play(t, writeTrip("1900@50 2100@50"), Options{Line: l}).output, "meets no signal")
+}
+
 func TestPositionsThatCountDownNeedAStart(t *testing.T) {
 	const content = "time_s,km,speed_kmh\n0,50,72\n10,49.8,72\n20,49.6,72\n"
 	l, startM := parseLine(t, slowStretch), 0.0

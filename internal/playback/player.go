@@ -131,6 +131,9 @@ func (p *player) send() (err error) {
 	if p.trackside != nil {
 		p.trackside.Hear(p.decision)
 	}
+	if p.seq == 1 && p.Service == nil && p.decision.Mode == supervisor.ModeOnSight {
+		p.recorder.Note("The trip begins beyond a signal that the line has at stop at that time, so the train is on sight.")
+	}
 	p.recorder.Record(&p.in, p.decision)
 	return nil
 }
@@ -140,8 +143,22 @@ func (p *player) finish() (*report.Report, error) {
 		p.recorder.Note(fmt.Sprintf("The trip runs on to %s, past the line's end at %s; the line's last speed holds there.",
 			text.Metres(p.last.PositionM), text.Metres(l.LengthM)))
 	}
+	p.noteMissedSignals()
 	p.recorder.SetTotals(p.last.DistanceM, p.last.TimeS-p.first.TimeS)
 	return p.recorder.Finish()
+}
+
+// noteMissedSignals points out a trip that lies wholly outside the line's signals,
+// as when the two count their positions from different places.
+func (p *player) noteMissedSignals() {
+	if p.Line == nil || len(p.Line.Signals) == 0 {
+		return
+	}
+	fromM, toM := p.Line.Signals[0].AtM, p.Line.Signals[len(p.Line.Signals)-1].AtM
+	if p.first.PositionM > toM || p.last.PositionM < fromM {
+		p.recorder.Note(fmt.Sprintf("The trip meets no signal: it runs from %s to %s, and they stand from %s to %s. --start moves it.",
+			text.Metres(p.first.PositionM), text.Metres(p.last.PositionM), text.Metres(fromM), text.Metres(toM)))
+	}
 }
 
 // unlimitedKmh is a limit that binds no train.

@@ -34,6 +34,7 @@ type event struct {
 type outcome struct {
 	brakes  []event
 	summary event
+	output  string
 }
 
 func parseOutcome(t *testing.T, output []byte) (o outcome) {
@@ -46,6 +47,7 @@ func parseOutcome(t *testing.T, output []byte) (o outcome) {
 		}
 	}
 	require.Equal(t, "summary", o.summary.Event)
+	o.output = string(output)
 	return o
 }
 

@@ -29,10 +29,19 @@ func (t *Trackside) start(m Motion, in *supervisor.Input) {
 	}
 	moving := m.SpeedKmh > standstillKmh
 	front := 0
+	var lastMain *signal
 	for ; t.next < len(t.signals) && t.signals[t.next].AtM < m.FrontM; t.next++ {
 		s := &t.signals[t.next]
 		s.passed, s.heard = s.shown, moving && !s.silent && !s.Kind.Obstacle()
 		front = s.section
+		if s.Kind == line.Main {
+			// Past the next main signal, a stop binds the train no longer. Recalled, it
+			// would put it on sight.
+			if lastMain != nil && lastMain.passed.Aspect.Stop() {
+				lastMain.heard = false
+			}
+			lastMain = s
+		}
 	}
 	t.occupy(front, m.FrontM)
 	t.enterSection()
