@@ -59,8 +59,9 @@ const distanceNames = "distance distanza dist odometer odometro odo totaldistanc
 // qualifiers may stand before or after a name without changing its meaning.
 var qualifiers = strings.Fields("gps gnss train treno deltreno vehicle location front utc local locale iso iso8601 hhmmss 01")
 
-// lookalikes mends what a wrong decoding leaves of "à", and spells micro.
-var lookalikes = strings.NewReplacer("Ã\u00a0", "a", "µ", "u")
+// lookalikes mends what a wrong decoding leaves of "à" (UTF-8 read twice over,
+// a spreadsheet's Macintosh or MS-DOS CSV, a letter lost), and spells micro.
+var lookalikes = strings.NewReplacer("Ã\u00a0", "a", "itˆ", "ita", "it…", "ita", "it\ufffd", "ita", "µ", "u")
 
 // fold keeps the letters and digits of a name, in lower case and without accents.
 func fold(name string) string {

@@ -42,13 +42,13 @@ func openCSV(in io.Reader, head []byte, columns Columns) (*source, error) {
 	c.src = &source{read: c.next, headerLine: h.line, timeUnit: l[roleTime].unit}
 	c.src.HasCodes, c.src.HasKeys, c.src.HasLimits = l[roleCode] != nil, l[roleKey] != nil, l[roleLimit] != nil
 	if p := l[rolePosition]; p != nil {
-		c.src.placeUnit, c.src.placeName = p.unit, "Column "+quote(p.name)
+		c.src.placeUnit, c.src.placeName = p.unit, "column "+quote(p.name)
 	}
 	if l[roleLatitude] != nil {
 		c.src.planar, c.src.degrees, c.src.placeUnit = true, true, metres
 	}
 	if s := l[roleSpeed]; s != nil {
-		c.src.speedUnit, c.src.speedName = s.unit, "Column "+quote(s.name)
+		c.src.speedUnit, c.src.speedName = s.unit, "column "+quote(s.name)
 	}
 	if limit := l[roleLimit]; limit != nil && limit.unit.size == 0 {
 		return nil, refuse(h.line, "column %s has no unit; pass --column limit=:km/h, or --column limit= to leave it out", quote(limit.name))

@@ -24,6 +24,8 @@ func TestEveryFormOfOneTripReadsAlike(t *testing.T) {
 		"mark and CR LF":        "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n"),
 		"UTF-16 with tabs":      utf16,
 		"spaces":                strings.ReplaceAll(plain, ",", "   "),
+		"Macintosh":             "Tempo (s);Posizione (m);Velocit\x88 (km/h)\r0;987,5;45\r1;1000;45\r2;1012,5;45",
+		"MS-DOS":                "Tempo (s);Posizione (m);Velocit\x85 (km/h)\r\n0;987,5;45\r\n1;1000;45\r\n2;1012,5;45",
 		"Windows-1252":          "Tempo (s);Posizione (m);Velocit\xe0 (km/h)\n0;987,5;45\n1;1000;45\n2;1012,5;45",
 		"title and empty rows":  "Trip 12, time and speed\nsep=;\n;;\n\nTIME_S;POSITION_M;SPEED_KMH\n\n0;987.5;45\n;;\n1;1000;45\n2;1012.5;45\n;;\n",
 		"title like a header":   "time,speed\n" + plain,
@@ -124,18 +126,21 @@ func TestColumnsCanBeChosen(t *testing.T) {
 
 func TestRefusalsNameCauseAndMend(t *testing.T) {
 	const header = "time_s,position_m,speed_kmh\n"
-	steady := header
+	steady, inKm := header, header
 	for _, s := range []string{"0", "1", "2", "3", "4", "5", "6", "7", "8"} {
 		steady += s + "0," + s + "00,10\n"
+		inKm += s + "0,0." + s + ",36\n"
 	}
 	for content, want := range map[string]string{
-		"time_s,speed\n0,30\n1,30\n":                 `line 1: Column "speed" has no unit, and nothing to check it by; .* --column speed=:km/h`,
-		"time_s,position\n0,30\n1,40\n":              `line 1: Column "position" has no unit.* --column position=:m`,
+		"time_s,speed\n0,30\n1,30\n":                 `line 1: column "speed" has no unit, and nothing to check it by; .* --column speed=:km/h`,
+		"time_s,position\n0,30\n1,40\n":              `line 1: column "position" has no unit.* --column position=:m`,
 		"time_s,position_m,speed\n0,0,70\n9,90,70\n": `no usual one makes times, positions and speeds agree`,
 		steady:                                           `said to be in km/h, but the positions agree with m/s`,
 		"when,speed_kmh\n0,30\n":                         `line 1: no time column among "when", "speed_kmh"`,
 		"Title\ntime_s,height\n0,30\n":                   `line 2: no speed, position, or latitude and longitude`,
 		"time_s,speed_kmh\n0,900\n1,900\n":               `line 2: .* above the limit of 600 km/h`,
+		"# A line, invented\nspeeds: []\n":               `a line, train or scenario file`,
+		inKm:                                             `the speeds are 1000 times`,
 		"0,0,30\n1,8,30\n":                               `there is no header`,
 		"time_s,speed_kmh,speed_kmh\n0,1,2\n":            `columns 2 and 3 are both called "speed_kmh"`,
 		header:                                           `no samples`,

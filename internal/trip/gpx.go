@@ -19,7 +19,7 @@ func openGPX(x *xmlReader) *source {
 	return &source{
 		Info: Info{Format: "GPX"}, read: x.rows(g.next, g.explainEmpty),
 		planar: true, degrees: true, dated: true,
-		timeUnit: seconds, placeUnit: metres, speedUnit: metresPerSecond, speedName: "The speed",
+		timeUnit: seconds, placeUnit: metres, speedUnit: metresPerSecond, speedName: "the speed",
 	}
 }
 

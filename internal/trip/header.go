@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 )
 
@@ -13,6 +14,9 @@ var separators = []rune{',', ';', '\t', '|', ' '}
 
 // maxHeaderRow bounds the title above a header.
 const maxHeaderRow = 200
+
+// ownYAML finds a key of a line, train or scenario file, given as a trip by mistake.
+var ownYAML = regexp.MustCompile(`(?m)^(speeds|signals|max_kmh|line):`)
 
 // header is the row of a CSV file that names its columns.
 type header struct {
@@ -55,6 +59,8 @@ func findHeader(head []byte, columns Columns) (*header, error) {
 		}
 	}
 	switch {
+	case (best == nil || !best.complete()) && ownYAML.Match(head):
+		return nil, refuse(0, `this looks like a line, train or scenario file; those go with --line, --train or "onboard sim"`)
 	case best == nil:
 		return nil, refuse(0, "no header in the first %d KiB; %s", headBytes>>10, knownFormats)
 	case best.layout.count() == 0 && len(head) == headBytes && bytes.IndexByte(head, '\n') < 0:

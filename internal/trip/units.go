@@ -3,6 +3,7 @@ package trip
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/vialibera/vialibera/internal/si"
@@ -139,7 +140,7 @@ func (s *source) settleUnits() error {
 	paces := s.paces()
 	if s.placeUnit.size > 0 && s.speedsAreBlank(paces) {
 		s.noSpeeds = true
-		s.note("%s is 0 throughout the start although the train moves, so it is not used.", s.speedName)
+		s.note("%s is 0 throughout the start although the train moves, so it is not used.", capitalised(s.speedName))
 	}
 	ratio, stretches := speedRatio(paces)
 	needPlace, needSpeed := s.hasPlaces && s.placeUnit.size == 0, !s.noSpeeds && s.speedUnit.size == 0
@@ -177,10 +178,10 @@ func (s *source) settleUnits() error {
 
 func (s *source) adopt(place, speed unit) {
 	if s.placeUnit.size == 0 {
-		s.note("%s has no unit; it is read as %s, which agrees with the speeds.", s.placeName, place.name)
+		s.note("%s has no unit; it is read as %s, which agrees with the speeds.", capitalised(s.placeName), place.name)
 	}
 	if s.speedUnit.size == 0 {
-		s.note("%s has no unit; it is read as %s, which agrees with the positions.", s.speedName, speed.name)
+		s.note("%s has no unit; it is read as %s, which agrees with the positions.", capitalised(s.speedName), speed.name)
 	}
 	s.placeUnit, s.speedUnit = place, speed
 }
@@ -211,7 +212,7 @@ func (s *source) checkUnits(ratio float64, stretches int) error {
 		case !fits(ratio, s.placeUnit, u):
 		case s.headerLine == 0:
 			// The unit was the format's, and some loggers write their own.
-			s.note("%s is read as %s, not %s, since that agrees with the positions.", s.speedName, u.name, s.speedUnit.name)
+			s.note("%s is read as %s, not %s, since that agrees with the positions.", capitalised(s.speedName), u.name, s.speedUnit.name)
 			s.speedUnit = u
 			return nil
 		default:
@@ -221,7 +222,21 @@ func (s *source) checkUnits(ratio float64, stretches int) error {
 	}
 	const grossly = 5
 	if off := ratio * s.speedUnit.size / (s.placeUnit.size * si.KmhPerMS); off > grossly || off < 1.0/grossly {
-		return refuse(s.headerLine, "the speeds are %.3g times what times and positions give, so a unit is wrong; state the units, as in --column time=:ms or --column position=:km", off)
+		return refuse(s.headerLine, "the speeds are %s times what times and positions give, so a unit is wrong; state the units, as in --column time=:ms or --column position=:km", threeFigures(off))
 	}
 	return nil
+}
+
+// capitalised begins a sentence with one of our own ASCII words.
+func capitalised(name string) string {
+	first := min(len(name), 1)
+	return strings.ToUpper(name[:first]) + name[first:]
+}
+
+// threeFigures writes at least that many, and a large ratio without an exponent.
+func threeFigures(ratio float64) string {
+	if ratio >= 100 {
+		return strconv.FormatFloat(ratio, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(ratio, 'g', 3, 64)
 }
