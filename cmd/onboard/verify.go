@@ -4,11 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/vialibera/vialibera/internal/journal"
 	"github.com/vialibera/vialibera/internal/text"
+	"github.com/vialibera/vialibera/internal/trip"
 	"github.com/vialibera/vialibera/replay"
 )
 
@@ -19,7 +23,7 @@ func verifyCommand() *cobra.Command {
 		Short: "Run a journal again, and compare every decision",
 		Long: `Run a journal's inputs through the supervisor again, and compare every decision
 and event with what was recorded. Any part of a rotated journal stands for all its
-parts in that folder, and "-" is standard input.
+parts in that folder. A file ending in .gz is unpacked, and "-" is standard input.
 
 The exit status is 1 at the first output that differs, or on damage. A journal that
 was cut short is checked up to the cut. Steps that follow missing ones can be
@@ -46,13 +50,20 @@ checked for damage only, and the output says how many there are.`,
 	return command
 }
 
-func verifyJournal(command *cobra.Command, path string, strict bool) (err error) {
-	var r *replay.Reader
-	if path == "-" {
-		r, err = replay.NewReader(command.InOrStdin())
-	} else {
-		r, err = replay.Open(path)
+func verifyJournal(command *cobra.Command, path string, strict bool) error {
+	var stream io.Reader
+	switch {
+	case path == "-":
+		stream = command.InOrStdin()
+	case strings.HasSuffix(path, ".gz"):
+		file, err := os.Open(path)
+		if err != nil {
+			return journalError(err)
+		}
+		defer func() { _ = file.Close() }() // Nothing was written.
+		stream = file
 	}
+	r, err := openJournal(path, stream)
 	if err != nil {
 		return journalError(err)
 	}
@@ -74,7 +85,26 @@ func verifyJournal(command *cobra.Command, path string, strict bool) (err error)
 	return nil
 }
 
+// openJournal reads stream, which may be packed, or without one the parts at path.
+func openJournal(path string, stream io.Reader) (*replay.Reader, error) {
+	if stream == nil {
+		return replay.Open(path)
+	}
+	content, err := trip.Unpack(stream)
+	var r *replay.Reader
+	if err == nil {
+		r, err = replay.NewReader(content)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return r, nil
+}
+
 func journalError(err error) error {
+	if failed, ok := errors.AsType[*fs.PathError](err); ok {
+		err = fmt.Errorf("%s: %w", failed.Path, failed.Err)
+	}
 	if errors.Is(err, replay.ErrDamaged) {
 		return checkFailed("%s", text.Printable(err.Error()))
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"compress/gzip"
 	"errors"
 	"os"
 	"path/filepath"
@@ -37,6 +38,10 @@ func TestVerify(t *testing.T) {
 	whole := record(false)
 	damaged := slices.Clone(whole)
 	damaged[len(whole)-20]++
+	var packed bytes.Buffer
+	packer := gzip.NewWriter(&packed)
+	_, err := packer.Write(whole)
+	require.NoError(t, errors.Join(err, packer.Close()))
 
 	for name, c := range map[string]struct {
 		data   []byte
@@ -45,6 +50,7 @@ func TestVerify(t *testing.T) {
 		says   string
 	}{
 		"whole":       {whole, "--strict", exitDone, "5 steps match"},
+		"whole.gz":    {packed.Bytes(), "--strict", exitDone, "5 steps match"},
 		"cut":         {whole[:len(whole)-12], "--strict=false", exitDone, "4 steps match.*\n  cut short"},
 		"cut, strict": {whole[:len(whole)-12], "--strict", exitCheckFailed, "not whole"},
 		"damaged":     {damaged, "--strict=false", exitCheckFailed, `at byte \d+: damaged`},
@@ -53,7 +59,7 @@ func TestVerify(t *testing.T) {
 		"a CSV":       {[]byte("time_s\n0\n"), "--strict=false", exitBadInput, "not a Vialibera journal"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			path := filepath.Join(t.TempDir(), "trip.journal")
+			path := filepath.Join(t.TempDir(), "trip.journal"+filepath.Ext(name))
 			require.NoError(t, os.WriteFile(path, c.data, 0o600))
 			var out bytes.Buffer
 			root := rootCommand()
