@@ -76,7 +76,7 @@ func (s *Supervisor) applyCode() {
 	}
 	if o.announcedKmh > 0 && !o.annulled {
 		o.annulled = true
-		s.eventf(EventNotice, RuleAnnouncementAnnulled, "code %s annuls the %.0f km/h announced", r.code, o.announcedKmh)
+		s.noticef(RuleAnnouncementAnnulled, "code %s annuls the %.0f km/h announced", r.code, o.announcedKmh)
 	}
 	s.expectProceed(origin)
 }
@@ -189,7 +189,7 @@ func (s *Supervisor) beginDiversion() {
 	}
 	l := between(RuleCodeLost, s.motion.frontM, math.Inf(1), kmh, "an uncoded diverging route")
 	s.imposed = append(s.imposed, l)
-	s.eventf(EventNotice, RuleCodeLost, "an uncoded diverging route: %.0f km/h holds until a code returns", kmh)
+	s.noticef(RuleCodeLost, "an uncoded diverging route: %.0f km/h holds until a code returns", kmh)
 	if r.code != codes.AC {
 		s.askAcknowledgement(codes.AC)
 	}

@@ -20,8 +20,8 @@ func (s *Supervisor) event(kind EventKind, rule Rule, message string) *Event {
 	return &d.Events[len(d.Events)-1]
 }
 
-func (s *Supervisor) eventf(kind EventKind, rule Rule, format string, args ...any) {
-	s.event(kind, rule, fmt.Sprintf(format, args...))
+func (s *Supervisor) noticef(rule Rule, format string, args ...any) {
+	s.event(EventNotice, rule, fmt.Sprintf(format, args...))
 }
 
 func (s *Supervisor) reject(what, cause string) {

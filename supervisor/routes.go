@@ -155,13 +155,13 @@ func (s *Supervisor) logRoute(r *reading) {
 	name := signalName(r.ID)
 	kmh, _ := s.reducedSpeed(r)
 	if kmh > 0 && r.Head >= HeadLow {
-		s.eventf(EventNotice, RuleBracketSignal, "%s shows a low head: %.0f km/h", name, kmh)
+		s.noticef(RuleBracketSignal, "%s shows a low head: %.0f km/h", name, kmh)
 	}
 	if kmh > 0 && kmh == r.Route.SpeedKmh {
-		s.eventf(EventNotice, RuleRappel, "%s gives its route speed: %.0f km/h", name, kmh)
+		s.noticef(RuleRappel, "%s gives its route speed: %.0f km/h", name, kmh)
 	}
 	if kmh := s.announcedAt(&r.Route); kmh > 0 && annuls(r) {
-		s.eventf(EventNotice, RuleAnnouncementAnnulled, "the high head of %s annuls the %.0f km/h announced", name, kmh)
+		s.noticef(RuleAnnouncementAnnulled, "the high head of %s annuls the %.0f km/h announced", name, kmh)
 	}
 }
 

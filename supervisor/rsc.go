@@ -133,7 +133,7 @@ func (s *Supervisor) watchCode() {
 	case !r.on:
 		if r.heard != codes.AC && !r.toldOff && s.motion.started {
 			r.toldOff = true
-			s.eventf(EventNotice, RuleCodedZone, "code %s is ignored: no coded zone is announced here, and the RSC key is off", r.heard)
+			s.noticef(RuleCodedZone, "code %s is ignored: no coded zone is announced here, and the RSC key is off", r.heard)
 		}
 	case r.heard == codes.AC:
 		if !s.zoneEnding() {
@@ -311,7 +311,7 @@ func (s *Supervisor) askAcknowledgement(code codes.Code) {
 	case s.disregardsNextMain() || s.cab.selection == SelectionIsolated:
 	case r.pre.pending(s.nowS):
 		r.pre = deadline{}
-		s.eventf(EventNotice, RuleCodeAcknowledgement, "PRE has acknowledged code %s", code)
+		s.noticef(RuleCodeAcknowledgement, "PRE has acknowledged code %s", code)
 	case !r.acknowledgeBy.running:
 		r.acknowledgeBy, r.unacknowledged = deadlineAt(s.nowS+s.params.AcknowledgeS), code
 	}

@@ -209,7 +209,7 @@ func (s *Supervisor) logSignal(r *reading) {
 	e.PositionM = s.onLine(r.atM)
 	e.Restriction.Origin = Origin{Signal: r.ID, Aspect: r.Aspect, PositionM: e.PositionM}
 	if r.Direction != "" {
-		s.eventf(EventNotice, RuleDirectionIndicator, "%s indicates route %s", signalName(r.ID), r.Direction)
+		s.noticef(RuleDirectionIndicator, "%s indicates route %s", signalName(r.ID), r.Direction)
 	}
 }
 

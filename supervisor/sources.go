@@ -108,7 +108,7 @@ func (s *Supervisor) advance(src *source, seq uint64) {
 	src.missing = src.missing<<step | (1<<(step-1) - 1)
 	src.seq = seq
 	if step > 1 {
-		s.eventf(EventNotice, RuleInputLost, "%d missing before message %d of source %q", step-1, seq, src.name)
+		s.noticef(RuleInputLost, "%d missing before message %d of source %q", step-1, seq, src.name)
 		if !src.gapEnds.running {
 			src.gapEnds = deadlineAt(s.nowS + s.params.MessageDelayS)
 		}
