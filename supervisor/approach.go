@@ -33,7 +33,9 @@ func (s *Supervisor) addApproachLimits(mains []mainAhead) {
 		}
 		s.addAsAtStop(m, i == 0)
 		// Should the first clear at the last moment, the next may be close behind it.
-		if found++; found == 2 || !m.listed {
+		found++
+		closeBehind := i+1 < len(mains) && mains[i+1].DistanceM-m.DistanceM < s.params.EarlyWarningM
+		if found >= 2 && !closeBehind || !m.listed {
 			break
 		}
 	}
@@ -59,8 +61,9 @@ func (s *Supervisor) mayBeAtStop(mains []mainAhead, i int) bool {
 		return true
 	}
 	// Green would have been yellow-flashing, were a stop this close behind the next signal.
+	// Codes undo that: a 180 before the next signal has this one supervised as at stop.
 	before := &mains[i-1]
-	vouched := before.green && (before.direct || !before.ownDistant)
+	vouched := before.green && (before.direct || !before.ownDistant) && !s.codedBefore(before.DistanceM)
 	return !vouched || !m.listed || m.DistanceM-before.DistanceM >= s.params.WarningDistanceM-samePlaceM
 }
 

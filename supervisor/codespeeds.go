@@ -2,6 +2,7 @@ package supervisor
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vialibera/vialibera/codes"
 )
@@ -31,6 +32,13 @@ func (s *Supervisor) reapplyCode() { s.rsc.applied = s.zoneEnding() }
 
 // zoneEnding reports whether the train may have left its coded zone already.
 func (s *Supervisor) zoneEnding() bool { return s.zoneEndsBy(s.motion.maxFrontM) }
+
+// codedBefore reports whether codes may be heard on the way to a place.
+func (s *Supervisor) codedBefore(atM float64) bool {
+	return s.rsc.on || slices.ContainsFunc(s.way.zones, func(zone Span) bool {
+		return zone.FromM < atM && zone.ToM > s.motion.minFrontM
+	})
+}
 
 // zoneEndsBy reports whether the coded zone that the train is in ends by a place.
 func (s *Supervisor) zoneEndsBy(atM float64) bool {
@@ -153,7 +161,7 @@ func (s *Supervisor) passUnseenSignal(code codes.Code) {
 		}
 		r.ceilingKmh = min(r.ceilingKmh, s.ceilingOf(r.code))
 	}
-	o.assumedM, o.fromSignal = frontM+s.params.SectionM, false
+	o.assumedM, o.fromSignal = frontM+s.params.SectionM, code < r.code
 }
 
 // decodeLagM is how far the train may run before it has decoded a change of code.

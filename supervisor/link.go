@@ -13,6 +13,7 @@ type link struct {
 	// before may have been lost, and is asked for. The next balise ends it, once
 	// any that were already on their way have had time to come.
 	joinedLate deadline
+	restarted  bool
 }
 
 func (s *Supervisor) watchLink() {
@@ -48,6 +49,7 @@ func (s *Supervisor) takeRestart(r *Restart) {
 		s.brakeFor(RuleInputLost, untilStandstill, "the supervisor was restarted")
 		s.goOnSight(RuleInputLost)
 	}
+	s.link.restarted = true
 	s.permissive.running, s.permissive.resumed = r.PermissiveRun, r.PermissiveRun
 }
 

@@ -59,7 +59,8 @@ type outlook struct {
 	warnedOfStop bool
 	lifted       bool
 	// assumedM is where that signal is taken to be, if it is not announced.
-	// fromSignal says that it is a section's length from a signal that was read.
+	// fromSignal says that it is a section's length from a signal that was read,
+	// or that a lower code has shown to be passed.
 	assumedM   float64
 	fromSignal bool
 

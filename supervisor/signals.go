@@ -173,6 +173,10 @@ func (s *Supervisor) pass(r *reading) {
 	} else {
 		s.passMain(r)
 	}
+	if r.recalled && s.link.restarted {
+		// Nothing tells whether the train has stood still since it passed.
+		s.outlook.stoodSince = true
+	}
 	p := &s.passed
 	if !p.any {
 		p.firstM = r.atM

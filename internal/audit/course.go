@@ -98,6 +98,8 @@ type Shown struct {
 	HighHead, LowHead, HeadOut bool
 	// RouteKmh is the rappel or the route speed in its data, or 0.
 	RouteKmh float64
+	// Missing says that its balise is not there.
+	Missing bool
 }
 
 // Lineside tells what the signals truly show. It is asked by index into

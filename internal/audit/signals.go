@@ -117,6 +117,13 @@ func (r *Referee) passSignals() {
 	if r.standing() && r.told.announcedKmh > 0 {
 		r.told.stood = true
 	}
+	if r.told.overridden && !r.overrideArmed() {
+		// The release speed is back, however near the signal.
+		r.takenBack = r.after(0)
+		if r.course.Faults {
+			r.takenBack = r.after(messageDelayS)
+		}
+	}
 	r.told.overridden = r.overrideArmed()
 	r.applyTold(r.after(0), false)
 }
@@ -137,7 +144,8 @@ func (r *Referee) pass(live bool) {
 	r.next++
 	if s.Kind == Distant {
 		if !s.Silent {
-			if reduced {
+			// A doubtful distant counts as yellow.
+			if reduced || shown.Missing {
 				w = warning{stop: true}
 			}
 			r.warn(w, n)

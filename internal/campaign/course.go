@@ -79,6 +79,6 @@ func (l lineside) Shown(signal int) audit.Shown {
 	s := l.AsPassed(signal)
 	return audit.Shown{
 		Aspect: s.Aspect, HighHead: s.Head == supervisor.HeadHigh, LowHead: s.Head == supervisor.HeadLow,
-		HeadOut: s.HeadOut, RouteKmh: s.Route.SpeedKmh,
+		HeadOut: s.HeadOut, RouteKmh: s.Route.SpeedKmh, Missing: l.BaliseMissing(signal),
 	}
 }

@@ -290,10 +290,14 @@ func (p *plot) fastestStartKmh() (float64, error) {
 	for look := range looks {
 		kmh = min(kmh, loop.Supervisor.SpeedsAt(p.Start.AtM+aheadM*float64(look+1)/looks).PermittedKmh)
 	}
+	// A descent that begins meanwhile adds to the speed.
+	profile := &world.Train.Physics.Profile
+	steeper := profile.MeanUnder(p.Start.AtM) - profile.Lowest(p.Start.AtM, p.Start.AtM+aheadM)
+	kmh += 3.6 * p.brakes.GravityMS2(-steeper) * p.brakes.BuildUpS(braking.Service, false) / 2
 	var curve braking.Curve
 	for _, r := range loop.Supervisor.AppendRestrictions(nil) {
 		if r.FromM > p.Start.AtM {
-			curve.Build(p.brakes, braking.Service, &world.Train.Physics.Profile, r.FromM-earlyM, r.Kmh/3.6, math.Inf(1))
+			curve.Build(p.brakes, braking.Service, profile, r.FromM-earlyM, r.Kmh/3.6, math.Inf(1))
 			kmh = min(kmh, 3.6*curve.LimitMS(p.Start.AtM, leadS, 0))
 		}
 	}

@@ -88,7 +88,7 @@ func (t *timetable) addDescents() error {
 func (t *timetable) addSignal(stop int) {
 	signals := t.line.Signals
 	warner := stop - 1
-	if before := &signals[warner]; before.Kind != line.Distant && warner > 0 &&
+	if before := &signals[warner]; before.Kind != line.Distant && warner > 0 && !t.coded(signals[warner-1].AtM, before.AtM) &&
 		line.DistanceM(before.AtM, signals[stop].AtM) < line.FullSpacingM {
 		t.add(Ceiling{FromM: before.AtM, Signal: stop, Reduced: true}, t.permittedKmh(before.AtM, &signals[stop], 0))
 		warner-- // yellow-flashing
@@ -101,6 +101,9 @@ func (t *timetable) addSignal(stop int) {
 		t.add(byLights, lightsKmh)
 		return
 	}
+
+	silent := t.line.ZoneAt(signals[stop].AtM)
+	codesOnly := zone.CodesOnly || silent != nil && silent.CodesOnly
 
 	// A code tells a section sooner than the lights do, and each star one more.
 	clearest := codes.Code270Star2
@@ -115,13 +118,13 @@ func (t *timetable) addSignal(stop int) {
 			c.FromM = max(c.FromM, signals[at].AtM)
 		}
 		kmh := t.permittedKmh(c.FromM, &signals[stop], t.params.DecodeHoldS)
-		if zone.CodesOnly {
+		if codesOnly {
 			kmh = min(kmh, t.withoutDataKmh(c.FromM, code))
 		}
 		if code > codes.Code270 && c.FromM < laterM {
 			kmh = min(kmh, t.towardsKmh(c.FromM, laterM, t.codeKmh(code-1), t.params.DecodeHoldS))
 		}
-		if kmh <= lightsKmh && code == codes.Code270 && !zone.CodesOnly {
+		if kmh <= lightsKmh && code == codes.Code270 && !codesOnly {
 			t.add(byLights, lightsKmh)
 			return
 		}
@@ -134,6 +137,12 @@ func (t *timetable) addSignal(stop int) {
 		t.add(c, kmh)
 		laterM = c.FromM
 	}
+}
+
+// coded reports whether a whole stretch has codes. They tell of a stop no sooner
+// for its being close behind another signal.
+func (t *timetable) coded(fromM, toM float64) bool {
+	return t.line.ZoneAt(fromM) != nil && t.line.ZoneAt(toM) != nil
 }
 
 // withoutDataKmh is the ceiling of a train that takes every section to be of
