@@ -34,7 +34,7 @@ func (s *Supervisor) addApproachLimits(mains []mainAhead) {
 		s.addAsAtStop(m, i == 0)
 		// Should the first clear at the last moment, the next may be close behind it.
 		found++
-		closeBehind := i+1 < len(mains) && mains[i+1].DistanceM-m.DistanceM < s.params.EarlyWarningM
+		closeBehind := i+1 < len(mains) && mains[i+1].DistanceM-m.DistanceM < shortestSpacingM
 		if found >= 2 && !closeBehind || !m.listed {
 			break
 		}

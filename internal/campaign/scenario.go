@@ -7,6 +7,7 @@ import (
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/driver"
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/sim"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -90,7 +91,7 @@ func (p *plot) drivablePermille() float64 {
 	const spentShare = 0.8
 	weakestMS2 := math.Inf(1)
 	for kmh := 0.0; kmh <= p.Train.MaxKmh; kmh += 5 {
-		weakestMS2 = min(weakestMS2, p.brakes.DecelerationMS2(braking.Service, kmh/3.6, 0))
+		weakestMS2 = min(weakestMS2, p.brakes.DecelerationMS2(braking.Service, kmh/si.KmhPerMS, 0))
 	}
 	return math.Floor(spentShare * weakestMS2 / -p.brakes.GravityMS2(-1))
 }
@@ -286,19 +287,19 @@ func (p *plot) fastestStartKmh() (float64, error) {
 	}
 	const reactionS, earlyM, looks = 10, 100, 20
 	leadS := reactionS + p.brakes.BuildUpS(braking.Service, true)
-	aheadM := earlyM + kmh/3.6*leadS
+	aheadM := earlyM + kmh/si.KmhPerMS*leadS
 	for look := range looks {
 		kmh = min(kmh, loop.Supervisor.SpeedsAt(p.Start.AtM+aheadM*float64(look+1)/looks).PermittedKmh)
 	}
 	// A descent that begins meanwhile adds to the speed.
 	profile := &world.Train.Physics.Profile
-	steeper := profile.MeanUnder(p.Start.AtM) - profile.Lowest(p.Start.AtM, p.Start.AtM+aheadM)
-	kmh += 3.6 * p.brakes.GravityMS2(-steeper) * p.brakes.BuildUpS(braking.Service, false) / 2
+	steeper := profile.MeanPermille(p.Start.AtM) - profile.LowestPermille(p.Start.AtM, p.Start.AtM+aheadM)
+	kmh += si.KmhPerMS * p.brakes.GravityMS2(-steeper) * p.brakes.BuildUpS(braking.Service, false) / 2
 	var curve braking.Curve
 	for _, r := range loop.Supervisor.AppendRestrictions(nil) {
 		if r.FromM > p.Start.AtM {
-			curve.Build(p.brakes, braking.Service, profile, r.FromM-earlyM, r.Kmh/3.6, math.Inf(1))
-			kmh = min(kmh, 3.6*curve.LimitMS(p.Start.AtM, leadS, 0))
+			curve.Build(p.brakes, braking.Service, profile, r.FromM-earlyM, r.Kmh/si.KmhPerMS, math.Inf(1))
+			kmh = min(kmh, si.KmhPerMS*curve.LimitMS(p.Start.AtM, leadS, 0))
 		}
 	}
 	return kmh, nil

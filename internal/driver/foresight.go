@@ -36,6 +36,8 @@ type bar struct {
 type outlook struct {
 	sense
 	firm float64
+	// unbraked says that the step on trial began before the brake acted.
+	unbraked bool
 }
 
 // safest returns the setting nearest to the wish after which a firm service
@@ -87,7 +89,7 @@ func (h *handling) raiseBars(o *outlook, limits []limit) {
 			b.speedMS = max(b.speedMS, o.SpeedMS+0.01)
 		case l.manner == underCurve:
 			b.curve, b.leadS = h.curves.to(braking.Emergency, l.curveM, l.curveMS), h.curveLeadS[toSpeed(l.curveMS)]
-			b.underMS = h.overMS + 2*slackMS
+			b.underMS = h.overMS + 4*slackMS
 		case l.manner <= boarded && !l.steady:
 			b.curve, b.leadS = h.curves.to(braking.Emergency, l.fromM+earlyM, l.speedMS+h.overMS), h.emergencyS+clearS
 			b.underMS, b.floorMS, b.counted = 2*slackMS, l.speedMS+h.overMS-2*slackMS, true
@@ -102,6 +104,7 @@ func (h *handling) keeps(o *outlook, first train.Controls) bool {
 	controls, stepS, fullMS2 := first, float64(planS), p.ServiceMS2(m.SpeedMS)
 	for range mostSteps {
 		fromM, fromMS := m.FrontM, m.SpeedMS
+		o.unbraked = m.Brake() == 0
 		p.Step(&m, controls, stepS)
 		// A long step may have run into a band of speeds where the brake is weaker.
 		beforeMS2 := fullMS2
@@ -159,7 +162,7 @@ func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *train.Mo
 	switch {
 	case !b.counted:
 		gainMS2 = max(gainMS2, 0)
-	case m.Brake() == 0:
+	case o.unbraked || m.Brake() == 0:
 		// Without the brake, only what a climb takes off is sure to last.
 		gainMS2 = max(gainMS2, min(0, pullMS2))
 	}

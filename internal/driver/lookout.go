@@ -206,6 +206,9 @@ func (o *lookout) appendCodeSpeeds(r *route, frontM float64, limits []limit) []l
 	if zone := r.line.ZoneAt(frontM); zone != nil && zone.CodesOnly {
 		nextM, afterM = min(nextM, o.codeFromM+p.SectionM), min(afterM, max(o.codeFromM+p.SectionM, frontM)+p.SectionM)
 		limits = o.appendUnplaced(r, nextM, frontM, limits)
+	} else if zone := r.line.ZoneAt(afterM); zone != nil && zone.CodesOnly {
+		// The next signal is the last that sends data.
+		limits = o.appendUnplaced(r, nextM, nextM, limits)
 	}
 	// The next code may be one step lower, with its ceiling from the signal after.
 	return append(limits,
