@@ -27,14 +27,10 @@ const patience = time.Minute
 
 // serve does as "onboard run" does, on a free port.
 func serve(t *testing.T, clock service.Clock) bus.Options {
-	broker, err := bus.StartBroker(bus.AnyPort)
-	require.NoError(t, err)
-	t.Cleanup(broker.Close)
-	nats := bus.Options{URL: broker.URL()}
-	s, err := service.Start(service.Config{NATS: nats, Params: supervisor.DefaultParams(), Clock: clock})
+	s, err := service.StartEmbedded(service.Config{Params: supervisor.DefaultParams(), Clock: clock})
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, s.Close()) })
-	return nats
+	return s.NATS
 }
 
 // watch returns what "onboard tail" prints, once it is listening.

@@ -20,7 +20,7 @@ const TrainID = "drive"
 // Options say what to drive.
 type Options struct {
 	Scenario *sim.Scenario
-	// Lesson says that the scenario is Lesson's, unchanged, so that the page may describe it.
+	// Lesson says that the scenario is builtin.Lesson's, unchanged, so that the page may describe it.
 	Lesson bool
 	// Ready, if set, is called with the broker's address once the page can be opened.
 	Ready func(natsURL string)
@@ -28,19 +28,14 @@ type Options struct {
 
 // Run serves the cab on l until ctx ends. The trip waits for the page to start it.
 func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
-	broker, err := bus.StartBroker(bus.AnyPort)
-	if err != nil {
-		return err
-	}
-	defer broker.Close()
-	nats, params, trains := bus.Options{URL: broker.URL()}, o.Scenario.Params.Data(), []string{TrainID}
-	supervision, err := service.Start(service.Config{NATS: nats, Params: params, Clock: service.Sim, Trains: trains})
+	params, trains := o.Scenario.Params.Data(), []string{TrainID}
+	supervision, err := service.StartEmbedded(service.Config{Params: params, Clock: service.Sim, Trains: trains})
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, supervision.Close()) }()
 
-	conn, err := bus.Connect(nats, "onboard drive")
+	conn, err := bus.Connect(supervision.NATS, "onboard drive")
 	if err != nil {
 		return err
 	}
@@ -60,7 +55,7 @@ func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
 		return err
 	}
 	if o.Ready != nil {
-		o.Ready(broker.URL())
+		o.Ready(supervision.NATS.URL)
 	}
 
 	running, stop := context.WithCancel(ctx)

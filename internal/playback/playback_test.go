@@ -188,14 +188,10 @@ func TestJournal(t *testing.T) {
 
 func startService(t *testing.T, clock service.Clock) *bus.Client {
 	t.Helper()
-	broker, err := bus.StartBroker(bus.AnyPort)
-	require.NoError(t, err)
-	t.Cleanup(broker.Close)
-	server := bus.Options{URL: broker.URL()}
-	running, err := service.Start(service.Config{NATS: server, Params: supervisor.DefaultParams(), Clock: clock, Trains: []string{"R1"}})
+	running, err := service.StartEmbedded(service.Config{Params: supervisor.DefaultParams(), Clock: clock, Trains: []string{"R1"}})
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, running.Close()) })
-	conn, err := bus.Connect(server, "test")
+	conn, err := bus.Connect(running.NATS, "test")
 	require.NoError(t, err)
 	t.Cleanup(conn.Close)
 	client, err := bus.NewClient(conn, "R1")

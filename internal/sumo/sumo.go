@@ -71,11 +71,12 @@ func Run(ctx context.Context, conn *traci.Conn, o Options) (_ Result, err error)
 		return Result{}, err
 	}
 	if o.NATS.URL == "" {
-		stop, startErr := embed(&o)
+		own, startErr := service.StartEmbedded(service.Config{Params: o.Params, Clock: service.Sim, JournalDir: o.JournalDir})
 		if startErr != nil {
 			return Result{}, startErr
 		}
-		defer func() { err = cmp.Or(err, stop()) }()
+		defer func() { err = cmp.Or(err, own.Close()) }()
+		o.NATS.URL = own.NATS.URL
 	}
 	if b.nats, err = bus.Connect(o.NATS, "onboard sumo"); err != nil {
 		return Result{}, err
@@ -92,24 +93,6 @@ func Run(ctx context.Context, conn *traci.Conn, o Options) (_ Result, err error)
 		err = b.teller.close(b.nowS)
 	}
 	return b.teller.result, err
-}
-
-// embed starts a broker on loopback and a service, and points the options at them.
-func embed(o *Options) (stop func() error, err error) {
-	broker, err := bus.StartBroker(bus.AnyPort)
-	if err != nil {
-		return nil, err
-	}
-	o.NATS.URL = broker.URL()
-	s, err := service.Start(service.Config{NATS: o.NATS, Params: o.Params, Clock: service.Sim, JournalDir: o.JournalDir})
-	if err != nil {
-		broker.Close()
-		return nil, err
-	}
-	return func() error {
-		defer broker.Close()
-		return s.Close()
-	}, nil
 }
 
 // survey reads what holds for the whole simulation.
