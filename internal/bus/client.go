@@ -18,6 +18,9 @@ import (
 // ErrNoService says that nothing answered for the train.
 var ErrNoService = errors.New("no service answers")
 
+// ErrRealTime refuses to play faster or slower than a service on the wall clock.
+var ErrRealTime = errors.New("the service keeps real time, so it would take this pace for an impossible train; leave out --rate, or start it with --clock sim")
+
 // requestTimeout is the longest wait for a reply, whatever the context allows.
 const requestTimeout = 5 * time.Second
 
@@ -103,12 +106,7 @@ func (c *Client) Outlook(ctx context.Context, distanceM float64, points uint32) 
 // nil. They are called in order, on one goroutine; onStatus only for the newest.
 func (c *Client) Listen(onStatus func(*pb.Status), onEvent func(supervisor.Event)) (err error) {
 	c.outputs, err = c.conn.Subscribe(wire.Subject(c.trainID, wire.AllOutputs), func(msg *nats.Msg) {
-		_, topic, _ := wire.ParseSubject(msg.Subject)
-		m := wire.NewMessage(topic)
-		if m == nil || proto.Unmarshal(msg.Data, m) != nil {
-			return // The command expires, which is all that a train can do about it.
-		}
-		switch m := m.(type) {
+		switch m := wire.DecodeOutput(msg.Subject, msg.Data).(type) {
 		case *pb.Status:
 			if c.Command.Heard(m, time.Now()) && onStatus != nil {
 				onStatus(m)

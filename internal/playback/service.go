@@ -2,7 +2,6 @@ package playback
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"time"
@@ -50,7 +49,7 @@ func (s *Service) unit(ctx context.Context) unit {
 			return d, nil
 		}
 		if status, _ := s.Client.Command.Status(time.Now()); status.GetClock() == pb.Clock_CLOCK_WALL {
-			return nil, errors.New("the service keeps real time, so it would take this pace for an impossible train; leave out --rate, or start it with --clock sim")
+			return nil, bus.ErrRealTime
 		}
 		return d, nil
 	}

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/wire"
@@ -49,12 +48,7 @@ func (o *outputs) drain() {
 		if err != nil {
 			continue
 		}
-		_, topic, _ := wire.ParseSubject(msg.Subject)
-		m := wire.NewMessage(topic)
-		if m == nil || proto.Unmarshal(msg.Data, m) != nil {
-			continue // The command expires, which is all that a train can do about it.
-		}
-		switch m := m.(type) {
+		switch m := wire.DecodeOutput(msg.Subject, msg.Data).(type) {
 		case *pb.Status:
 			o.command.Heard(m, time.Now())
 		case *pb.Event:

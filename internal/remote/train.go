@@ -94,7 +94,7 @@ func (t *train) run(ctx context.Context, observe sim.Observer) (err error) {
 	}
 	defer func() { err = cmp.Or(err, t.end(context.WithoutCancel(ctx))) }()
 	if !t.lockstep && t.Rate != 0 && t.Rate != 1 {
-		return errors.New("the service keeps real time, so it would take this pace for an impossible train; leave out --rate, or start it with --clock sim")
+		return bus.ErrRealTime
 	}
 	if !t.lockstep {
 		t.note("the service is on the wall clock, so the trip runs in real time")

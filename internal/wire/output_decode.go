@@ -1,11 +1,24 @@
 package wire
 
 import (
+	"google.golang.org/protobuf/proto"
+
 	"math"
 
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 	"github.com/vialibera/vialibera/supervisor"
 )
+
+// DecodeOutput returns the *pb.Status or *pb.Event in a message, or nil if it
+// cannot be read. The command then expires, which is all that a train can do.
+func DecodeOutput(subject string, data []byte) proto.Message {
+	_, topic, _ := ParseSubject(subject)
+	m := NewMessage(topic)
+	if m == nil || proto.Unmarshal(data, m) != nil {
+		return nil
+	}
+	return m
+}
 
 // ToDecision converts a decision. One that is nil, or whose brake is not known, brakes.
 func ToDecision(m *pb.Decision) supervisor.Decision {
