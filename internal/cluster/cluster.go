@@ -58,15 +58,6 @@ func replicated[T any](create func(replicas int) (T, error)) (T, error) {
 	return made, err
 }
 
-// pause reports whether the context is still live after the wait.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-	return ctx.Err() == nil
-}
-
 // turns lets maxWrites requests be under way.
 type turns chan struct{}
 

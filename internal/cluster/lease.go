@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"go.uber.org/zap"
 
+	"github.com/vialibera/vialibera/internal/sleep"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
@@ -70,7 +71,7 @@ func (l *lease) take(ctx context.Context) bool {
 	o.mu.RLock()
 	first := o.view.prefers(l.trainID, l.member.name)
 	o.mu.RUnlock()
-	if !first && !pause(ctx, headStart) {
+	if !first && sleep.For(ctx, headStart) != nil {
 		return false
 	}
 	for l.member.remaining() > 0 {
@@ -79,7 +80,7 @@ func (l *lease) take(ctx context.Context) bool {
 		if err == nil || errors.Is(err, errTaken) {
 			return err == nil
 		}
-		if !pause(ctx, retryAfter/4) {
+		if sleep.For(ctx, retryAfter/4) != nil {
 			o.log.Warn("cannot claim a train, so it stays braked", zap.String("train", l.trainID), zap.Error(err))
 			break
 		}
@@ -144,7 +145,7 @@ func (l *lease) keep() {
 			return
 		case err == nil && released:
 			return
-		case err != nil && pause(o.ctx, retryAfter):
+		case err != nil && sleep.For(o.ctx, retryAfter) == nil:
 			l.wake()
 		}
 	}

@@ -13,6 +13,8 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 	"go.uber.org/zap"
+
+	"github.com/vialibera/vialibera/internal/sleep"
 )
 
 // A process has one lease for all its trains, so a fleet of any size costs one
@@ -89,7 +91,7 @@ func (o *Owner) renew(ctx context.Context, m *member) error {
 func (o *Owner) renewUntilClosed() {
 	trouble := outage{log: o.log, begun: "cannot renew the lease; trains are supervised until it runs out", over: "the lease is renewed again"}
 	steadySince := time.Now()
-	for pause(o.ctx, renewEvery) {
+	for sleep.For(o.ctx, renewEvery) == nil {
 		m := o.self.Load()
 		began := time.Now()
 		err := briefly(o.ctx, func(ctx context.Context) error { return o.renew(ctx, m) })
@@ -116,7 +118,7 @@ func (o *Owner) startAgain(old *member) {
 	o.log.Error("this process was taken for dead, and has lost its trains; it joins again", zap.String("process", old.name))
 	// Only a bucket that has lost data ends a lease early, and then others' leases still run too.
 	if left > 0 {
-		pause(o.ctx, o.lease)
+		_ = sleep.For(o.ctx, o.lease) // What follows looks at the context itself.
 	}
 	o.self.Store(newMember())
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/service"
+	"github.com/vialibera/vialibera/internal/sleep"
 )
 
 const (
@@ -88,7 +89,7 @@ func (o *Owner) join(ctx context.Context) error {
 		if err == nil {
 			break
 		}
-		if reason := o.hopeless(err); reason != nil || !pause(ctx, retryAfter) {
+		if reason := o.hopeless(err); reason != nil || sleep.For(ctx, retryAfter) != nil {
 			return cmp.Or(reason, err)
 		}
 		trouble.note(err)

@@ -11,6 +11,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/vialibera/vialibera/internal/bus"
+	"github.com/vialibera/vialibera/internal/sleep"
 	"github.com/vialibera/vialibera/internal/wire"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
@@ -76,7 +77,7 @@ func NewRecorder(link bus.Options, leaves []string, log *zap.Logger) (*Recorder,
 func (r *Recorder) tendStream(leaves []string) {
 	trouble := outage{log: r.log, begun: "cannot set up the stream " + streamName + "; is JetStream on? Supervision goes on", over: "the stream is set up"}
 	made := sync.OnceFunc(func() { close(r.streamMade) })
-	for wait := time.Duration(0); pause(r.ctx, wait); {
+	for wait := time.Duration(0); sleep.For(r.ctx, wait) == nil; {
 		err := briefly(r.ctx, func(ctx context.Context) error { return ensureStream(ctx, r.js, leaves) })
 		trouble.note(err)
 		if wait = time.Second; err == nil {
@@ -119,7 +120,7 @@ func (r *Recorder) send(next record) {
 	for more := true; more && r.ctx.Err() == nil; {
 		err := r.turns.do(r.ctx, func(ctx context.Context) error { return r.publish(ctx, next) })
 		if next, more = r.advance(next.event.TrainId, err); err != nil {
-			pause(r.ctx, time.Second)
+			_ = sleep.For(r.ctx, time.Second) // What follows looks at the context itself.
 		}
 	}
 }

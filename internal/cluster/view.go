@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"go.uber.org/zap"
 
+	"github.com/vialibera/vialibera/internal/sleep"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
@@ -85,7 +86,7 @@ func (v *view) prefers(trainID, self string) bool {
 func (o *Owner) watchUntilClosed() {
 	for {
 		err := o.watch()
-		if !pause(o.ctx, retryAfter) {
+		if sleep.For(o.ctx, retryAfter) != nil {
 			return
 		}
 		o.log.Debug("watching the bucket again", zap.Error(err))

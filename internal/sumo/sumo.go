@@ -16,6 +16,7 @@ import (
 
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/service"
+	"github.com/vialibera/vialibera/internal/sleep"
 	"github.com/vialibera/vialibera/internal/sumo/traci"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -121,10 +122,7 @@ func (b *bridge) run(ctx context.Context) error {
 		}
 		if b.options.Rate > 0 {
 			due := began.Add(time.Duration(float64(b.steps) * b.stepS / b.options.Rate * float64(time.Second)))
-			select {
-			case <-ctx.Done():
-			case <-time.After(time.Until(due)):
-			}
+			_ = sleep.Until(ctx, due) // The loop looks at the context itself.
 		}
 	}
 	return nil

@@ -51,7 +51,7 @@ func (t *teller) note(nowS float64, trip *trip, label, words string) {
 }
 
 func (t *teller) open(version string, signals int) {
-	t.say("%s, with %s.", version, count(signals, "rail signal"))
+	t.say("%s, with %s.", version, text.Count(signals, "rail signal", "rail signals"))
 	if t.NoBrake {
 		t.say("The brakes below are commanded, but not applied.")
 	}
@@ -130,8 +130,9 @@ func (t *teller) ended(nowS float64, trip *trip, how string) error {
 // id would pass for a run in which nothing went wrong.
 func (t *teller) close(nowS float64) error {
 	r := t.result
-	t.say("\n%s in %s: %s, %s, %s passed, %s in a collision.", count(r.Trains, "train"), text.Clock(nowS),
-		count(r.EmergencyBrakes, "emergency brake"), count(r.Warnings, "warning"), count(r.PassedRed, "red signal"), count(r.Collisions, "train"))
+	t.say("\n%s in %s: %s, %s, %s passed, %s in a collision.", text.Count(r.Trains, "train", "trains"), text.Clock(nowS),
+		text.Count(r.EmergencyBrakes, "emergency brake", "emergency brakes"), text.Count(r.Warnings, "warning", "warnings"),
+		text.Count(r.PassedRed, "red signal", "red signals"), text.Count(r.Collisions, "train", "trains"))
 	if r.Trains == 0 {
 		t.say("Only vehicles of the classes %v are supervised; a vType's vClass sets that.", railClasses)
 	}
@@ -153,11 +154,4 @@ type total struct {
 	Event string  `json:"event"`
 	TimeS float64 `json:"time_s"`
 	Result
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -172,11 +172,7 @@ func describe(m proto.Message) string {
 		return line + "  " + state(m)
 	}
 	const longest = 300
-	line := []rune(string(compactJSON(m)))
-	if len(line) > longest {
-		return string(line[:longest]) + "…"
-	}
-	return string(line)
+	return text.Shorten(string(compactJSON(m)), longest)
 }
 
 func state(m *pb.Status) string {

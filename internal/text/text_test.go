@@ -81,3 +81,8 @@ func TestIsSlip(t *testing.T) {
 func TestPrintable(t *testing.T) {
 	require.Equal(t, `Forlì \x1b[2J\n\u202e`+"\ufffd", Printable("Forlì \x1b[2J\n\u202e\xff"))
 }
+
+func TestShortenCountsCharacters(t *testing.T) {
+	require.Equal(t, "città", Shorten("città", 5))
+	require.Equal(t, "più…", Shorten("più su", 3))
+}

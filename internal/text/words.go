@@ -76,6 +76,17 @@ func slips(a, b []rune) int {
 	return row[len(b)]
 }
 
+// Shorten cuts s after so many characters, and marks the cut.
+func Shorten(s string, most int) string {
+	for i := range s {
+		if most == 0 {
+			return s[:i] + "…"
+		}
+		most--
+	}
+	return s
+}
+
 // Printable makes s safe for one line of a terminal: control characters, line breaks and the marks
 // that reorder text are written as escapes such as \x1b, and invalid UTF-8 as U+FFFD.
 func Printable(s string) string {

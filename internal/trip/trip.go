@@ -89,13 +89,7 @@ func refuse(line int, format string, args ...any) error {
 }
 
 // quote shows a piece of the file in a message.
-func quote(s string) string {
-	const most = 60
-	if runes := []rune(s); len(runes) > most {
-		s = string(runes[:most]) + "…"
-	}
-	return `"` + text.Printable(s) + `"`
-}
+func quote(s string) string { return `"` + text.Printable(text.Shorten(s, 60)) + `"` }
 
 // Reader yields the samples of one trip in bounded memory.
 type Reader struct {

@@ -104,13 +104,7 @@ func lineAt(n *yaml.Node, path Path) int {
 }
 
 // quote shows a user's word, cut short if it is not one.
-func quote(word string) string {
-	const most = 40
-	if letters := []rune(word); len(letters) > most {
-		word = string(letters[:most]) + "…"
-	}
-	return `"` + word + `"`
-}
+func quote(word string) string { return `"` + text.Shorten(word, 40) + `"` }
 
 // Unknown names a word that is not valid, and the nearest that is. Where that is
 // no likely slip, the valid words are the better help, so more of them are listed.
