@@ -14,8 +14,8 @@ import (
 	"github.com/vialibera/vialibera/internal/sim"
 )
 
-// TrainID names the driven train on the bus.
-const TrainID = "drive"
+// trainID names the driven train on the bus.
+const trainID = "drive"
 
 // Options say what to drive.
 type Options struct {
@@ -28,7 +28,7 @@ type Options struct {
 
 // Run serves the cab on l until ctx ends. The trip waits for the page to start it.
 func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
-	params, trains := o.Scenario.Params.Data(), []string{TrainID}
+	params, trains := o.Scenario.Params.Data(), []string{trainID}
 	supervision, err := service.StartEmbedded(service.Config{Params: params, Clock: service.Sim, Trains: trains})
 	if err != nil {
 		return err
@@ -40,7 +40,7 @@ func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
 		return err
 	}
 	defer conn.Close()
-	client, err := bus.NewClient(conn, TrainID)
+	client, err := bus.NewClient(conn, trainID)
 	if err != nil {
 		return err
 	}

@@ -33,7 +33,7 @@ type Options struct {
 const (
 	DefaultCodedBlockM   = 1350
 	DefaultUncodedBlockM = 4000
-	LeastBlockM          = line.ShortSpacingM
+	leastBlockM          = line.ShortSpacingM
 )
 
 // profile is a line without signals, and what to say about its source.
@@ -45,8 +45,8 @@ type profile struct {
 // Import returns the line file for a TTOBench track or a railtoolkit running
 // path, which it tells apart by content. The name is for errors and the heading.
 func Import(name string, data []byte, options Options) ([]byte, error) {
-	if m := options.BlockM; m != 0 && !(m >= LeastBlockM && m <= math.MaxInt32) {
-		return nil, fmt.Errorf("a block section of %v m is not possible; the least is %d m", m, LeastBlockM)
+	if m := options.BlockM; m != 0 && !(m >= leastBlockM && m <= math.MaxInt32) {
+		return nil, fmt.Errorf("a block section of %v m is not possible; the least is %d m", m, leastBlockM)
 	}
 	doc, err := yamlfile.Open(name, data)
 	if err != nil {

@@ -36,7 +36,7 @@ type Options struct {
 	TrainID string
 	// Apart leaves the trackside to another program.
 	Apart bool
-	// NoSync is for a trackside apart that does not answer on SyncSubject. The
+	// NoSync is for a trackside apart that does not answer on syncSubject. The
 	// train then runs in real time, unless Rate says otherwise.
 	NoSync bool
 	// Rate is how many times faster than real time the train runs. With 0 it is as

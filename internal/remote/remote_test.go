@@ -365,7 +365,7 @@ func TestTheTracksideServesAnotherProgramsTrain(t *testing.T) {
 		data := ask(wire.Subject("r1", wire.TopicOdometry), fmt.Sprintf(`{"time_s":%d, "odometer_m":%d, "speed_kmh":90}`, second, 25*second))
 		_, err := wire.Unmarshal(data, &reply)
 		require.NoError(t, err)
-		ask(SyncSubject("r1"), "")
+		ask(syncSubject("r1"), "")
 	}
 	d := wire.ToDecision(reply.Status.Decision)
 	assert.Equal(t, supervisor.BrakeReleased, d.Brake)
@@ -382,7 +382,7 @@ func TestTheTracksideRepliesOnlyWhereATrainMayListen(t *testing.T) {
 	require.NoError(t, err)
 	own := syncedPrefix("r1") + "1"
 	for _, replyTo := range []string{wire.Subject("r2", wire.TopicSignal), syncedPrefix("r2") + "1", own} {
-		require.NoError(t, conn.PublishRequest(SyncSubject("r1"), replyTo, nil))
+		require.NoError(t, conn.PublishRequest(syncSubject("r1"), replyTo, nil))
 	}
 	first, err := replies.NextMsg(patience)
 	require.NoError(t, err)

@@ -10,11 +10,11 @@ import (
 	"github.com/vialibera/vialibera/internal/wire"
 )
 
-// SyncSubject is where a train that runs apart asks, after each odometry, whether
+// syncSubject is where a train that runs apart asks, after each odometry, whether
 // the trackside has sent all that follows from it. Any reply says that it has,
 // and an empty one that there was nothing to send.
 // It is between two simulators, so it stands outside the service's subjects.
-func SyncSubject(trainID string) string { return "vialibera.sim.v1." + trainID + ".sync" }
+func syncSubject(trainID string) string { return "vialibera.sim.v1." + trainID + ".sync" }
 
 // syncedPrefix begins the subjects of those replies. They are not inboxes, because
 // a trackside that may publish to the train's inbox could forge the service's reply.
@@ -34,7 +34,7 @@ type syncer struct {
 }
 
 func newSyncer(conn *nats.Conn, trainID string, session uint64) (_ *syncer, err error) {
-	s := &syncer{conn: conn, subject: SyncSubject(trainID), prefix: syncedPrefix(trainID) + strconv.FormatUint(session, 36) + "."}
+	s := &syncer{conn: conn, subject: syncSubject(trainID), prefix: syncedPrefix(trainID) + strconv.FormatUint(session, 36) + "."}
 	s.replies, err = conn.SubscribeSync(s.prefix + "*")
 	return s, err
 }

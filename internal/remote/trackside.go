@@ -70,7 +70,7 @@ func (t *Trackside) subscribe() (err error) {
 		return err
 	}
 	// Sync comes last: a train that it answers must be heard.
-	for _, subject := range []string{wire.Subject(id, wire.TopicOdometry), wire.Subject(id, wire.TopicEnd), wire.Subject(id, wire.TopicStatus), SyncSubject(id)} {
+	for _, subject := range []string{wire.Subject(id, wire.TopicOdometry), wire.Subject(id, wire.TopicEnd), wire.Subject(id, wire.TopicStatus), syncSubject(id)} {
 		if _, err := t.conn.ChanSubscribe(subject, t.heard); err != nil {
 			return err
 		}
@@ -95,7 +95,7 @@ func (t *Trackside) Run(ctx context.Context) error {
 		case msg = <-t.heard:
 		}
 		switch _, topic, _ := wire.ParseSubject(msg.Subject); {
-		case msg.Subject == SyncSubject(t.options.TrainID):
+		case msg.Subject == syncSubject(t.options.TrainID):
 			if maySyncTo(t.options.TrainID, msg.Reply) {
 				_ = msg.Respond(t.news) // If it is lost, the train asks again.
 			}

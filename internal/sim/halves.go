@@ -44,16 +44,8 @@ type TrainHalf struct {
 	needsTrain bool
 }
 
-// NewTrainHalf returns the scenario's train, whose driver looks out at view. The
+// newTrainHalf returns the scenario's train, whose driver looks out at view. The
 // session stamps its messages.
-func NewTrainHalf(s *Scenario, view driver.View, session uint64) (*TrainHalf, error) {
-	l, err := s.checkedLine()
-	if err != nil {
-		return nil, err
-	}
-	return newTrainHalf(s, l, view, session)
-}
-
 func newTrainHalf(s *Scenario, l *line.Line, view driver.View, session uint64) (*TrainHalf, error) {
 	data := s.TrainData()
 	physics, err := train.NewPhysics(data.Brakes, s.Performance, gradientsOf(l))

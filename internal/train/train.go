@@ -6,9 +6,9 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// CommandLifeS is how long a supervisor's command stands. A train that hears
+// commandLifeS is how long a supervisor's command stands. A train that hears
 // no other in that time brakes.
-const CommandLifeS = 1.0
+const commandLifeS = 1.0
 
 // Odometer is how a train measures its motion. The zero value is exact.
 type Odometer struct {
@@ -35,13 +35,13 @@ func New(physics *Physics, odometer Odometer, frontM, speedKmh float64) *Train {
 	return &Train{Motion: physics.Steady(frontM, speedKmh/KmhPerMS), Physics: physics, odometer: odometer, startM: frontM}
 }
 
-// Obey takes the supervisor's command, which stands for CommandLifeS.
+// Obey takes the supervisor's command, which stands for commandLifeS.
 func (t *Train) Obey(d *supervisor.Decision) {
 	t.brake, t.tractionCut, t.silentS = d.Brake != supervisor.BrakeReleased, d.TractionCut, 0
 }
 
 // Unsupervised reports whether the train is braking for want of a command.
-func (t *Train) Unsupervised() bool { return t.silentS >= CommandLifeS }
+func (t *Train) Unsupervised() bool { return t.silentS >= commandLifeS }
 
 // Step moves the train on by dtS. The supervisor's command overrules the handles.
 func (t *Train) Step(c Controls, dtS float64) {

@@ -17,7 +17,7 @@ import (
 var (
 	errEmpty   = errors.New("the file is empty")
 	errTooMany = fmt.Errorf("the file has more values than the limit of %d, with aliases written out", MaxValues)
-	errTooDeep = fmt.Errorf("values are nested deeper than the limit of %d", MaxDepth)
+	errTooDeep = fmt.Errorf("values are nested deeper than the limit of %d", maxDepth)
 )
 
 // parseTree returns the file's one document, with aliases and merges resolved.
@@ -114,7 +114,7 @@ func expand(n *yaml.Node, depth int, budget *int) (*yaml.Node, error) {
 	if *budget -= 1 + len(cmp.Or(n.Alias, n).Value)/bytesPerValue; *budget < 0 {
 		return nil, &Error{Line: n.Line, Err: errTooMany}
 	}
-	if depth > MaxDepth {
+	if depth > maxDepth {
 		return nil, &Error{Line: n.Line, Err: errTooDeep}
 	}
 	if n.Kind == yaml.AliasNode {

@@ -39,7 +39,7 @@ const Format = 1
 // The limits on a file.
 const (
 	MaxBytes  = 8 << 20
-	MaxDepth  = 32
+	maxDepth  = 32
 	MaxValues = 1_000_000 // with aliases written out
 )
 
