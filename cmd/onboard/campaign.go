@@ -4,12 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/vialibera/vialibera/internal/campaign"
 	"github.com/vialibera/vialibera/internal/files"
@@ -90,7 +88,7 @@ func (f *campaignFlags) judge(command *cobra.Command) (*campaign.Summary, error)
 	if err := f.load(); err != nil {
 		return nil, err
 	}
-	if w, ok := command.ErrOrStderr().(*os.File); ok && term.IsTerminal(int(w.Fd())) {
+	if w := command.ErrOrStderr(); isTerminal(w) {
 		bar := progressbar.NewOptions(f.options.Runs, progressbar.OptionSetWriter(w), progressbar.OptionShowCount(),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 		// A bar that cannot be drawn is no reason to stop.

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/vialibera/vialibera/internal/demo"
 )
@@ -30,8 +29,7 @@ terminal it pauses to be read; into a pipe or a file it does not.`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(command *cobra.Command, _ []string) error {
 			o.Out, o.Command = command.OutOrStdout(), invocation()
-			file, isFile := o.Out.(*os.File)
-			o.Paced = isFile && term.IsTerminal(int(file.Fd()))
+			o.Paced = isTerminal(o.Out)
 			// The old Windows console prints escape codes as text.
 			o.Colour = o.Paced && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && (runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != "")
 			err := demo.Run(command.Context(), o)

@@ -59,9 +59,7 @@ On any address but loopback the cab needs a token, which is made up if you give 
 	flags := command.Flags()
 	flags.StringVar(&address, "listen", driveAddress, "`HOST:PORT` of the cab; if the default is taken, any free port")
 	flags.StringVar(&token, "token", "", "`secret` of 16 or more characters that opens the cab (or $ONBOARD_TOKEN)")
-	flags.StringVar(&scenario.line, "line", "", "line `file`, in place of the scenario's")
-	flags.StringVar(&scenario.train.path, "train", "", "train `file`, in place of the scenario's")
-	flags.StringVar(&scenario.params.path, "params", "", "parameter `file`, in place of the scenario's")
+	scenario.addFilesTo(command)
 	return command
 }
 

@@ -18,22 +18,22 @@ import (
 )
 
 func lineCommand() *cobra.Command {
-	cmd := &cobra.Command{
+	command := &cobra.Command{
 		Use:   "line",
 		Short: "Check a line file, or make one from another format",
 		RunE: func(*cobra.Command, []string) error {
 			return errors.New(`line needs "check" or "import"; see "onboard line --help"`)
 		},
 	}
-	cmd.AddCommand(lineCheckCommand(), lineImportCommand())
-	return cmd
+	command.AddCommand(lineCheckCommand(), lineImportCommand())
+	return command
 }
 
 func lineCheckCommand() *cobra.Command {
 	var trainPath string
 	var params paramsFlag
 	var asJSON bool
-	cmd := &cobra.Command{
+	command := &cobra.Command{
 		Use:   "check LINE",
 		Short: "Name what breaks the layout rules, and where a train must run below line speed",
 		Long: `Check holds a line file against the layout rules, and names each fault with its line.
@@ -45,7 +45,7 @@ Exit status: 0 no fault, 1 a rule is broken, 2 the file cannot be read.`,
 		Example: `  onboard line check line.yaml
   onboard line check line.yaml --train freight.yaml --json`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: func(command *cobra.Command, args []string) error {
 			result, err := checkLine(args[0], trainPath, params)
 			if err != nil {
 				return err
@@ -54,7 +54,7 @@ Exit status: 0 no fault, 1 a rule is broken, 2 the file cannot be read.`,
 			if asJSON {
 				write = result.WriteJSON
 			}
-			if err := write(cmd.OutOrStdout()); err != nil {
+			if err := write(command.OutOrStdout()); err != nil {
 				return err
 			}
 			if len(layout.Faults(result.Findings)) > 0 {
@@ -63,10 +63,10 @@ Exit status: 0 no fault, 1 a rule is broken, 2 the file cannot be read.`,
 			return nil
 		},
 	}
-	cmd.Flags().StringVar(&trainPath, "train", "", "train `file` to give advice for")
-	params.addTo(cmd)
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
-	return cmd
+	command.Flags().StringVar(&trainPath, "train", "", "train `file` to give advice for")
+	params.addTo(command)
+	command.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	return command
 }
 
 func checkLine(path, trainPath string, paramsFile paramsFlag) (*layout.Result, error) {
@@ -93,7 +93,7 @@ func lineImportCommand() *cobra.Command {
 	var options lineimport.Options
 	var edition string
 	editions := map[string]line.Edition{"current": line.EditionCurrent, "1961": line.Edition1961, "1957": line.Edition1957}
-	cmd := &cobra.Command{
+	command := &cobra.Command{
 		Use:   "import FILE",
 		Short: "Print a line file made from a TTOBench track or a railtoolkit running path",
 		Long: `Import reads speeds, gradients and stops from a TTOBench track (JSON) or a
@@ -102,7 +102,7 @@ signals on them. The signals are invented. The line file goes to standard output
 		Example: `  onboard line import track.json > line.yaml
   onboard line import paths.yaml --path north --coded > line.yaml`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: func(command *cobra.Command, args []string) error {
 			var known bool
 			if options.Edition, known = editions[strings.ToLower(edition)]; !known {
 				return yamlfile.Unknown("edition", edition, slices.Sorted(maps.Keys(editions)))
@@ -115,16 +115,16 @@ signals on them. The signals are invented. The line file goes to standard output
 			if err != nil {
 				return err
 			}
-			_, err = cmd.OutOrStdout().Write(file)
+			_, err = command.OutOrStdout().Write(file)
 			return err
 		},
 	}
-	flags := cmd.Flags()
+	flags := command.Flags()
 	flags.BoolVar(&options.Coded, "coded", false, "lay out automatic block with RSC codes, in place of distant signals")
 	flags.Float64Var(&options.BlockM, "block-m", 0, fmt.Sprintf("least length of a block section in `metres` (default %d, or %d with --coded)",
 		lineimport.DefaultUncodedBlockM, lineimport.DefaultCodedBlockM))
 	flags.StringVar(&edition, "edition", "current", "`edition` of the signalling rules: current, 1961 or 1957")
 	flags.StringVar(&options.Name, "name", "", "`name` of the line, in place of the source's")
 	flags.StringVar(&options.Path, "path", "", "`id` of the path to take from a railtoolkit file with several")
-	return cmd
+	return command
 }

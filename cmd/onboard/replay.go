@@ -11,7 +11,6 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/line"
@@ -37,7 +36,7 @@ type replayFlags struct {
 
 func replayCommand() *cobra.Command {
 	var f replayFlags
-	cmd := &cobra.Command{
+	command := &cobra.Command{
 		Use:   "replay TRIP...",
 		Short: "Show where a recorded trip would have been braked, and why",
 		Long: `Replay supervises a recorded trip, and tells where the train would have been
@@ -61,11 +60,11 @@ The exit status is 0 however the driver did, unless --fail-on-brake is given.`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: f.run,
 	}
-	flags := cmd.Flags()
+	flags := command.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&f.line, "line", "", "line `file` to lay the trip along")
-	f.train.addTo(cmd)
-	f.params.addTo(cmd)
+	f.train.addTo(command)
+	f.params.addTo(command)
 	flags.Float64Var(&f.startM, "start", 0, "position of the first sample on the line, in `metres` (default: the file's own, or the line's start)")
 	flags.StringArrayVar(&f.columns, "column", nil, "use a CSV column, by heading or number, as `ROLE=COLUMN[:UNIT]`; the roles are\ntime, date, position, speed, latitude, longitude, code, key, brake and limit")
 	flags.StringVar(&f.vehicle, "vehicle", "", "`id` of the vehicle to follow in SUMO output")
@@ -77,15 +76,15 @@ The exit status is 0 however the driver did, unless --fail-on-brake is given.`,
 	f.bus.AddFlags(flags, "play the trip into the service at this NATS `URL`")
 	flags.StringVar(&f.trainID, "train-id", "replay", "the train's `id` at that service")
 	flags.Float64Var(&f.rate, "rate", 1, "play into the service `N` times as fast as recorded; 0 is flat out")
-	completeWith(cmd, map[string][]string{"start": nil, "column": nil, "vehicle": nil, "nats": nil, "train-id": nil, "rate": nil})
-	return cmd
+	completeWith(command, map[string][]string{"start": nil, "column": nil, "vehicle": nil, "nats": nil, "train-id": nil, "rate": nil})
+	return command
 }
 
-func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
-	if err := f.check(cmd, len(paths)); err != nil {
+func (f *replayFlags) run(command *cobra.Command, paths []string) error {
+	if err := f.check(command, len(paths)); err != nil {
 		return err
 	}
-	options, err := f.load(cmd)
+	options, err := f.load(command)
 	if err != nil {
 		return err
 	}
@@ -93,22 +92,22 @@ func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	session := &playback.Session{Options: options, Stdin: cmd.InOrStdin(), DecimalComma: f.decimalComma}
+	session := &playback.Session{Options: options, Stdin: command.InOrStdin(), DecimalComma: f.decimalComma}
 	if f.json {
-		session.JSON = cmd.OutOrStdout()
+		session.JSON = command.OutOrStdout()
 	}
 	switch {
 	case len(jobs) > 1:
-		return f.replayMany(cmd, session, jobs)
+		return f.replayMany(command, session, jobs)
 	case f.bus.URL != "":
-		return f.replayIntoService(cmd, session, jobs[0])
+		return f.replayIntoService(command, session, jobs[0])
 	}
-	return f.replayOne(cmd, session, jobs[0])
+	return f.replayOne(command, session, jobs[0])
 }
 
-func (f *replayFlags) check(cmd *cobra.Command, trips int) error {
+func (f *replayFlags) check(command *cobra.Command, trips int) error {
 	const farthestM, slowest = 1e7, 0.01
-	changed, remote := cmd.Flags().Changed, f.bus.URL != ""
+	changed, remote := command.Flags().Changed, f.bus.URL != ""
 	switch {
 	case !(math.Abs(f.startM) <= farthestM):
 		return fmt.Errorf("--start is %v; it must be within %.0f m of 0", f.startM, farthestM)
@@ -124,12 +123,12 @@ func (f *replayFlags) check(cmd *cobra.Command, trips int) error {
 	return nil
 }
 
-func (f *replayFlags) load(cmd *cobra.Command) (o playback.Options, err error) {
+func (f *replayFlags) load(command *cobra.Command) (o playback.Options, err error) {
 	o.Reading.Vehicle = f.vehicle
 	if o.Reading.Columns, err = trip.ParseColumns(f.columns); err != nil {
 		return o, fmt.Errorf("--column: %w", err)
 	}
-	if cmd.Flags().Changed("start") {
+	if command.Flags().Changed("start") {
 		o.StartM = &f.startM
 	}
 	if f.line != "" {
@@ -154,10 +153,10 @@ func (f *replayFlags) load(cmd *cobra.Command) (o playback.Options, err error) {
 	return o, nil
 }
 
-func (f *replayFlags) replayOne(cmd *cobra.Command, session *playback.Session, job playback.Job) error {
-	r, err := session.One(cmd.Context(), job)
+func (f *replayFlags) replayOne(command *cobra.Command, session *playback.Session, job playback.Job) error {
+	r, err := session.One(command.Context(), job)
 	if err == nil && !f.json {
-		err = r.WriteText(cmd.OutOrStdout())
+		err = r.WriteText(command.OutOrStdout())
 	}
 	if err != nil {
 		return err
@@ -165,7 +164,7 @@ func (f *replayFlags) replayOne(cmd *cobra.Command, session *playback.Session, j
 	return f.verdict(r.Summary.EmergencyBrakes)
 }
 
-func (f *replayFlags) replayIntoService(cmd *cobra.Command, session *playback.Session, job playback.Job) error {
+func (f *replayFlags) replayIntoService(command *cobra.Command, session *playback.Session, job playback.Job) error {
 	conn, err := bus.Connect(f.bus, "onboard replay")
 	if err != nil {
 		return err
@@ -179,35 +178,35 @@ func (f *replayFlags) replayIntoService(cmd *cobra.Command, session *playback.Se
 	session.Service = &playback.Service{Client: client, Rate: f.rate}
 	if !f.json && f.rate > 0 {
 		// The report comes at the end, which may be hours away.
-		cmd.PrintErrf("Playing into %s as train %s.\n", bus.Redact(f.bus.URL), f.trainID)
-		session.Service.Live = cmd.ErrOrStderr()
+		command.PrintErrf("Playing into %s as train %s.\n", bus.Redact(f.bus.URL), f.trainID)
+		session.Service.Live = command.ErrOrStderr()
 	}
-	err = f.replayOne(cmd, session, job)
+	err = f.replayOne(command, session, job)
 	if errors.Is(err, bus.ErrNoService) {
 		return fmt.Errorf("%w (--train-id names the train)", err)
 	}
-	return cmp.Or(err, session.Service.End(cmd.Context()))
+	return cmp.Or(err, session.Service.End(command.Context()))
 }
 
-func (f *replayFlags) replayMany(cmd *cobra.Command, session *playback.Session, jobs []playback.Job) error {
-	bar := readingBar(cmd.ErrOrStderr(), jobs)
+func (f *replayFlags) replayMany(command *cobra.Command, session *playback.Session, jobs []playback.Job) error {
+	bar := readingBar(command.ErrOrStderr(), jobs)
 	if bar != nil {
 		// A bar that cannot be drawn, or that a growing file overruns, loses no trip.
 		session.Progress = func(bytes int) { _ = bar.Add(bytes) }
 	}
-	results, err := session.Many(cmd.Context(), jobs)
+	results, err := session.Many(command.Context(), jobs)
 	if bar != nil {
 		_ = bar.Finish()
 	}
 	if err == nil && !f.json {
-		err = playback.WriteTable(cmd.OutOrStdout(), results)
+		err = playback.WriteTable(command.OutOrStdout(), results)
 	}
 	failed, brakes := 0, 0
 	for _, r := range results {
 		brakes += r.Summary.EmergencyBrakes
 		if r.Err != nil {
 			failed++
-			cmd.PrintErrln("onboard:", r.Err)
+			command.PrintErrln("onboard:", r.Err)
 		}
 	}
 	if failed > 0 {
@@ -225,7 +224,7 @@ func (f *replayFlags) verdict(brakes int) error {
 
 // readingBar returns a bar over the trips' bytes, or nil if w is no terminal.
 func readingBar(w io.Writer, jobs []playback.Job) *progressbar.ProgressBar {
-	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+	if !isTerminal(w) {
 		return nil
 	}
 	total := int64(0)

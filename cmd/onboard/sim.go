@@ -20,11 +20,16 @@ type scenarioFlags struct {
 	seed         uint64
 }
 
-func (f *scenarioFlags) addTo(command *cobra.Command) {
+func (f *scenarioFlags) addFilesTo(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.line, "line", "", "line `file`, in place of the scenario's")
 	flags.StringVar(&f.train.path, "train", "", "train `file`, in place of the scenario's")
 	flags.StringVar(&f.params.path, "params", "", "parameter `file`, in place of the scenario's")
+}
+
+func (f *scenarioFlags) addTo(command *cobra.Command) {
+	f.addFilesTo(command)
+	flags := command.Flags()
 	flags.StringVar(&f.driver, "driver", "", "`kind` of driver: lineside, cab or manual")
 	flags.StringSliceVar(&f.mistakes, "mistake", nil, "`name` of a mistake to make everywhere, such as ignores-yellow; may be repeated")
 	flags.Uint64Var(&f.seed, "seed", 0, "seed of the faults, in place of the scenario's")
