@@ -149,7 +149,7 @@ func (s *Supervisor) vigilanceOverdueS() float64 {
 
 func (s *Supervisor) watchVigilance() {
 	p := &s.params
-	if !p.Vigilance || s.held(RuleVigilance, untilCleared) {
+	if s.held(RuleVigilance, untilCleared) {
 		return
 	}
 	if s.motion.speedKmh <= p.VigilanceAboveKmh {
@@ -190,7 +190,7 @@ func (s *Supervisor) modeNow() Mode {
 		return ModeSCMTRSC
 	case s.way.given:
 		return ModeSCMT
-	case s.rsc.on && s.rsc.ceilingKmh > 0:
+	case s.rsc.ceilingKmh > 0:
 		return ModeRSC
 	default:
 		return ModePreparation

@@ -125,7 +125,6 @@ func (s *Supervisor) judge(train *view) verdict {
 			}
 		}
 	}
-	v.WarningKmh = min(v.WarningKmh, v.EmergencyKmh)
 	v.PermittedKmh = min(v.PermittedKmh, v.WarningKmh)
 	return v
 }

@@ -47,7 +47,7 @@ func (s *Supervisor) latchOtherCauses(train *view) {
 		if train.speedKmh <= t.leastKmh || slices.Contains(s.brake.causes, l.Rule) {
 			continue
 		}
-		if speeds := s.targetSpeeds(t, train); !l.advisory && train.speedKmh > speeds.EmergencyKmh {
+		if speeds := s.targetSpeeds(t, train); train.speedKmh > speeds.EmergencyKmh {
 			s.brakeForSpeed(l, speeds)
 		}
 	}

@@ -198,7 +198,7 @@ func (s *Supervisor) addRouteTargets(mains []mainAhead) {
 				target.Rule, target.Kmh = RuleAnnouncedSpeed, s.announcedAt(&r.Route)
 			}
 		}
-		if i == 0 && target.Rule == RuleAnnouncedSpeed && target.Kmh > 0 && o.stoodSince {
+		if i == 0 && target.Rule == RuleAnnouncedSpeed && o.stoodSince {
 			if kmh := s.announcedAt(&m.Route); kmh < target.Kmh {
 				target.Rule, target.Kmh, target.why = RuleConfirmedSpeed, kmh, "the standstill has annulled the speed announced for"
 			}

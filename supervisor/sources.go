@@ -8,9 +8,6 @@ import (
 // maxSources bounds the senders remembered; the one silent longest makes room.
 const maxSources = 16
 
-// seqWindow is how far back a missing message can still be made good.
-const seqWindow = 64
-
 // channel tells who may send a message, and what it means to lose one.
 type channel uint8
 
@@ -28,7 +25,8 @@ type source struct {
 	sendsBalises bool
 	session, seq uint64
 	heardS       float64
-	// missing has bit n set while message seq-1-n has not come.
+	// missing has bit n set while message seq-1-n has not come. One that
+	// falls more than 64 behind can no longer be made good.
 	missing uint64
 	gapEnds deadline
 }
@@ -104,7 +102,7 @@ func (s *Supervisor) admitLate(what string, src *source, seq uint64, ch channel)
 
 func (s *Supervisor) advance(src *source, seq uint64) {
 	step := seq - src.seq
-	forgotten := step > seqWindow || uint64(bits.LeadingZeros64(src.missing)) < step
+	forgotten := uint64(bits.LeadingZeros64(src.missing)) < step
 	src.missing = src.missing<<step | (1<<(step-1) - 1)
 	src.seq = seq
 	if step > 1 {

@@ -61,6 +61,18 @@ func TestLimitsAreDerivedOnlyWhenSomethingChanges(t *testing.T) {
 	assert.Equal(t, []float64{1, 9, 2, -1}, []float64{d.TimeS, d.OdometerM, d.SpeedKmh, d.LookAheadM})
 }
 
+func TestATripNamesItsSignalAsAStop(t *testing.T) {
+	d := started(t, nil).Step(&Input{Balises: []Balise{{OdometerM: 3, Signal: &Signal{ID: "1", Aspect: codes.Red}}}})
+	want := Restriction{Rule: RuleSignalPassed, FromM: 3, ToM: 3, Stop: true, Origin: Origin{Signal: "1", Aspect: codes.Red, PositionM: 3}}
+	assert.Equal(t, want, d.Events[1].Restriction)
+}
+
+// At 145 km/h this train's service brake has 0.9 × 0.812 m/s², less 0.096 for the 10‰ assumed. Towards a speed it builds up
+// in 1.2 × 6.4 s, and the warning and permitted curves add 5 s.
+func TestTheLookAheadFollowsTheServiceBrake(t *testing.T) {
+	assert.InDelta(t, 1968, started(t, nil).decision.LookAheadM, 3)
+}
+
 func TestAccelerationIsDerivedOverAboutASecond(t *testing.T) {
 	s := started(t, nil)
 	for _, c := range []struct{ timeS, gainedMS, wantMS2 float64 }{

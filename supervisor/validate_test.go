@@ -182,6 +182,8 @@ func TestEveryListIsBoundedAndInOrder(t *testing.T) {
 	}
 	play(t, `at 0m 30km/h  slowdown 300..200m speed=-1; expect emergency input-lost; expect log rejected "ends at 200 m, before its start at 300 m$"`)
 	play(t, `at 0m 30km/h  odometry speed=-1; expect log rejected "^odometry not used: the speed is -1; it must be from 0 to 1000$"`)
+	play(t, `at 0m 30km/h
+		odometry slips=2e9; expect log rejected "it must be from -1000000000 to 1000000000$"`)
 }
 
 func TestABrakedPercentageServesUpTo200(t *testing.T) {

@@ -67,13 +67,13 @@ func TestEveryRuleIsTestedWhereItBitesAndWhereItSpares(t *testing.T) {
 		for _, kind := range []string{"bites", "spares"} {
 			if rule.Where != onboard {
 				name := "test" + strings.ReplaceAll(rule.Name, "-", "") + kind
-				assert.True(t, slices.Contains(tests[rule.Where], name), "internal/%s has no %s, in any letter case", rule.Where, name)
+				assert.Contains(t, tests[rule.Where], name, "internal/%s has no %s, in any letter case", rule.Where, name)
 				continue
 			}
 			path := "../../supervisor/testdata/rules/" + rule.Name + ".txt"
 			scripts, err := os.ReadFile(path)
 			require.NoError(t, err)
-			assert.True(t, strings.Contains("\n"+string(scripts), "\n"+kind+": "), "%s has no script that %s", path, kind)
+			assert.Contains(t, "\n"+string(scripts), "\n"+kind+": ", "%s has no script that %s", path, kind)
 		}
 	}
 }

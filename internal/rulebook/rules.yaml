@@ -91,7 +91,7 @@
         Two things end the stop curve and the approach speed before the signal: a code above `75`, and an infill message that
         the signal is at proceed. The demands of that code or aspect take their place, and a sign lights in the cab.
       choices:
-        - Against a code, an infill lifts nothing. Nor does one from a signal with a head out.
+        - Against a code, an infill lifts nothing. Nor does one from a signal with a head out, until the train has stopped there.
         - An infill of stop brings the approach back, or begins one.
     - name: early-warning
       summary: After yellow-flashing, the signal after next is as at stop
@@ -237,8 +237,8 @@
         {warning_distance_m} m if signals follow at unknown places; a line with no signals has no such ceiling. Before a descent on which
         its brake cannot hold it, the train is stopped and told why.
       choices:
-        - The first two main signals that may be at stop are supervised as at stop until there is news of them. The curve is thus the same before and after a warning.
-        - "`green` also clears the signal after next if that is under {warning_distance_m} m further, since a stop there would have shown `yellow-flashing`."
+        - The first two main signals that may be at stop, and any within 350 m behind them, are supervised as at stop until there is news of them. The curve is thus the same before and after a warning.
+        - "`green` also clears the signal after next if that is under {warning_distance_m} m further, since a stop there would have shown `yellow-flashing`. Under codes it does not, because the next code may be `180`."
         - A descent that the brake holds only at low speed is a limit, 10 under that speed.
     - name: slowdown
       summary: A temporary limit, {slowdown_kmh} unless told otherwise
@@ -277,7 +277,7 @@
         - "`180` does not say which warning the next signal gives, so the signal after it is supervised as at stop."
         - No train could obey a lower ceiling at once, so it holds from the next signal. The {uncoded_kmh} holds from the end of the coded zone.
         - For {decode_hold_s} s beyond a main signal, an unchanged code is still that of the section left. A lower code heard at a signal waits {message_delay_s} s for the signal's message.
-        - With no signal data, a lower code begins a new section. A higher one does so only once the last has run its length.
+        - With no signal data, a lower code begins a new section. A higher one is taken for the same signal clearing, unless it follows a `120` that has run its length.
     - name: code-acknowledgement
       summary: RIC within {acknowledge_s} s of a more restrictive code
       standing: "public; PRE: ours"
@@ -293,7 +293,7 @@
         When `75` is followed by no code, the train has entered an occupied section and is tripped, whatever the signal shows.
         An armed SR prevents this.
       choices:
-        - It does not apply to a train that is on sight already, or at the end of a coded zone.
+        - It does not apply at the end of a coded zone, or to a train on sight that has balises to tell it of a stop signal.
     - name: code-lost
       summary: No code in a coded zone
       standing: "public; times: ours"
@@ -361,7 +361,7 @@
         release, as with an air brake. For any other brake, set `braking_counted: false`.
       choices:
         - A train too slow-braking to stop from the approach speed within the approach distance would meet the stop curve however lawfully it was driven. Its braking is counted towards the release speed. So is any train's before a stop that has no approach speed.
-        - With the brake off, only what a climb takes off is counted.
+        - With the brake off, only what a climb takes off is counted. Where the brake is weaker at a lower speed, the credit is cut to match.
     - name: position-doubt
       summary: Positions are doubted, to the safe side
       standing: ours
