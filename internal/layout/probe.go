@@ -10,9 +10,6 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// unlimitedKmh is the highest speed that a line or a parameter can give.
-const unlimitedKmh = 600
-
 // probe asks a real supervisor what it permits on a cut-down copy of the line,
 // so that the curves have one home.
 type probe struct {
@@ -26,7 +23,7 @@ type probe struct {
 // that a signal is at stop.
 func (p *probe) permittedKmh(atM float64, s *line.Signal, lateS float64) float64 {
 	return p.ask(atM, s.AtM, lateS, &line.Line{
-		Speeds: []line.Speed{{Kmh: line.RankKmh{unlimitedKmh}}},
+		Speeds: []line.Speed{{Kmh: line.RankKmh{line.MaxKmh}}},
 		Signals: []line.Signal{
 			{ID: "warning", AtM: atM, Kind: line.Distant, Aspect: line.Fixed(codes.Yellow)},
 			{ID: "stop", AtM: s.AtM, Kind: s.Kind, ReleaseKmh: s.ReleaseKmh, DangerM: s.DangerM},
@@ -37,17 +34,17 @@ func (p *probe) permittedKmh(atM float64, s *line.Signal, lateS float64) float64
 // towardsKmh is the same for a lower speed from toM on.
 func (p *probe) towardsKmh(atM, toM, kmh, lateS float64) float64 {
 	return p.ask(atM, toM, lateS, &line.Line{
-		Speeds: []line.Speed{{AtM: atM, Kmh: line.RankKmh{unlimitedKmh}}, {AtM: toM, Kmh: line.RankKmh{kmh}}},
+		Speeds: []line.Speed{{AtM: atM, Kmh: line.RankKmh{line.MaxKmh}}, {AtM: toM, Kmh: line.RankKmh{kmh}}},
 	})
 }
 
 func (p *probe) ask(atM, toM, lateS float64, part *line.Line) float64 {
-	const justPastM, behindM, referenceEveryM = 0.01, 100, 2000
+	const justPastM, behindM = 0.01, 100
 	first := max(p.line.GradientIndex(atM-p.train.Brakes.LengthM-behindM), 0)
 	part.Gradients = p.line.Gradients[first : p.line.GradientIndex(toM)+1]
 
 	params := p.params
-	params.UncodedKmh = unlimitedKmh
+	params.UncodedKmh = line.MaxKmh
 	unit, unitErr := supervisor.New(params)
 	side, sideErr := trackside.New(part, trackside.Options{Train: p.train})
 	if p.err = cmp.Or(p.err, unitErr, sideErr); p.err != nil {
@@ -59,7 +56,7 @@ func (p *probe) ask(atM, toM, lateS float64, part *line.Line) float64 {
 	unit.Step(&in)
 
 	// Just before a balise the doubt is at its greatest.
-	seenM := m.FrontM + float64(referenceEveryM*params.DoubtPercent/100)
+	seenM := m.FrontM + float64(trackside.ReferenceEveryM*params.DoubtPercent/100)
 	kmh := unit.SpeedsAt(min(seenM, toM)).PermittedKmh
 	return unit.SpeedsAt(min(seenM+float64(lateS*kmh/si.KmhPerMS), toM)).PermittedKmh
 }

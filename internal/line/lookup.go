@@ -60,6 +60,10 @@ func (l *Line) SignalIndex(id string) int {
 	return slices.IndexFunc(l.Signals, func(s Signal) bool { return s.Name() == id })
 }
 
+// MaxKmh is the highest speed that a file or a parameter can give, so a limit of
+// that speed binds no train.
+const MaxKmh = 600
+
 // The distances between main signals at which the aspects change.
 const (
 	// FullSpacingM and more needs no early warning.

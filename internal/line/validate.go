@@ -197,8 +197,8 @@ func (t Timeline) Validate() error {
 // Validate requires a speed for rank A.
 func (k RankKmh) Validate() error {
 	for rank, kmh := range k {
-		if !(kmh >= 1 && kmh <= 600) && (rank == 0 || kmh != 0) {
-			return fmt.Errorf("kmh is %v; it must be from 1 to 600", kmh)
+		if !(kmh >= 1 && kmh <= MaxKmh) && (rank == 0 || kmh != 0) {
+			return fmt.Errorf("kmh is %v; it must be from 1 to %d", kmh, MaxKmh)
 		}
 	}
 	return nil

@@ -36,7 +36,7 @@ type instant struct {
 }
 
 func instantOf(s *trip.Sample) instant {
-	at := instant{timeS: s.TimeS, positionM: s.PositionM, speedKmh: s.SpeedKmh, limitKmh: cmp.Or(s.LimitKmh, unlimitedKmh)}
+	at := instant{timeS: s.TimeS, positionM: s.PositionM, speedKmh: s.SpeedKmh, limitKmh: cmp.Or(s.LimitKmh, line.MaxKmh)}
 	at.accelerate(s.AccelerationMS2, s)
 	return at
 }
@@ -128,7 +128,7 @@ func (l *leg) at(share float64) instant {
 	at := instant{
 		timeS: l.from.TimeS + share*l.seconds, positionM: l.from.PositionM + way*l.metres, speedKmh: fromKmh + changeKmh*done,
 		// Where between the samples a limit changed is not known.
-		limitKmh: max(cmp.Or(l.from.LimitKmh, unlimitedKmh), cmp.Or(l.to.LimitKmh, unlimitedKmh)),
+		limitKmh: max(cmp.Or(l.from.LimitKmh, line.MaxKmh), cmp.Or(l.to.LimitKmh, line.MaxKmh)),
 		unseen:   l.unseen,
 	}
 	meanMS2 := changeKmh / si.KmhPerMS / l.seconds

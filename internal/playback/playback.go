@@ -77,7 +77,7 @@ func (o *Options) recordedParams() supervisor.Params {
 	params.Recorded = true
 	if o.Line == nil {
 		// Nothing says that the line was not coded.
-		params.UncodedKmh = unlimitedKmh
+		params.UncodedKmh = line.MaxKmh
 	}
 	return params
 }

@@ -161,9 +161,6 @@ func (p *player) noteMissedSignals() {
 	}
 }
 
-// unlimitedKmh is a limit that binds no train.
-const unlimitedKmh = 600
-
 // bareLine stands in for a trackside: a level line without signals, whose speed
 // is the recording's own limit.
 type bareLine struct {
@@ -175,8 +172,8 @@ type bareLine struct {
 }
 
 func (b *bareLine) tell(at instant, in *supervisor.Input, asked bool) {
-	const everyM, behindM = 2000, 500
-	if at.limitKmh == b.toldKmh && at.positionM < b.atM+everyM && !asked {
+	const behindM = 500
+	if at.limitKmh == b.toldKmh && at.positionM < b.atM+trackside.ReferenceEveryM && !asked {
 		return
 	}
 	b.toldKmh, b.atM = at.limitKmh, at.positionM

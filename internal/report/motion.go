@@ -21,7 +21,6 @@ const (
 	brakingMS2 = 0.15
 	// slowingWindowS is long enough for a speedometer's steps not to look like braking.
 	slowingWindowS = 1
-	gravityMS2     = 9.81
 )
 
 // motion follows how the train has moved.
@@ -50,7 +49,7 @@ func (m *motion) read(o *supervisor.Odometry, d *supervisor.Decision, permille f
 	m.topKmh, m.tellsBrake = max(m.topKmh, d.SpeedKmh), m.tellsBrake || m.applied
 	if spanS := d.TimeS - m.windowS; spanS >= slowingWindowS {
 		lossMS2 := (m.windowKmh - d.SpeedKmh) / si.KmhPerMS / spanS
-		m.slowing = lossMS2 > brakingMS2+gravityMS2*max(0, orZero(permille))/1000
+		m.slowing = lossMS2 > brakingMS2+si.GravityMS2*max(0, orZero(permille))/1000
 		m.windowS, m.windowKmh = d.TimeS, d.SpeedKmh
 	}
 	return true

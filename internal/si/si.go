@@ -5,3 +5,6 @@ package si
 
 // KmhPerMS converts metres a second to km/h.
 const KmhPerMS = 3.6
+
+// GravityMS2 is the acceleration of a free fall.
+const GravityMS2 = 9.81

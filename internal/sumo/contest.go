@@ -6,7 +6,7 @@ import (
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/line"
-	"github.com/vialibera/vialibera/internal/train"
+	"github.com/vialibera/vialibera/internal/si"
 )
 
 // SUMO locks no route ahead of a train. Where two routes meet, both signals show
@@ -107,7 +107,7 @@ func (t *trip) soonestAskS(way []segment) float64 {
 		for i := t.nextPost; i < len(t.path.posts) && t.path.posts[i].atM <= own.fromM; i++ {
 			signalM = t.path.posts[i].atM
 		}
-		topMS := max(t.data.MaxKmh/train.KmhPerMS, t.speedMS)
+		topMS := max(t.data.MaxKmh/si.KmhPerMS, t.speedMS)
 		return t.dwellS + max(signalM-t.frontM-topMS*topMS/(2*t.decelMS2), 0)/topMS
 	}
 	return math.Inf(1)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/sumo/traci"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/internal/yamlfile"
@@ -176,9 +177,9 @@ func (t *trip) lawfulMS(stepS float64) float64 {
 	)
 	d := t.decision
 	serviceMS2 := t.physics.Safe.DecelerationMS2(braking.Service, t.speedMS, t.physics.Profile.MeanPermille(t.frontM))
-	speedMS := d.PermittedKmh / train.KmhPerMS
+	speedMS := d.PermittedKmh / si.KmhPerMS
 	if d.HasTarget {
-		targetMS := max(d.Target.Kmh, d.Target.ReleaseKmh) / train.KmhPerMS
+		targetMS := max(d.Target.Kmh, d.Target.ReleaseKmh) / si.KmhPerMS
 		gentleMS2 := max(gentleShare*min(t.decelMS2, serviceMS2), leastMS2)
 		roomM := max(d.TargetDistanceM-d.DoubtM-t.speedMS*(earlyS+stepS), 0)
 		curveMS := math.Sqrt(targetMS*targetMS + 2*gentleMS2*roomM)

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/sumo/traci"
 	"github.com/vialibera/vialibera/internal/text"
-	"github.com/vialibera/vialibera/internal/train"
 )
 
 const (
@@ -40,7 +40,7 @@ func (s *segment) toM() float64 { return s.fromM + s.lengthM }
 
 // kmh converts a speed, and undoes SUMO's rounding: 33.33 m/s is 120 km/h.
 func kmh(speedMS float64) float64 {
-	return min(max(math.Round(speedMS*train.KmhPerMS*10)/10, 1), 600)
+	return min(max(math.Round(speedMS*si.KmhPerMS*10)/10, 1), line.MaxKmh)
 }
 
 // extend adds a lane, and those that follow it on a route.

@@ -11,6 +11,7 @@ import (
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/bus"
 	"github.com/vialibera/vialibera/internal/report"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/sumo/traci"
 	"github.com/vialibera/vialibera/internal/trackside"
 	"github.com/vialibera/vialibera/internal/train"
@@ -193,7 +194,7 @@ func (t *trip) sense(nowS float64) {
 	in := &t.input
 	t.odometryStamp.Seq++
 	*in = supervisor.Input{TimeS: nowS, Balises: in.Balises[:0], Odometry: &supervisor.Odometry{
-		Stamp: t.odometryStamp, OdometerM: t.frontM, SpeedKmh: t.speedMS * train.KmhPerMS,
+		Stamp: t.odometryStamp, OdometerM: t.frontM, SpeedKmh: t.speedMS * si.KmhPerMS,
 		AccelerationMS2: t.accelerationMS2, HasAcceleration: true, BrakeApplied: t.accelerationMS2 < brakingMS2,
 	}}
 	if t.decision == nil || t.decision.NeedsTrain {

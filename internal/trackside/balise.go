@@ -5,8 +5,8 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// referenceEveryM is the longest stretch without a balise (rule position-doubt).
-const referenceEveryM = 2000
+// ReferenceEveryM is the longest stretch without a balise (rule position-doubt).
+const ReferenceEveryM = 2000
 
 // balises is the state of what the train reads at fixed points.
 type balises struct {
@@ -51,7 +51,7 @@ func (t *Trackside) sendBalise(in *supervisor.Input, atM float64, ahead int, sig
 		PositionM: atM, HasPosition: true, Signal: signal, Way: &memory.way,
 	})
 	// A coded zone's border gets one too: there the supervisor can least afford doubt.
-	t.referenceM = min(atM+referenceEveryM, t.line.BorderAfterM(atM))
+	t.referenceM = min(atM+ReferenceEveryM, t.line.BorderAfterM(atM))
 }
 
 // skipFarReferences bounds the work of a jump over a long stretch. Only balises

@@ -133,7 +133,7 @@ func (t *Trackside) retreat(frontM float64) {
 		}
 	}
 	t.occupy(front, frontM)
-	t.referenceM = min(t.referenceM, frontM+referenceEveryM)
+	t.referenceM = min(t.referenceM, frontM+ReferenceEveryM)
 	t.findQuiet()
 }
 

@@ -52,7 +52,7 @@ func (w window) span(fromM, toM float64) supervisor.Span {
 
 // describe fills in the way from a balise, in the memory that way has.
 func (t *Trackside) describe(way *supervisor.Way, atM float64, ahead int) {
-	w := window{atM, atM - t.lengthM - behindM, atM + referenceEveryM + t.lookAheadM + beyondM}
+	w := window{atM, atM - t.lengthM - behindM, atM + ReferenceEveryM + t.lookAheadM + beyondM}
 	way.Complete, way.Block, way.Dispatcher = true, supervisor.BlockElectric, t.line.Dispatcher
 	if t.line.Block == line.Telephone {
 		way.Block = supervisor.BlockTelephone
