@@ -111,7 +111,7 @@ func (t tally) Write(p []byte) (int, error) {
 
 func create(path string) (*report.File, error) {
 	if path == "" {
-		return nil, nil //nolint:nilnil // No file is asked for, and Discard takes nil.
+		return nil, nil // No file is asked for, and Discard takes nil.
 	}
 	return report.Create(path)
 }

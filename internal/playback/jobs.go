@@ -35,7 +35,7 @@ func makeFolder(flag, path, extension string) error {
 	case strings.EqualFold(filepath.Ext(path), extension):
 		return fmt.Errorf("with several trips %s takes a folder, which gets a file for each", flag)
 	}
-	return os.MkdirAll(path, 0o777) //nolint:gosec // The user's umask decides, as for any output.
+	return os.MkdirAll(path, 0o777) // The user's umask decides, as for any output.
 }
 
 // spread names each trip's outputs after its file, with a number where names clash.

@@ -49,8 +49,8 @@ var loadShell = sync.OnceValue(func() shell {
 	style := pageFile("report.css")
 	return shell{
 		template: template.Must(template.New("report").Funcs(template.FuncMap{"prose": prose}).Parse(pageFile("report.html"))),
-		Style:    template.CSS(style),          //nolint:gosec // Our own embedded file.
-		Script:   template.JS(script.String()), //nolint:gosec // Our own embedded files.
+		Style:    template.CSS(style),          // Our own embedded file.
+		Script:   template.JS(script.String()), // Our own embedded files.
 		Policy: fmt.Sprintf("default-src 'none'; style-src %s; script-src %s; img-src data:; base-uri 'none'; form-action 'none'",
 			policyHash(style), policyHash(script.String())),
 	}

@@ -251,7 +251,7 @@ func (c Columns) find(r role, header []string) (*column, error) {
 	case chosen != nil && chosen.name != "":
 		return chosen.find(r, header)
 	case chosen != nil && chosen.unit.size == 0:
-		return nil, nil //nolint:nilnil // The user chose to have no such column.
+		return nil, nil // The user chose to have no such column.
 	}
 	var best, twin *column
 	for i, heading := range header {

@@ -118,7 +118,7 @@ type process struct {
 
 func startProcess(path string, args []string, log io.Writer) (*process, error) {
 	// No context: after an interrupt SUMO is closed, not killed, so that its outputs are whole.
-	p := &process{command: exec.Command(path, args...), patience: 10 * time.Second, ended: make(chan struct{})} //nolint:noctx // See above.
+	p := &process{command: exec.Command(path, args...), patience: 10 * time.Second, ended: make(chan struct{})}
 	output, input := io.Pipe()
 	p.command.Stdout, p.command.Stderr, p.command.WaitDelay = input, input, grace
 	if err := p.command.Start(); err != nil {
