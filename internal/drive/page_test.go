@@ -3,6 +3,7 @@ package drive_test
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -82,8 +83,9 @@ func testWords(t *testing.T, browser *browsertest.Page) {
 	for _, aspect := range codes.Aspects() {
 		name := aspect.Warning().String()
 		keys = append(keys, "aspect."+name, "short."+name, "meaning."+name)
-		lamps := browsertest.Eval[int](d.Page, fmt.Sprintf(`import("./aspects.js").then((m) => m.lampsOf(%q).length)`, aspect))
-		assert.Len(t, aspect.Lamps(), lamps, aspect)
+		lamps := browsertest.Eval[[]codes.Lamp](d.Page, fmt.Sprintf(`import("./aspects.js").then((m) => m.lampsOf(%q).map(
+			({colour, beat}) => ({colour, rhythm: {"": "steady", "on-beat": "flashing", "off-beat": "alternating"}[beat]})))`, aspect))
+		assert.True(t, slices.Equal(aspect.Lamps(), lamps), "%v is drawn as %v", aspect, lamps)
 	}
 	keys = append(keys, browsertest.Eval[[]string](d.Page, `[...document.querySelectorAll("*")]
 		.flatMap((e) => [e.dataset.text, e.dataset.label, e.dataset.title]).filter(Boolean)`)...)
