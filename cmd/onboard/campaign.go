@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vialibera/vialibera/internal/campaign"
-	"github.com/vialibera/vialibera/internal/files"
 	"github.com/vialibera/vialibera/internal/sim"
 )
 
@@ -108,19 +107,5 @@ func (f *campaignFlags) load() (err error) {
 			return err
 		}
 	}
-	if f.train.path != "" {
-		train, err := f.train.load()
-		if err != nil {
-			return err
-		}
-		o.Train = new(files.TrainFrom(train))
-	}
-	if f.params.path != "" {
-		params, err := f.params.load()
-		if err != nil {
-			return err
-		}
-		o.Params = new(files.Params(params))
-	}
-	return nil
+	return errors.Join(f.train.overrule(&o.Train), f.params.overrule(&o.Params))
 }

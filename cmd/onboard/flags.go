@@ -21,6 +21,15 @@ func (f *trainFlag) load() (supervisor.Train, error) {
 	return files.LoadTrain(f.path)
 }
 
+// overrule replaces a scenario's train, if the flag is given.
+func (f *trainFlag) overrule(train **files.Train) error {
+	data, err := f.load()
+	if err == nil && f.path != "" {
+		*train = new(files.TrainFrom(data))
+	}
+	return err
+}
+
 // paramsFlag is --params.
 type paramsFlag struct{ path string }
 
@@ -33,4 +42,13 @@ func (f *paramsFlag) load() (supervisor.Params, error) {
 		return supervisor.DefaultParams(), nil
 	}
 	return files.LoadParams(f.path)
+}
+
+// overrule replaces a scenario's parameters, if the flag is given.
+func (f *paramsFlag) overrule(params **files.Params) error {
+	data, err := f.load()
+	if err == nil && f.path != "" {
+		*params = new(files.Params(data))
+	}
+	return err
 }

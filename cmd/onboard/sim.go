@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vialibera/vialibera/internal/driver"
-	"github.com/vialibera/vialibera/internal/files"
 	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/sim"
 )
@@ -63,21 +62,7 @@ func (f *scenarioFlags) overruleFiles(s *sim.Scenario) (err error) {
 			return err
 		}
 	}
-	if f.train.path != "" {
-		data, err := f.train.load()
-		if err != nil {
-			return err
-		}
-		s.Train = new(files.TrainFrom(data))
-	}
-	if f.params.path != "" {
-		params, err := f.params.load()
-		if err != nil {
-			return err
-		}
-		s.Params = new(files.Params(params))
-	}
-	return nil
+	return errors.Join(f.train.overrule(&s.Train), f.params.overrule(&s.Params))
 }
 
 func (f *scenarioFlags) overruleDriver(spec *driver.Spec) (err error) {
