@@ -190,6 +190,17 @@ func TestNearMisses(t *testing.T) {
 	}
 }
 
+func TestStartOnTheMoveHasNoMarginToThePreparationSpeed(t *testing.T) {
+	r := NewRecorder(Options{Params: supervisor.DefaultParams()})
+	r.Record(&supervisor.Input{}, &supervisor.Decision{
+		Mode: supervisor.ModePreparation, Brake: supervisor.BrakeReleased, SpeedKmh: 100,
+		Speeds: supervisor.Speeds{PermittedKmh: 30, WarningKmh: 143, EmergencyKmh: 145},
+	})
+	report, err := r.Finish()
+	require.NoError(t, err)
+	require.Empty(t, report.closestText())
+}
+
 func TestLateAcknowledgementIsANearMiss(t *testing.T) {
 	coded := strings.Replace(yellowLine, "kind: distant", "kind: main", 1) + "coded: [{from_m: 0, to_m: 6000}]\n"
 	for steps, misses := range map[int]int{10: 0, 27: 1} {

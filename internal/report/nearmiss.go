@@ -49,6 +49,9 @@ func (r *Recorder) watchNearMisses(d *supervisor.Decision) {
 	if d.Mode == supervisor.ModeStandby || d.SpeedKmh <= r.params.StandstillKmh {
 		return
 	}
+	if d.Mode == supervisor.ModePreparation && d.SpeedKmh > d.PermittedKmh+r.params.EmergencyOverKmh && d.SpeedKmh < d.WarningKmh {
+		return // A trip that began on the move is not yet held to this limit.
+	}
 	marginKmh, intervening := d.EmergencyKmh-d.SpeedKmh, commandOf(d) != commandNone
 	switch {
 	case d.SpeedKmh > d.PermittedKmh+withinKmh:
