@@ -41,7 +41,7 @@ A descent that the brake cannot hold is refused, with exit status 2.`,
 			if err != nil {
 				return err
 			}
-			if err := saveSVG(study, svgPath); err != nil {
+			if err := saveSVG(study, svgPath, train.path, params.path); err != nil {
 				return err
 			}
 			if asJSON {
@@ -61,9 +61,12 @@ A descent that the brake cannot hold is refused, with exit status 2.`,
 	return command
 }
 
-func saveSVG(study *curves.Study, path string) error {
+func saveSVG(study *curves.Study, path string, inputs ...string) error {
 	if path == "" {
 		return nil
+	}
+	if err := report.Spare(path, inputs...); err != nil {
+		return err
 	}
 	file, err := report.Create(path)
 	if err != nil {

@@ -126,5 +126,6 @@ signals on them. The signals are invented. The line file goes to standard output
 	flags.StringVar(&edition, "edition", "current", "`edition` of the signalling rules: current, 1961 or 1957")
 	flags.StringVar(&options.Name, "name", "", "`name` of the line, in place of the source's")
 	flags.StringVar(&options.Path, "path", "", "`id` of the path to take from a railtoolkit file with several")
+	completeWith(command, map[string][]string{"edition": slices.Sorted(maps.Keys(editions)), "block-m": nil, "name": nil, "path": nil})
 	return command
 }

@@ -32,6 +32,7 @@ func (f *scenarioFlags) addTo(command *cobra.Command) {
 	flags.StringVar(&f.driver, "driver", "", "`kind` of driver: lineside, cab or manual")
 	flags.StringSliceVar(&f.mistakes, "mistake", nil, "`name` of a mistake to make everywhere, such as ignores-yellow; may be repeated")
 	flags.Uint64Var(&f.seed, "seed", 0, "seed of the faults, in place of the scenario's")
+	completeWith(command, map[string][]string{"driver": driver.KindNames(), "mistake": driver.MistakeNames(), "seed": nil})
 }
 
 // load returns the scenario that args names, or one of defaults for --line alone.

@@ -71,6 +71,9 @@ func Connect(o Options, name string, more ...nats.Option) (*nats.Conn, error) {
 		}
 	}
 	conn, err := nats.Connect(o.URL, append(options, more...)...)
+	if errors.Is(err, nats.ErrNoServers) {
+		err = fmt.Errorf(`%w ("onboard run" without --nats starts one)`, err)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot connect to NATS at %s: %w", Redact(o.URL), err)
 	}

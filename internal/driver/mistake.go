@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/vialibera/vialibera/internal/line"
@@ -49,6 +50,9 @@ var mistakeNames = [mistakeKinds]string{
 
 // String returns the name that scenario files use.
 func (k MistakeKind) String() string { return mistakeNames[k] }
+
+// MistakeNames lists the names that ParseMistake takes.
+func MistakeNames() []string { return slices.Clone(mistakeNames[:]) }
 
 // ParseMistake returns the mistake of that name.
 func ParseMistake(name string) (MistakeKind, error) {

@@ -30,6 +30,9 @@ var kindNames = []string{"lineside", "cab", "manual"}
 // String returns the name that scenario files use.
 func (k Kind) String() string { return kindNames[k] }
 
+// KindNames lists the names that ParseKind takes.
+func KindNames() []string { return slices.Clone(kindNames) }
+
 // ParseKind returns the kind of that name.
 func ParseKind(name string) (Kind, error) {
 	for i, known := range kindNames {

@@ -7,7 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
+
+	"github.com/vialibera/vialibera/internal/text"
 )
 
 // File is an output that takes its name only once it is whole, so that a run
@@ -17,6 +20,18 @@ type File struct {
 	file *os.File
 	name string // as the user gave it
 	path string // what Commit renames the file to; empty if it is written in place
+}
+
+// Spare refuses an output that would replace one of the inputs.
+func Spare(output string, inputs ...string) error {
+	existing, err := os.Stat(output)
+	if err == nil && existing.Mode().IsRegular() && slices.ContainsFunc(inputs, func(name string) bool {
+		input, err := os.Stat(name)
+		return err == nil && os.SameFile(input, existing)
+	}) {
+		return fmt.Errorf("%s is an input, and would be overwritten; give the output another name", text.Printable(output))
+	}
+	return nil
 }
 
 // Create starts the file at path.

@@ -8,9 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/vialibera/vialibera/internal/report"
@@ -42,12 +40,8 @@ func (o *Outputs) check(inputs []string) error {
 			return fmt.Errorf("%s is named for two outputs", path)
 		}
 		taken[filepath.Clean(path)] = true
-		output, err := os.Stat(path)
-		if err == nil && output.Mode().IsRegular() && slices.ContainsFunc(inputs, func(name string) bool {
-			input, err := os.Stat(name)
-			return err == nil && os.SameFile(input, output)
-		}) {
-			return fmt.Errorf("%s is read by this run; give the output another name", path)
+		if err := report.Spare(path, inputs...); err != nil {
+			return err
 		}
 	}
 	return nil
