@@ -130,7 +130,8 @@ func (h *handling) keeps(o *outlook, first train.Controls) bool {
 		// Short steps follow the build-up; after it little changes.
 		stepS = min(2*stepS, max(1, h.serviceS/8))
 		if m.Brake() >= o.firm {
-			stepS = 4
+			// Shorter again at the foot of a curve, where there is least to spare.
+			stepS = min(4, max(1, (m.SpeedMS-lowestMS)/2))
 		}
 	}
 	return true

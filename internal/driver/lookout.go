@@ -193,7 +193,8 @@ func (o *lookout) binds(r *route, l *limit, sighted *reading) bool {
 		}
 		return announced(&o.reading) || announced(sighted)
 	}
-	return l.ifCode == codes.AC || o.code <= l.ifCode
+	// Beyond the next signal the code may be a step lower, and too late to brake for.
+	return l.ifCode == codes.AC || o.code <= l.ifCode || o.code == l.ifCode+1 && l.fromM > r.mainM(o.main)
 }
 
 // appendCodeSpeeds adds what only a code asks for.
