@@ -151,7 +151,7 @@ func TestPathsAreRelativeToTheScenario(t *testing.T) {
 	_, err = Load(write("runs/c.yaml", "line: ../lines/bad.yaml"))
 	require.ErrorContains(t, err, "bad.yaml:2: ")
 	_, err = Load(plain)
-	require.ErrorContains(t, err, "this is a line file")
+	require.ErrorContains(t, err, "this looks like a line file")
 }
 
 // FuzzScenario runs whatever reads, since a file that loads must not crash a run.

@@ -12,8 +12,8 @@ var kinds = []struct {
 	keys []string
 	is   string
 }{
-	{[]string{"speeds"}, "a line file; give it with --line"},
-	{[]string{"max_kmh", "length_m"}, "a train file; give it with --train"},
+	{[]string{"speeds"}, `a line file; it goes with --line, or "line:" in a scenario`},
+	{[]string{"max_kmh", "length_m"}, `a train file; it goes with --train, or "train:" in a scenario`},
 	{[]string{"line"}, `a scenario; run it with "onboard sim"`},
 	{[]string{"speed limits"}, `a TTOBench track; make a line file of it with "onboard line import"`},
 	{[]string{"paths", "schema"}, `a railtoolkit running path; make a line file of it with "onboard line import"`},
