@@ -80,3 +80,14 @@ func TestASteadyStepDoesNotAllocate(t *testing.T) {
 		require.Zero(t, testing.AllocsPerRun(100, func() { step() }), c.name)
 	}
 }
+
+func TestALastingFaultDoesNotAllocate(t *testing.T) {
+	p := play(t, `params vigilance=true
+		at 0m 36km/h  coded -100..9000m; code 270; signal 0 green; ahead signal 1 9000m triangle=30
+		code 180
+		after 61s     odometry off
+		after 2s      expect emergency code-acknowledgement; expect causes code-acknowledgement vigilance input-lost`)
+	// A balise has every limit derived again, in the memory that they had.
+	in := &supervisor.Input{TimeS: p.timeS, Balises: []supervisor.Balise{p.baliseAt(600)}}
+	require.Zero(t, testing.AllocsPerRun(10, func() { p.supervisor.Step(in) }))
+}

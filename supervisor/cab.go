@@ -98,7 +98,7 @@ func (s *Supervisor) takeSwitches(d *Driver) {
 		s.brake.holds = s.brake.holds[:0]
 		s.presumeStop(RuleDeparture)
 	}
-	c.selection, s.limits.stale = d.Selection, true
+	c.selection = d.Selection
 	if c.selection == SelectionIsolated {
 		s.rsc.acknowledgeBy = deadline{}
 		s.releaseBrake(RuleModes, "the unit is isolated, and no longer brakes the train")
@@ -141,7 +141,7 @@ func (s *Supervisor) watchRollaway() {
 
 // vigilanceOverdueS is for how long the driver should have acted.
 func (s *Supervisor) vigilanceOverdueS() float64 {
-	if !s.params.Vigilance || !s.motion.started {
+	if !s.params.Vigilance {
 		return 0
 	}
 	return s.nowS - s.cab.actedS - s.params.VigilanceS - timeSlackS

@@ -59,7 +59,7 @@ func (s *Supervisor) superviseJumped() {
 	ls, m := &s.limits, &s.motion
 	swept, had := ls.swept, ls.hasSwept
 	ls.swept, ls.hasSwept = m.extent, m.started
-	if !had || m.minFrontM <= swept.maxFrontM || s.cab.mode == ModeIsolated {
+	if !had || m.minFrontM <= swept.maxFrontM {
 		return
 	}
 	for i := range ls.all {

@@ -87,7 +87,7 @@ func (s *Supervisor) takeOdometry(o *Odometry, timeS float64, timely bool) {
 	} else if !s.params.Recorded {
 		fault = m.squareWithSpeed(o, s.nowS-m.measuredS)
 	}
-	m.backwards = o.OdometerM < m.odometerM && fault == ""
+	m.backwards = o.OdometerM < m.odometerM
 	m.earlierKmh, m.speedKmh = m.speedKmh, o.SpeedKmh
 	m.measuredS, m.odometerM, m.brakeApplied = s.nowS, o.OdometerM, o.BrakeApplied
 	m.accelerationMS2 = m.deriveAcceleration()
@@ -113,7 +113,7 @@ func (s *Supervisor) begin(o *Odometry) {
 	}
 	s.cab.anchorM, s.cab.actedS = o.OdometerM, s.nowS
 	s.limits.stale = true
-	if !m.startedMoving && !s.passed.any && s.outlook.next[0].demand == demandUnknown {
+	if !m.startedMoving && s.outlook.next[0].demand == demandUnknown {
 		s.presumeStop(RuleDeparture)
 	}
 }

@@ -270,7 +270,6 @@ func (s *Supervisor) assumePlace(before []mainAhead, e *expectation) float64 {
 	}
 	switch {
 	case e.demand == demandUnknown || e.presumed:
-		s.limits.refreshBy(s.motion.frontM + floatingStepM)
 		return frontM + gapM
 	case e.green && s.outlook.fromSignal:
 		return max(frontM, s.outlook.assumedM)

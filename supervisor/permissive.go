@@ -49,8 +49,8 @@ func (s *Supervisor) noteStandstill() {
 }
 
 func (p *permissive) leaveSignal(r *reading) {
-	p.stood, p.waiting, p.authorised, p.noReply = false, false, false, false
-	p.pastHome = p.running && (p.pastHome || !r.Route.Permissive)
+	p.stood, p.waiting = false, false
+	p.pastHome = p.pastHome || !r.Route.Permissive
 }
 
 func (s *Supervisor) stoodAtNextMain() bool {

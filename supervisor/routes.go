@@ -154,7 +154,7 @@ func (s *Supervisor) liftsPointsSpeed(r *reading) bool {
 func (s *Supervisor) logRoute(r *reading) {
 	name := signalName(r.ID)
 	kmh, _ := s.reducedSpeed(r)
-	if kmh > 0 && r.Head >= HeadLow {
+	if r.Head >= HeadLow {
 		s.noticef(RuleBracketSignal, "%s shows a low head: %.0f km/h", name, kmh)
 	}
 	if kmh > 0 && kmh == r.Route.SpeedKmh {

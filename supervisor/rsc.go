@@ -58,7 +58,7 @@ type rsc struct {
 
 // shown is the code lamp.
 func (r *rsc) shown() codes.Code {
-	if !r.on || r.silent {
+	if r.silent {
 		return codes.AC
 	}
 	return r.code
@@ -108,7 +108,7 @@ func (s *Supervisor) takePulses(p *Pulses) {
 	fresh := !r.decoding
 	if fresh {
 		r.decoder = codes.NewDecoder(s.params.DecodeToleranceS, s.params.DecodeHoldS, s.train.FourCodes)
-		r.decoding, r.starred = true, false
+		r.decoding = true
 	}
 	latestS := p.Edges[0].TimeS
 	for _, edge := range p.Edges {

@@ -58,7 +58,7 @@ func (s *Supervisor) readSignal(signal Signal, odometerM, atM, doubtM float64) b
 	earlier := atM < p.atM-samePlaceM && p.atM <= s.motion.maxFrontM
 	same := atM >= p.atM-samePlaceM && atM <= p.beyondM && (signal.ID == p.id || signal.ID == "" || p.id == "")
 	if p.any && signal.Kind == SignalMain && atM < p.firstM-samePlaceM && odometerM < s.motion.startOdometerM {
-		s.recallEarlier(&reading{Signal: signal, atM: atM, odometerM: odometerM, recalled: true})
+		s.recallEarlier(&reading{Signal: signal, atM: atM, odometerM: odometerM})
 		return false
 	}
 	if p.any && !p.setBack && (earlier || same) {
@@ -302,7 +302,6 @@ func (s *Supervisor) passAtStop(r *reading) {
 
 // tripAt trips the train at a signal.
 func (s *Supervisor) tripAt(rule Rule, r *reading, what string) {
-	if e := s.trip(rule, signalName(r.ID)+" "+what); e != nil {
-		e.Restriction = s.shown(Restriction{Rule: rule, FromM: r.atM, ToM: r.atM, Stop: true, Origin: r.origin()})
-	}
+	e := s.trip(rule, signalName(r.ID)+" "+what)
+	e.Restriction = s.shown(Restriction{Rule: rule, FromM: r.atM, ToM: r.atM, Stop: true, Origin: r.origin()})
 }

@@ -45,11 +45,15 @@ func TestTheLineIsForgotten500MBehindTheTail(t *testing.T) {
 func TestLimitsAreDerivedOnlyWhenSomethingChanges(t *testing.T) {
 	s := started(t, &Way{Complete: true, Speeds: []LineSpeed{
 		{-500, [4]float64{90}}, {2000, [4]float64{60}}, {3000, [4]float64{60}}, {4000, [4]float64{100}},
-	}})
+	}, Slowdowns: []Slowdown{{Span: Span{-300, -195}}, {Span: Span{5000, 6000}, Kmh: 140}}})
+	s.Step(&Input{Odometry: &Odometry{OdometerM: 10, SpeedKmh: 20}, Balises: []Balise{{OdometerM: 10}}})
 	s.Step(&Input{Odometry: &Odometry{OdometerM: 10, SpeedKmh: 20}, Balises: []Balise{{OdometerM: 10}}})
 	assert.Len(t, s.limits.targets, 1, "only a drop in speed ahead needs a curve")
+	assert.Len(t, s.limits.all, 7, "the slowdown that the tail has left is dropped")
+	s.outlook.announcedKmh = 60
+	s.Step(&Input{Odometry: &Odometry{OdometerM: 10}})
 	infill := &Infill{Signal: Signal{Aspect: codes.Green}}
-	s.Step(&Input{Infill: infill})
+	s.Step(&Input{Infill: infill, Balises: []Balise{{OdometerM: 10}}})
 
 	s.limits.all[0].why, s.way.lookAheadM = "kept", -1
 	for _, frontM := range []float64{20, 20, 9.5} {
@@ -64,6 +68,7 @@ func TestLimitsAreDerivedOnlyWhenSomethingChanges(t *testing.T) {
 func TestATripNamesItsSignalAsAStop(t *testing.T) {
 	d := started(t, nil).Step(&Input{Balises: []Balise{{OdometerM: 3, Signal: &Signal{ID: "1", Aspect: codes.Red}}}})
 	want := Restriction{Rule: RuleSignalPassed, FromM: 3, ToM: 3, Stop: true, Origin: Origin{Signal: "1", Aspect: codes.Red, PositionM: 3}}
+	assert.Equal(t, EventEmergencyBrake, d.Events[1].Kind)
 	assert.Equal(t, want, d.Events[1].Restriction)
 }
 

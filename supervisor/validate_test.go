@@ -254,3 +254,15 @@ func TestARepeatedEdgeKeepsNoCodeAlive(t *testing.T) {
 	}
 	assert.Equal(t, codes.AC, p.decision.Code)
 }
+
+func TestPulsesAreTimedByTheirSendersClock(t *testing.T) {
+	p := play(t, "at 0m 0km/h  coded -100..9000m; pulses 270\n after 4s  expect code 270")
+	p.sending = ""
+	for senderS := 4.0; senderS < 8; senderS += tickS / 2 {
+		p.timeS += tickS
+		p.fillOdometry()
+		p.in.Pulses = &supervisor.Pulses{Edges: p.encoder.Append(nil, codes.Code270, senderS, senderS+tickS/2)}
+		p.step()
+	}
+	assert.Equal(t, codes.Code270, p.decision.Code)
+}
