@@ -256,7 +256,8 @@ func (s *Supervisor) superviseSilence() {
 			r.lost = r.code
 		}
 		// With codes alone, nothing else would trip a train that is on sight.
-		if r.code == codes.Code75 && (!excused || s.rscAlone() && !s.brake.tripped) {
+		ownSection := !s.passed.anyMain || r.changedOdometerM >= s.passed.mainOdometerM
+		if r.code == codes.Code75 && (!excused || s.rscAlone() && ownSection && !s.brake.tripped) {
 			s.loseCode75()
 			excused = true
 		}

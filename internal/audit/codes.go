@@ -100,6 +100,11 @@ func (r *Referee) leaveSection(s *Signal, divergingKmh float64) {
 		r.uncodedKmh = divergingKmh
 	}
 	r.drop(ownerUncodedRoute)
+	if r.heard == codes.AC && !r.lossOwed && plain(r.told.code) == codes.Code120 && divergingKmh > 0 {
+		// The code ended a moment early.
+		r.uncodedKmh = divergingKmh
+		r.enterUncodedRoute()
+	}
 	// The ceiling of the section behind holds from here, unless a code raises it.
 	r.drop(ownerCeiling)
 	if r.ceilingKmh > 0 {
@@ -141,6 +146,10 @@ func (r *Referee) hearCode() {
 	switch {
 	case r.main < len(r.course.Signals) && r.disregards(&r.course.Signals[r.main]):
 		r.acknowledgeByS, r.lossOwed = 0, true
+	case code == codes.AC && r.now.FrontM+2*r.doubtM(zone.ToM) >= zone.ToM:
+		// For all the train can tell, the zone has ended.
+		r.forgiveMishap()
+		r.lossOwed = true
 	case code == codes.AC:
 		r.withoutCode()
 	case code != r.told.code:
@@ -175,14 +184,23 @@ func (r *Referee) changeCode(code codes.Code) {
 			r.drop(ownerOnSight)
 		}
 	case r.uncodedKmh > 0:
-		r.lossOwed = true
-		r.add(limit{rule: "code-lost", fromM: r.now.FrontM, toM: math.Inf(1), kmh: r.uncodedKmh, owner: ownerUncodedRoute, news: r.fromCode()})
-	case r.onSight, r.course.Faults && r.before.OnSight:
+		if r.course.Mishaps && r.referenceM < r.before.FrontM {
+			// The code ran on past the signal and has dropped, which looks the same.
+			r.takenBack = r.fromCode()
+			r.forgiveMishap()
+		}
+		r.enterUncodedRoute()
+	case r.onSight, r.before.OnSight:
 		// No code is expected behind a stop signal.
 		r.lossOwed = true
 	case last == codes.Code75:
 		r.lossOwed, r.lossTrips = r.overrideArmed(), true
 	}
+}
+
+func (r *Referee) enterUncodedRoute() {
+	r.lossOwed = true
+	r.add(limit{rule: "code-lost", fromM: r.now.FrontM, toM: math.Inf(1), kmh: r.uncodedKmh, owner: ownerUncodedRoute, news: r.fromCode()})
 }
 
 // withoutCode asks for the brake once a loss of code has lasted.
@@ -216,7 +234,7 @@ func (r *Referee) forgiveMishap() {
 // obeyCode takes what a code says of the signals not yet passed.
 func (r *Referee) obeyCode(code codes.Code) {
 	n := r.fromCode()
-	if atM := r.placeM(r.main); r.now.FrontM+r.doubtM(atM) >= atM {
+	if atM := r.placeM(r.main); r.now.FrontM+r.now.SpeedKmh/kmhPerMS*r.codeDelayS()+r.doubtM(atM) >= atM {
 		// So near the signal it may be the next section's code, which the train
 		// can tell only once the signal's own message has had time to come.
 		n.dueS += messageDelayS

@@ -131,7 +131,7 @@ type Sample struct {
 	Emergency    bool
 	Rule         string
 	PermittedKmh float64
-	// OnSight is the cab's mode, which a fault can bring about anywhere.
+	// OnSight is the cab's mode, which a fault or a trip can bring about anywhere.
 	OnSight bool
 }
 

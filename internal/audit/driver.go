@@ -21,6 +21,7 @@ type pace struct {
 	// lowest is the lowest limit that the train is in.
 	lowest             *limit
 	movingS, dawdlingS float64
+	caughtOut          bool
 }
 
 // judgeDriver looks for false brakes. Onset says that the brake has just come on.
@@ -29,6 +30,9 @@ func (r *Referee) judgeDriver(onset bool) {
 		return
 	}
 	forgiven := r.forgivenToM > 0 && r.now.FrontM <= r.forgivenToM
+	// A mishap can take the permitted speed down past him in one step.
+	dropped := r.course.Mishaps && r.before.PermittedKmh-r.now.PermittedKmh > 2*lawfulKmh
+	r.caughtOut = (r.caughtOut || dropped) && r.now.SpeedKmh > r.now.PermittedKmh
 	switch {
 	case onset && forgiven:
 		r.find(ForcedBrake, r.now.Rule, "braked at %.1f km/h after a mishap", r.now.SpeedKmh)
@@ -37,24 +41,31 @@ func (r *Referee) judgeDriver(onset bool) {
 	case forgiven || r.now.Emergency:
 	case r.lowest != nil && r.now.SpeedKmh > r.lowest.kmh+lawfulKmh && r.overdue(&r.lowest.news):
 		r.find(Unlawful, r.lowest.rule, "%.1f km/h, limit %.0f", r.now.SpeedKmh, r.lowest.kmh)
-	case r.course.Driver == ByCab && min(r.now.SpeedKmh-r.now.PermittedKmh, r.before.SpeedKmh-r.before.PermittedKmh) > lawfulKmh:
+	case r.course.Driver == ByCab && !r.caughtOut && min(r.now.SpeedKmh-r.now.PermittedKmh, r.before.SpeedKmh-r.before.PermittedKmh) > lawfulKmh:
 		r.find(Unlawful, "", "%.1f km/h, with %.1f permitted", r.now.SpeedKmh, r.now.PermittedKmh)
 	}
 	if !r.standing() {
 		r.movingS += r.stepS
 		change := r.now.SpeedKmh - r.before.SpeedKmh
 		steady := max(change, -change) < steadyKmhS*r.stepS
-		if steady && !r.now.FullPower && r.now.SpeedKmh < dawdleShare*r.now.PermittedKmh && !r.routeSpeedUnseen() {
+		if steady && !r.now.FullPower && r.now.SpeedKmh < dawdleShare*r.now.PermittedKmh && !r.slowForAReason() {
 			r.dawdlingS += r.stepS
 		}
 	}
 }
 
-// routeSpeedUnseen reports whether the driver may be keeping to 30 on a route
-// whose higher speed is only in the signal's data.
-func (r *Referee) routeSpeedUnseen() bool {
-	return r.course.Driver == ByLineside && slices.ContainsFunc(r.limits, func(l limit) bool {
-		return l.entered && (l.rule == "rappel" || l.owner == ownerUncodedRoute)
+// slowForAReason reports whether the train is drawing up to a stop, is down to
+// the speed of the next signal, or may be keeping to 30 on a route whose higher
+// speed is only in the signal's data.
+func (r *Referee) slowForAReason() bool {
+	if r.told.stop && r.placeM(r.main)-r.now.FrontM < approachM {
+		return true
+	}
+	return slices.ContainsFunc(r.limits, func(l limit) bool {
+		if l.owner == ownerNextSignal {
+			return r.now.SpeedKmh > l.kmh-2*lawfulKmh
+		}
+		return r.course.Driver == ByLineside && l.entered && (l.rule == "rappel" || l.owner == ownerUncodedRoute)
 	})
 }
 

@@ -145,7 +145,7 @@ func (r *Referee) pass(live bool) {
 	if s.Kind == Distant {
 		if !s.Silent {
 			// A doubtful distant counts as yellow.
-			if reduced || shown.Missing {
+			if reduced || shown.Missing && live {
 				w = warning{stop: true}
 			}
 			r.warn(w, n)

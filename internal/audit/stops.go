@@ -16,9 +16,9 @@ type stopState struct {
 	// authorised says that AUTH was pressed there, and noReply NOREPLY.
 	authorised, noReply bool
 	overrideUntilS      float64
-	// pressedAgain says that SR was pressed anew so near the start of a slowdown
-	// that the train may have spent the first press on it already.
-	pressedAgain bool
+	// pressedAgain counts the presses of SR so near the start of a slowdown that
+	// the train may have spent the one before on it already.
+	pressedAgain int
 	// pilotM is the start of the last slowdown entered with SR.
 	pilotM float64
 	// onSight runs to the next main signal, or under permissive to a station.
@@ -60,7 +60,9 @@ func (r *Referee) watchStops() {
 	if keys.SR && r.now.SpeedKmh <= overrideKmh {
 		if r.overrideArmed() && r.slowdown < len(r.course.Slowdowns) {
 			s := &r.course.Slowdowns[r.slowdown]
-			r.pressedAgain = r.pressedAgain || s.Pilot && s.FromM-r.now.FrontM <= 2*r.doubtM(s.FromM)
+			if s.Pilot && s.FromM-r.now.FrontM <= 2*r.doubtM(s.FromM) {
+				r.pressedAgain++
+			}
 		}
 		r.overrideUntilS = r.now.TimeS + overrideS + r.stepS
 	}
@@ -85,10 +87,10 @@ func (r *Referee) enterSlowdown(s *Slowdown) {
 		r.met("slowdown-stop")
 		untilS := r.overrideUntilS
 		r.goOnSight("override", s.FromM, r.after(0))
-		if r.pressedAgain {
+		if r.pilotM = s.FromM; r.pressedAgain > 0 {
 			r.overrideUntilS = untilS
+			r.pressedAgain--
 		}
-		r.pilotM, r.pressedAgain = s.FromM, false
 	default:
 		r.add(limit{rule: "slowdown-stop", fromM: s.FromM, toM: s.FromM, kmh: releaseKmh, frontOnly: true})
 		r.owe(duty{rule: "slowdown-stop", cause: "a slowdown's stop was passed", news: r.unmarked(s.FromM), aboveKmh: standstillKmh})
@@ -146,7 +148,9 @@ func (r *Referee) passAtStop(s *Signal, n news) {
 		return
 	case !r.overrideArmed() || s.Permissive && !r.mayPassPermissive():
 		r.add(limit{rule: "release-speed", fromM: s.AtM, toM: s.AtM, kmh: r.course.releaseKmh(s), frontOnly: true})
-		r.owe(duty{rule: "signal-passed", cause: "signal " + cmp.Or(s.ID, "without a name") + " was passed at stop", news: n, trip: true})
+		// A code 75 that was never heard ends as any other code does, with no trip.
+		trip := !s.Silent || r.now.TimeS-r.heardS >= r.codeDelayS()
+		r.owe(duty{rule: "signal-passed", cause: "signal " + cmp.Or(s.ID, "without a name") + " was passed at stop", news: n, trip: trip})
 	case s.Permissive:
 		rule, r.permissive, r.stationM = "permissive-signal", true, math.Inf(1)
 		for _, atM := range r.course.StaffedM {

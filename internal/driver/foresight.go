@@ -131,7 +131,7 @@ func (h *handling) keeps(o *outlook, first train.Controls) bool {
 		stepS = min(2*stepS, max(1, h.serviceS/8))
 		if m.Brake() >= o.firm {
 			// Shorter again at the foot of a curve, where there is least to spare.
-			stepS = min(4, max(1, (m.SpeedMS-lowestMS)/2))
+			stepS = min(2.5, max(1, (m.SpeedMS-lowestMS)/3))
 		}
 	}
 	return true

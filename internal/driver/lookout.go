@@ -80,8 +80,11 @@ func (o *lookout) attend(r *route, lamps *supervisor.Decision, timeS float64, m 
 		if lamps.Code == codes.AC && lamps.RSC && o.code.Plain() == codes.Code120 {
 			o.divert(r, m.FrontM)
 		}
+		// A code that rises is the same signal clearing, unless it follows a 120.
+		if lamps.Code < o.code || o.code == codes.AC || o.code.Plain() == codes.Code120 {
+			o.codeFromM = m.FrontM - m.SpeedMS*(r.params.DecodeHoldS+planS) - earlyM
+		}
 		o.code, o.codeSureS = lamps.Code, timeS
-		o.codeFromM = m.FrontM - m.SpeedMS*(r.params.DecodeHoldS+planS) - earlyM
 	}
 	o.permissiveRun = o.permissiveRun && lamps.Mode != supervisor.ModeTripped
 	// The lamp stays lit for some metres past the end of a zone.
