@@ -25,7 +25,7 @@ func FuzzInputs(f *testing.F) {
 	for i, body := range []string{
 		trainJSON,
 		`{"stamp":{"source":"train","session":2,"seq":1},"time_s":1,"odometer_m":20,"speed_kmh":72,"acceleration_ms2":-0.5,"brake_applied":true}`,
-		`{"press":["RF"],"hold":["RIC"],"cab":"off","direction":"reverse","selection":"shunting"}`,
+		`{"press":["RF"],"hold":["RIC"],"cab":"off","reverser":"reverse","selection":"shunting"}`,
 		`{"aspect":"red-yellow","next_signal_m":600,"head":"low","route":{"points":{"from_m":50,"to_m":90},"speed_kmh":60,"danger_m":20}}`,
 		`{"position_m":9,"way":{"speeds":[{"kmh":90}],"gradients":[{"permille":-30}],"slowdowns":[{"from_m":5,"to_m":9,"stop":"pilot"}],"coded_zones":[{"to_m":900}]}}`,
 		`{"aspect":"green","odometer_m":10}`,
