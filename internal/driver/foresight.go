@@ -38,6 +38,8 @@ type outlook struct {
 	firm float64
 	// unbraked says that the step on trial began before the brake acted.
 	unbraked bool
+	// near says that it ended close under the permitted speed.
+	near bool
 }
 
 // safest returns the setting nearest to the wish after which a firm service
@@ -104,7 +106,7 @@ func (h *handling) keeps(o *outlook, first train.Controls) bool {
 	controls, stepS, fullMS2 := first, float64(planS), p.ServiceMS2(m.SpeedMS)
 	for range mostSteps {
 		fromM, fromMS := m.FrontM, m.SpeedMS
-		o.unbraked = m.Brake() == 0
+		o.unbraked, o.near = m.Brake() == 0, false
 		p.Step(&m, controls, stepS)
 		// A long step may have run into a band of speeds where the brake is weaker.
 		beforeMS2 := fullMS2
@@ -133,6 +135,10 @@ func (h *handling) keeps(o *outlook, first train.Controls) bool {
 			// Shorter again at the foot of a curve, where there is least to spare.
 			stepS = min(2.5, max(1, (m.SpeedMS-lowestMS)/3))
 		}
+		if o.near {
+			// The curve has corners, which a long step would cut.
+			stepS = 1
+		}
 	}
 	return true
 }
@@ -153,7 +159,9 @@ func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *train.Mo
 	}
 	doubtfulM := atM + o.curveOffsetM + h.doubtGrowthM(atM-o.FrontM)
 	over := func(gainMS2 float64) bool {
-		return speedMS > b.floorMS && speedMS > b.curve.LimitMS(doubtfulM, b.leadS, gainMS2)-b.underMS
+		spareMS := b.curve.LimitMS(doubtfulM, b.leadS, gainMS2) - b.underMS - speedMS
+		o.near = o.near || !b.counted && spareMS < 1
+		return speedMS > b.floorMS && spareMS < 0
 	}
 	// Most steps are clear even of the steepest descent, which is quicker to ask.
 	if !over(max(m.AccelerationMS2, o.descentMS2)) {

@@ -202,10 +202,15 @@ func (o *lookout) binds(r *route, l *limit, sighted *reading) bool {
 
 // appendCodeSpeeds adds what only a code asks for.
 func (o *lookout) appendCodeSpeeds(r *route, frontM float64, limits []limit) []limit {
+	p := r.params
 	if o.code == codes.AC {
+		if zone := r.line.ZoneAt(frontM); zone != nil && zone.CodesOnly {
+			// Without a code, a stop may always be one section ahead.
+			atM := frontM + p.SectionM
+			limits = append(limits, onwards(atM-p.ApproachM, r.approachKmh(atM), planned))
+		}
 		return limits
 	}
-	p := r.params
 	nextM, afterM := r.mainM(o.main), r.mainM(o.main+1)
 	if zone := r.line.ZoneAt(frontM); zone != nil && zone.CodesOnly {
 		nextM, afterM = min(nextM, o.codeFromM+p.SectionM), min(afterM, max(o.codeFromM+p.SectionM, frontM)+p.SectionM)
