@@ -35,6 +35,9 @@ func (s *Supervisor) zoneEnding() bool { return s.zoneEndsBy(s.motion.maxFrontM)
 
 // codedBefore reports whether codes may be heard on the way to a place.
 func (s *Supervisor) codedBefore(atM float64) bool {
+	if next := s.way.nextMain(); s.rsc.diverted && next != nil && atM <= next.DistanceM {
+		return false
+	}
 	return s.rsc.on || slices.ContainsFunc(s.way.zones, func(zone Span) bool {
 		return zone.FromM < atM && zone.ToM > s.motion.minFrontM
 	})
@@ -162,6 +165,16 @@ func (s *Supervisor) passUnseenSignal(code codes.Code) {
 		r.ceilingKmh = min(r.ceilingKmh, s.ceilingOf(r.code))
 	}
 	o.assumedM, o.fromSignal = frontM+s.params.SectionM, code < r.code
+}
+
+// regainSignals takes the first list of signals after codes alone. With a whole
+// section ahead, a 180 that still stands may be that of the section just left.
+func (s *Supervisor) regainSignals() {
+	r, next := &s.rsc, s.way.nextMain()
+	if next != nil && r.decoding && r.code == codes.Code180 && next.DistanceM+s.decodeLagM() >= s.motion.minFrontM+s.params.SectionM {
+		s.outlook.advance(next.DistanceM)
+		r.applied, r.applyAt = false, deadlineAt(s.nowS+s.params.DecodeHoldS)
+	}
 }
 
 // decodeLagM is how far the train may run before it has decoded a change of code.

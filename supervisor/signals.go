@@ -258,6 +258,10 @@ func (s *Supervisor) passMain(r *reading) {
 	if disregarded || r.Aspect.Stop() {
 		s.presumeStop(RuleDeparture)
 		s.outlook.warnedOfStop = true
+		if r.unread {
+			// It may have announced any speed.
+			s.outlook.announcedKmh = routeLowKmh
+		}
 		return
 	}
 	told := s.outlook.next

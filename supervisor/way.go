@@ -67,7 +67,10 @@ func (s *Supervisor) takeBalise(b *Balise) {
 		return
 	}
 	if b.Way != nil && latest {
-		s.way.merge(b.Way, atM, doubtM)
+		alone := s.rscAlone() && b.Signal == nil
+		if s.way.merge(b.Way, atM, doubtM); alone {
+			s.regainSignals()
+		}
 		s.link.trackDoubted = false
 	}
 	if b.Signal != nil || b.Way != nil {

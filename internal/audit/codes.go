@@ -121,6 +121,13 @@ func (r *Referee) hearCode() {
 		r.preUntilS = r.now.TimeS + preS
 	}
 	zone := r.inZone()
+	if zone != nil && zone.Unannounced && r.now.RSCOn != r.before.RSCOn {
+		// Nothing told the train that codes would begin or end here.
+		r.takenBack = r.fromCode()
+		if r.now.RSCOn && !r.hasRoom(r.placeM(r.main)-approachM, 0) {
+			r.forgive(r.placeM(r.main))
+		}
+	}
 	if zone == nil || zone.Unannounced && !r.now.RSCOn {
 		r.heard, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, 0, 0, true
 		if r.uncodedKmh > 0 {

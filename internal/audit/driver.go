@@ -56,7 +56,7 @@ func (r *Referee) judgeDriver(onset bool) {
 
 // slowForAReason reports whether the train is drawing up to a stop, is down to
 // the speed of the next signal, or may be keeping to 30 on a route whose higher
-// speed is only in the signal's data.
+// speed he has not been told.
 func (r *Referee) slowForAReason() bool {
 	if r.told.stop && r.placeM(r.main)-r.now.FrontM < approachM {
 		return true
@@ -65,7 +65,7 @@ func (r *Referee) slowForAReason() bool {
 		if l.owner == ownerNextSignal {
 			return r.now.SpeedKmh > l.kmh-2*lawfulKmh
 		}
-		return r.course.Driver == ByLineside && l.entered && (l.rule == "rappel" || l.owner == ownerUncodedRoute)
+		return r.course.Driver == ByLineside && l.entered && (l.rule == "rappel" || l.rule == "exit-speed" || l.owner == ownerUncodedRoute)
 	})
 }
 

@@ -36,8 +36,8 @@ type braked struct {
 	sinceS float64
 	// fromKmh is the speed before it, allowing one step.
 	fromKmh float64
-	// earlierKmh is the speed two samples ago.
-	earlierKmh float64
+	// seenKmh has the last two speeds that reached the supervisor before this step.
+	seenKmh [2]float64
 	// held says that a trip holds it on until the train stands.
 	held bool
 }
@@ -52,7 +52,9 @@ func New(course *Course, lineside Lineside) *Referee {
 
 // Observe takes the next sample.
 func (r *Referee) Observe(s *Sample) {
-	r.brake.earlierKmh = r.before.SpeedKmh
+	if !r.now.Blind {
+		r.brake.seenKmh = [2]float64{r.now.SpeedKmh, r.brake.seenKmh[0]}
+	}
 	r.before, r.now = r.now, *s
 	if !r.started {
 		r.start()
@@ -60,7 +62,7 @@ func (r *Referee) Observe(s *Sample) {
 	r.stepS = r.now.TimeS - r.before.TimeS
 	onset := r.now.Emergency && !r.before.Emergency
 	if onset {
-		r.brake.sinceS, r.brake.fromKmh = r.now.TimeS, min(r.before.SpeedKmh, r.brake.earlierKmh)
+		r.brake.sinceS, r.brake.fromKmh = r.now.TimeS, min(r.brake.seenKmh[0], r.brake.seenKmh[1])
 	}
 	r.furthestM = max(r.furthestM, r.now.FrontM)
 
@@ -80,7 +82,7 @@ func (r *Referee) start() {
 	r.started = true
 	r.before = r.now
 	r.before.Emergency = false
-	r.brake.earlierKmh, r.furthestM = r.now.SpeedKmh, r.now.FrontM
+	r.brake.seenKmh, r.furthestM = [2]float64{r.now.SpeedKmh, r.now.SpeedKmh}, r.now.FrontM
 	r.startStops()
 	r.startSignals()
 }

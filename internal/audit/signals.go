@@ -148,6 +148,9 @@ func (r *Referee) pass(live bool) {
 			if reduced || shown.Missing && live {
 				w = warning{stop: true}
 			}
+			if shown.Missing && r.clearBy(w).before(r.promised) {
+				r.takenBack = n
+			}
 			r.warn(w, n)
 		}
 		r.referenceM = s.AtM

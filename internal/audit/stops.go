@@ -19,6 +19,8 @@ type stopState struct {
 	// pressedAgain counts the presses of SR so near the start of a slowdown that
 	// the train may have spent the one before on it already.
 	pressedAgain int
+	// pilotReached says that SR was armed within the doubt of that start.
+	pilotReached bool
 	// pilotM is the start of the last slowdown entered with SR.
 	pilotM float64
 	// onSight runs to the next main signal, or under permissive to a station.
@@ -70,9 +72,11 @@ func (r *Referee) watchStops() {
 	for ; r.slowdown < len(r.course.Slowdowns); r.slowdown++ {
 		s := &r.course.Slowdowns[r.slowdown]
 		if s.FromM >= r.now.FrontM {
+			r.pilotReached = r.pilotReached || s.Pilot && r.overrideArmed() && s.FromM-r.now.FrontM <= 2*r.doubtM(s.FromM)
 			break
 		}
 		r.enterSlowdown(s)
+		r.pilotReached = false
 	}
 }
 
@@ -83,7 +87,7 @@ func (r *Referee) enterSlowdown(s *Slowdown) {
 	case !s.StopFirst && !s.Pilot, s.Pilot && s.FromM == r.pilotM:
 	case s.StopFirst && r.stoodBefore(s.FromM):
 		r.met("slowdown-stop")
-	case s.Pilot && r.overrideArmed():
+	case s.Pilot && (r.overrideArmed() || r.pilotReached):
 		r.met("slowdown-stop")
 		untilS := r.overrideUntilS
 		r.goOnSight("override", s.FromM, r.after(0))

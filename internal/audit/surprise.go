@@ -96,7 +96,7 @@ func (r *Referee) watchNextMain() {
 	}
 	shown := r.lineside.Shown(r.main)
 	_, _, proceed := read(shown.Aspect)
-	proceed = proceed && !shown.HeadOut
+	proceed = proceed && (!shown.HeadOut || r.stoodBefore(r.placeM(r.main)))
 	if atM := r.placeM(r.main); !proceed && r.seenClearM == atM && !r.hasRoom(atM, 0) {
 		r.forgive(atM)
 	}

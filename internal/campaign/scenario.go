@@ -280,11 +280,19 @@ func (p *plot) fastestStartKmh() (float64, error) {
 		return 0, err
 	}
 	_, decision := loop.Tick()
-	kmh := decision.PermittedKmh
+	kmh := p.safeStartKmh(loop, decision.PermittedKmh)
 	// A code in pulses is not known at first.
-	for zone := p.Line.ZoneAt(p.Start.AtM); zone != nil && zone.Pulses && decision.TimeS < 3 && world.Outcome() == sim.Running; {
-		_, decision = loop.Tick()
+	if zone := p.Line.ZoneAt(p.Start.AtM); zone != nil && zone.Pulses {
+		for decision.TimeS < 3 && world.Outcome() == sim.Running {
+			_, decision = loop.Tick()
+		}
+		kmh = p.safeStartKmh(loop, kmh)
 	}
+	return kmh, nil
+}
+
+// safeStartKmh lowers a speed for the limits that the supervisor has ahead.
+func (p *plot) safeStartKmh(loop *sim.Loop, kmh float64) float64 {
 	const reactionS, earlyM, looks = 10, 100, 20
 	leadS := reactionS + p.brakes.BuildUpS(braking.Service, true)
 	aheadM := earlyM + kmh/si.KmhPerMS*leadS
@@ -292,17 +300,17 @@ func (p *plot) fastestStartKmh() (float64, error) {
 		kmh = min(kmh, loop.Supervisor.SpeedsAt(p.Start.AtM+aheadM*float64(look+1)/looks).PermittedKmh)
 	}
 	// A descent that begins meanwhile adds to the speed.
-	profile := &world.Train.Physics.Profile
+	profile := &loop.Train.Physics.Profile
 	steeper := profile.MeanPermille(p.Start.AtM) - profile.LowestPermille(p.Start.AtM, p.Start.AtM+aheadM)
 	kmh += si.KmhPerMS * p.brakes.GravityMS2(-steeper) * p.brakes.BuildUpS(braking.Service, false) / 2
 	var curve braking.Curve
 	for _, r := range loop.Supervisor.AppendRestrictions(nil) {
-		if r.FromM > p.Start.AtM {
+		if r.FromM >= p.Start.AtM {
 			curve.Build(p.brakes, braking.Service, profile, r.FromM-earlyM, r.Kmh/si.KmhPerMS, math.Inf(1))
 			kmh = min(kmh, si.KmhPerMS*curve.LimitMS(p.Start.AtM, leadS, 0))
 		}
 	}
-	return kmh, nil
+	return kmh
 }
 
 // addFaults breaks the equipment in one way, or in several at once.

@@ -174,6 +174,10 @@ func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *train.Mo
 	case o.unbraked || m.Brake() == 0:
 		// Without the brake, only what a climb takes off is sure to last.
 		gainMS2 = max(gainMS2, min(0, pullMS2))
+	case gainMS2 < 0:
+		// The brake may be weaker at the speed that the lead ends with.
+		kept := h.physics.ServiceMS2(max(0, speedMS+gainMS2*b.leadS)) / h.physics.ServiceMS2(speedMS)
+		gainMS2 = max(gainMS2, pullMS2+(gainMS2-pullMS2)*kept)
 	}
 	return over(gainMS2)
 }

@@ -213,7 +213,9 @@ func (h *handling) towards(s sense, l *limit) (mostMS2 float64, braked bool) {
 		allowedMS = min(curve.LimitMS(s.FrontM, leadS, s.steadyGainMS2), curve.LimitMS(l.fromM-distanceM/stretch, leadS/stretch, 0))
 		if speedMS > aimMS && h.due(l, speedMS, allowedMS, distanceM) {
 			steadyMS2 := h.steadyMS2(s.Motion, aimMS, distanceM)
-			l.steady = l.steady && (s.Brake() > 0 || steadyMS2 >= driftingMS2)
+			// No deceleration is steady that the brake could not keep up at the end.
+			keptMS2 := h.physics.ServiceMS2(aimMS) + h.physics.GravityMS2(l.fromM)
+			l.steady = l.steady && (s.Brake() > 0 || steadyMS2 >= driftingMS2) && steadyMS2 <= keptMS2
 			return -steadyMS2, true
 		}
 	}

@@ -192,7 +192,8 @@ func (o *lookout) appendSpeeds(r *route, sighted *reading, frontM, reachM float6
 func (o *lookout) binds(r *route, l *limit, sighted *reading) bool {
 	if l.ifReduced {
 		announced := func(k *reading) bool {
-			return k.ahead[0].state == reducing && r.mainM(k.main) < l.toM && l.toM < r.mainM(k.main+1)
+			state := k.ahead[0].state
+			return (state == reducing || state == atStop) && r.mainM(k.main) < l.toM && l.toM < r.mainM(k.main+1)
 		}
 		return announced(&o.reading) || announced(sighted)
 	}
