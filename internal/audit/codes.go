@@ -122,11 +122,7 @@ func (r *Referee) hearCode() {
 	}
 	zone := r.inZone()
 	if zone != nil && zone.Unannounced && r.now.RSCOn != r.before.RSCOn {
-		// Nothing told the train that codes would begin or end here.
-		r.takenBack = r.fromCode()
-		if r.now.RSCOn && !r.hasRoom(r.placeM(r.main)-approachM, 0) {
-			r.forgive(r.placeM(r.main))
-		}
+		r.switchRSC()
 	}
 	if zone == nil || zone.Unannounced && !r.now.RSCOn {
 		r.heard, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, 0, 0, true
@@ -164,11 +160,19 @@ func (r *Referee) hearCode() {
 	}
 }
 
+// switchRSC is a surprise: nothing told the train that codes would begin or end here.
+func (r *Referee) switchRSC() {
+	r.takenBack = r.fromCode()
+	if r.now.RSCOn && !r.hasRoom(r.placeM(r.main)-approachM, 0) {
+		r.forgive(r.placeM(r.main))
+	}
+}
+
 func (r *Referee) changeCode(code codes.Code) {
 	last := r.heard
 	if r.now.TimeS-r.heardS < r.codeDelayS() {
-		// It did not last long enough for the train to be sure of hearing it.
-		// Two changes so close together may decode as none at all.
+		// The train cannot be sure to have heard it, and two changes so close
+		// together may decode as no code at all.
 		last = codes.AC
 		r.forgiveMishap()
 	}

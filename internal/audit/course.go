@@ -30,7 +30,7 @@ type Course struct {
 	// and news may take as long as the rules allow.
 	Faults bool
 	// Mishaps says that a signal may be thrown back, or a lamp or a code fail.
-	// Without it, no warning is ever taken to have come too late.
+	// Without it, a signal or a code that breaks a promise excuses nothing.
 	Mishaps bool
 }
 
