@@ -53,6 +53,15 @@ func (all *sources) find(name string, trackside bool) (*source, bool) {
 	return &(*all)[oldest], false
 }
 
+// overtaken reports whether a trackside message just admitted came after a later one.
+func (all *sources) overtaken(stamp Stamp) bool {
+	if stamp.Seq == 0 {
+		return false
+	}
+	src, _ := all.find(stamp.Source, true)
+	return stamp.Seq < src.seq
+}
+
 // admit reports whether a message is new, and notes any gap before it.
 func (s *Supervisor) admit(what string, stamp Stamp, ch channel) bool {
 	if stamp.Seq == 0 {

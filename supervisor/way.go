@@ -64,6 +64,10 @@ func (s *Supervisor) takeBalise(b *Balise) {
 	atM := s.takeReference(b, latest)
 	s.limits.stale = true
 	if b.Signal != nil && !s.readSignal(*b.Signal, b.OdometerM, atM, doubtM) {
+		// It fills its gap, but what it shows can no longer be taken in order.
+		if s.sources.overtaken(b.Stamp) && b.OdometerM >= m.startOdometerM {
+			s.loseTrack("the message of " + signalName(b.Signal.ID) + " came after that of a later signal")
+		}
 		return
 	}
 	if b.Way != nil && latest {
