@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -211,7 +212,7 @@ func (d *Driver) choose(m *train.Motion) train.Controls {
 		topKmh = min(topKmh, r.params.OnSightKmh)
 	}
 	topKmh = min(topKmh, cmp.Or(d.spec.MaxKmh, topKmh))
-	d.limits = append(d.limits, limit{fromM: math.Inf(-1), toM: math.Inf(1), speedMS: topKmh / train.KmhPerMS})
+	d.limits = append(d.limits, limit{fromM: math.Inf(-1), toM: math.Inf(1), speedMS: topKmh / si.KmhPerMS})
 	return d.handling.plan(s, d.limits)
 }
 
@@ -232,7 +233,7 @@ func (d *Driver) appendShown(limits []limit, frontM float64) []limit {
 	offsetM := lamps.PositionM - d.heardAtM
 	for i := range shown {
 		r := &shown[i]
-		l := limit{rule: r.Rule, manner: underCurve, curveM: r.FromM, speedMS: (r.Kmh + r.ReleaseKmh) / train.KmhPerMS, tail: !r.FrontOnly && !r.Stop}
+		l := limit{rule: r.Rule, manner: underCurve, curveM: r.FromM, speedMS: (r.Kmh + r.ReleaseKmh) / si.KmhPerMS, tail: !r.FrontOnly && !r.Stop}
 		if !r.Stop {
 			l.curveMS = l.speedMS + d.handling.overMS
 		}

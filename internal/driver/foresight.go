@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/train"
 )
 
@@ -12,7 +13,7 @@ const (
 	// on. The rest is his reserve.
 	firmBrake = 0.85
 	// slackMS is how far under a limit he stays even at a pinch.
-	slackMS = 0.4 / train.KmhPerMS
+	slackMS = 0.4 / si.KmhPerMS
 	// overrunM is how far past his mark a stop still does.
 	overrunM = 3
 	// clearS is how long before an emergency brake would be due a braking point lies.

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/internal/si"
+	"github.com/vialibera/vialibera/internal/trackside"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -12,7 +14,7 @@ const (
 	// planS is how often the driver thinks again.
 	planS = 0.5
 	// marginMS is how far under a limit he aims.
-	marginMS = 1 / train.KmhPerMS
+	marginMS = 1 / si.KmhPerMS
 	// settleS is how quickly he closes a gap in speed under power.
 	settleS = 3
 	// arrivedM is how near a stopping place he does not draw up any further.
@@ -65,13 +67,13 @@ type sense struct {
 }
 
 func newHandling(physics *train.Physics, maxKmh float64, params *supervisor.Params) handling {
-	topMS := maxKmh / train.KmhPerMS
+	topMS := maxKmh / si.KmhPerMS
 	h := handling{
 		physics:    physics,
 		curves:     curves{physics: physics, topMS: topMS + 20},
 		emergencyS: physics.Safe.BuildUpS(braking.Emergency, true),
 		serviceS:   physics.Safe.BuildUpS(braking.Service, false),
-		overMS:     params.EmergencyOverKmh / train.KmhPerMS,
+		overMS:     params.EmergencyOverKmh / si.KmhPerMS,
 	}
 	for i, toSpeed := range []bool{false, true} {
 		emergencyS := physics.Safe.BuildUpS(braking.Emergency, toSpeed)
@@ -96,7 +98,7 @@ func toSpeed(targetMS float64) int {
 // doubtGrowthM is how much further on the supervisor may think the train is,
 // after a distance.
 func (h *handling) doubtGrowthM(distanceM float64) float64 {
-	return h.doubtShare * min(max(0, distanceM), referenceEveryM)
+	return h.doubtShare * min(max(0, distanceM), trackside.ReferenceEveryM)
 }
 
 // gainMS2 returns the acceleration to reckon with while an emergency brake

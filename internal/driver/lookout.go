@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -73,7 +74,7 @@ func (o *lookout) begin(m *train.Motion) {
 func (o *lookout) attend(r *route, lamps *supervisor.Decision, timeS float64, m *train.Motion) {
 	behind := func(l limit) bool { return l.toM < m.FrontM }
 	o.held, o.signalled = slices.DeleteFunc(o.held, behind), slices.DeleteFunc(o.signalled, behind)
-	if m.SpeedMS*train.KmhPerMS <= 2*r.params.StandstillKmh {
+	if m.SpeedMS*si.KmhPerMS <= 2*r.params.StandstillKmh {
 		o.stand(r)
 	}
 	if lamps.Code != o.code {
@@ -108,7 +109,7 @@ func (o *lookout) divert(r *route, frontM float64) {
 	kmh, toM := float64(lowRouteKmh), r.mainM(o.main)
 	for _, l := range o.signalled {
 		if l.rule == supervisor.RuleConfirmedSpeed {
-			kmh = l.speedMS * train.KmhPerMS
+			kmh = l.speedMS * si.KmhPerMS
 		}
 	}
 	o.signalled = append(o.signalled, r.stretchOf(supervisor.RuleCodeLost, frontM, toM, kmh))
@@ -228,7 +229,7 @@ func (o *lookout) appendCodeSpeeds(r *route, frontM float64, limits []limit) []l
 }
 
 func onwards(fromM, kmh float64, how manner) limit {
-	return limit{rule: supervisor.RuleCodeSpeed, manner: how, fromM: fromM - earlyM, toM: math.Inf(1), speedMS: kmh / train.KmhPerMS}
+	return limit{rule: supervisor.RuleCodeSpeed, manner: how, fromM: fromM - earlyM, toM: math.Inf(1), speedMS: kmh / si.KmhPerMS}
 }
 
 // appendUnplaced adds the speeds for equipment that is told of no signal. It takes
@@ -246,7 +247,7 @@ func (o *lookout) appendUnplaced(r *route, nextM, frontM float64, limits []limit
 		switch told.state {
 		case atStop, untold:
 			approach := onwards(atM-p.ApproachM, r.approachKmh(atM), planned)
-			return append(limits, approach, released(supervisor.RuleCodeSpeed, atM, approach.speedMS*train.KmhPerMS))
+			return append(limits, approach, released(supervisor.RuleCodeSpeed, atM, approach.speedMS*si.KmhPerMS))
 		case reducing:
 			if o.code == codes.Code120 {
 				// It has not seen the speed that he saw announced.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/vialibera/vialibera/internal/line"
-	"github.com/vialibera/vialibera/internal/train"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/yamlfile"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -175,10 +175,10 @@ func (e *erring) distort(l *limit, frontM, lengthM float64) bool {
 		l.fromM, l.curveM = l.fromM+m.ByM, l.curveM+m.ByM
 	}
 	if m := e[ReleasesEarly]; m != nil && ahead && l.speedMS > 0 {
-		l.raise(m.ByKmh / train.KmhPerMS)
+		l.raise(m.ByKmh / si.KmhPerMS)
 	}
 	if m := e[Overspeeds]; m != nil && l.speedMS > 0 {
-		l.raise(m.ByKmh / train.KmhPerMS)
+		l.raise(m.ByKmh / si.KmhPerMS)
 	}
 	if e[ForgetsTail] != nil && l.tail {
 		l.toM -= lengthM + earlyM

@@ -5,7 +5,7 @@ import (
 
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/line"
-	"github.com/vialibera/vialibera/internal/train"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -189,7 +189,7 @@ func (k *reading) firstInDoubt(r *route) int {
 		case main >= len(r.mains) || told.state == atStop:
 			return -1
 		case told.state != untold:
-		case i == 0 || k.ahead[i-1].state != atGreen || r.mainM(main)-r.mainM(main-1) >= plainSpacingM:
+		case i == 0 || k.ahead[i-1].state != atGreen || r.mainM(main)-r.mainM(main-1) >= line.FullSpacingM:
 			return main
 		}
 	}
@@ -224,7 +224,7 @@ func (k *reading) appendSpeeds(r *route, limits []limit) []limit {
 func (r *route) appendApproach(s *mainSignal, how manner, limits []limit) []limit {
 	limits = append(limits, limit{
 		rule: supervisor.RuleApproachSpeed, manner: how,
-		fromM: s.AtM - r.params.ApproachM - earlyM, toM: s.AtM + 1, speedMS: s.approachKmh / train.KmhPerMS,
+		fromM: s.AtM - r.params.ApproachM - earlyM, toM: s.AtM + 1, speedMS: s.approachKmh / si.KmhPerMS,
 	})
 	if s.releaseKmh >= s.approachKmh && how == warned || how == lastMoment {
 		return limits
@@ -234,5 +234,5 @@ func (r *route) appendApproach(s *mainSignal, how manner, limits []limit) []limi
 
 // released returns the stop curve to a place, down to its release speed.
 func released(rule supervisor.Rule, atM, kmh float64) limit {
-	return limit{rule: rule, manner: underCurve, curveM: atM, fromM: atM, toM: atM + 1, speedMS: kmh / train.KmhPerMS}
+	return limit{rule: rule, manner: underCurve, curveM: atM, fromM: atM, toM: atM + 1, speedMS: kmh / si.KmhPerMS}
 }

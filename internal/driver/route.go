@@ -9,6 +9,7 @@ import (
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/layout"
 	"github.com/vialibera/vialibera/internal/line"
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/train"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -17,10 +18,6 @@ const (
 	longSightM, shortSightM = 200, 150
 	// fastLineKmh is the line speed from which signals are seen from longSightM.
 	fastLineKmh = 90
-	// plainSpacingM is the least spacing that needs no early warning.
-	plainSpacingM = 1200
-	// referenceEveryM bounds how long the supervisor's doubt of position grows.
-	referenceEveryM = 2000
 	// lowRouteKmh is the route speed where nothing gives a higher one.
 	lowRouteKmh = 30
 )
@@ -82,7 +79,7 @@ func (r *route) mainM(main int) float64 {
 
 // stoppingM is the safe model's distance to rest, build-up included.
 func (r *route) stoppingM(effort braking.Effort, kmh, permille float64) float64 {
-	speedMS := kmh / train.KmhPerMS
+	speedMS := kmh / si.KmhPerMS
 	// Where the brake cannot hold the train the distance is infinite, which is the answer.
 	distanceM, _ := r.physics.Safe.DistanceM(effort, speedMS, 0, permille)
 	return distanceM + speedMS*r.physics.Safe.BuildUpS(effort, false)
@@ -120,7 +117,7 @@ func (r *route) routeKmh(s *line.Signal) float64 {
 
 // stretchOf returns a limit that holds until the tail has left a stretch.
 func (r *route) stretchOf(rule supervisor.Rule, fromM, toM, kmh float64) limit {
-	return limit{rule: rule, fromM: fromM - earlyM, toM: toM + r.physics.LengthM + earlyM, speedMS: kmh / train.KmhPerMS, tail: true}
+	return limit{rule: rule, fromM: fromM - earlyM, toM: toM + r.physics.LengthM + earlyM, speedMS: kmh / si.KmhPerMS, tail: true}
 }
 
 // throughPoints returns a limit from a main signal through its points, or to
@@ -167,7 +164,7 @@ func (r *route) standingLimits(timetable []layout.Ceiling) []limit {
 // appendUncoded adds the ceiling of the stretches without codes.
 func (r *route) appendUncoded(limits []limit) []limit {
 	uncoded := func(fromM, toM float64) limit {
-		return limit{rule: supervisor.RuleCodedZone, fromM: fromM - earlyM, toM: toM + earlyM, speedMS: r.params.UncodedKmh / train.KmhPerMS}
+		return limit{rule: supervisor.RuleCodedZone, fromM: fromM - earlyM, toM: toM + earlyM, speedMS: r.params.UncodedKmh / si.KmhPerMS}
 	}
 	fromM := math.Inf(-1)
 	for _, zone := range r.line.Coded {
@@ -211,7 +208,7 @@ func (r *route) appendTimetable(limits []limit, timetable []layout.Ceiling) []li
 	for _, c := range timetable {
 		l := limit{
 			rule: supervisor.RuleBrakingCeiling, manner: timetabled, ifCode: c.Code, ifReduced: c.Reduced,
-			fromM: c.FromM - earlyM, toM: c.ToM + 1, speedMS: c.Kmh / train.KmhPerMS,
+			fromM: c.FromM - earlyM, toM: c.ToM + 1, speedMS: c.Kmh / si.KmhPerMS,
 		}
 		switch {
 		case c.Signal < 0 && c.Kmh == 0:

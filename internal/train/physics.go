@@ -9,9 +9,6 @@ import (
 	"github.com/vialibera/vialibera/braking"
 )
 
-// KmhPerMS converts metres a second to km/h.
-const KmhPerMS = 3.6
-
 const (
 	tractionRiseS = 3
 	tractionFallS = 0.5

@@ -3,6 +3,7 @@ package train
 import (
 	"math"
 
+	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -32,7 +33,7 @@ type Train struct {
 // New returns a train that runs steadily at a place, or stands there braked.
 // Its odometer reads its position at the start.
 func New(physics *Physics, odometer Odometer, frontM, speedKmh float64) *Train {
-	return &Train{Motion: physics.Steady(frontM, speedKmh/KmhPerMS), Physics: physics, odometer: odometer, startM: frontM}
+	return &Train{Motion: physics.Steady(frontM, speedKmh/si.KmhPerMS), Physics: physics, odometer: odometer, startM: frontM}
 }
 
 // Obey takes the supervisor's command, which stands for commandLifeS.
@@ -60,7 +61,7 @@ func (t *Train) OdometerM() float64 {
 
 // Odometry returns what the train reports of itself, without a stamp.
 func (t *Train) Odometry() supervisor.Odometry {
-	o := supervisor.Odometry{OdometerM: t.OdometerM(), SpeedKmh: math.Abs(t.SpeedMS) * KmhPerMS, BrakeApplied: t.Brake() > 0}
+	o := supervisor.Odometry{OdometerM: t.OdometerM(), SpeedKmh: math.Abs(t.SpeedMS) * si.KmhPerMS, BrakeApplied: t.Brake() > 0}
 	if !t.odometer.NoAcceleration {
 		o.HasAcceleration = true
 		if t.SpeedMS != 0 {
