@@ -39,11 +39,11 @@ type Stamp struct {
 }
 
 // Restart says that this supervisor takes over from one that died. The train
-// is braked to a standstill, and then rearmed.
+// is braked to a standstill, and then rearmed. See Supervisor.Handover.
 type Restart struct {
 	// Tripped says that the train had been tripped.
 	Tripped bool
-	// PermissiveRun is what the last supervisor's PermissiveRun method said.
+	// PermissiveRun says that it was on sight from a permissive signal to a staffed station.
 	PermissiveRun bool
 }
 

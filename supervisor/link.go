@@ -36,6 +36,12 @@ func (s *Supervisor) loseTrack(why string) {
 	s.brakeFor(RuleInputLost, untilStandstill, why)
 }
 
+// Handover returns what a successor must be told, since no trackside can tell it
+// again. Whoever may restart the supervisor keeps it, and gives it as Input.Restart.
+func (s *Supervisor) Handover() Restart {
+	return Restart{Tripped: s.brake.tripped, PermissiveRun: s.permissive.running}
+}
+
 func (s *Supervisor) takeRestart(r *Restart) {
 	switch {
 	case s.stepped:

@@ -95,11 +95,6 @@ func (s *Supervisor) beginPermissiveRun(atM float64) {
 	s.endOnSight() // this run takes its place
 }
 
-// PermissiveRun reports whether the train is on sight from a permissive signal
-// to a staffed station. No trackside can tell that again after a restart, so
-// whoever restarts the supervisor must keep it, and give it in the Restart.
-func (s *Supervisor) PermissiveRun() bool { return s.permissive.running }
-
 // disregard passes a permissive signal during the run.
 func (s *Supervisor) disregard(r *reading) {
 	if r.Aspect.Stop() {

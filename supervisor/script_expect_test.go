@@ -124,7 +124,7 @@ func (p *player) lit(c *clause, lamp string) bool {
 		"needs-train", "needs-track", "permissive-run")
 	return []bool{
 		d.SCMT, d.RSC, d.AcknowledgeDue, d.PreArmed, d.OverrideArmed, d.CanRearm, d.ApproachLifted, d.VigilanceDue, d.Warning, d.TractionCut,
-		d.NeedsTrain, d.NeedsTrack, p.supervisor.PermissiveRun(),
+		d.NeedsTrain, d.NeedsTrack, p.supervisor.Handover().PermissiveRun,
 	}[i]
 }
 

@@ -145,13 +145,13 @@ func (t *train) keepCheckpoint(trainDataCame bool) {
 	if c == nil && !p.odometry.heard && !emergency {
 		return
 	}
-	if c != nil && c.Session == p.session && c.Train == p.train && c.Tripped == p.tripped && c.PermissiveRun == p.supervisor.PermissiveRun() &&
+	if c != nil && c.Session == p.session && c.Train == p.train && c.Tripped == p.tripped && c.PermissiveRun == p.supervisor.Handover().PermissiveRun &&
 		c.Emergency == p.odometry.braked && wire.ToStamp(c.OdometryStamp) == source {
 		return
 	}
 	t.setCheckpoint(&pb.Checkpoint{
 		TrainId: t.id, Session: p.session, Train: p.train, Tripped: p.tripped, Emergency: p.odometry.braked,
-		OdometryStamp: wire.SetStamp(new(pb.Stamp), source), PermissiveRun: p.supervisor.PermissiveRun(),
+		OdometryStamp: wire.SetStamp(new(pb.Stamp), source), PermissiveRun: p.supervisor.Handover().PermissiveRun,
 	})
 }
 

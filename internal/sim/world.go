@@ -129,7 +129,7 @@ func (l *Loop) start() {
 func (l *Loop) Tick() (*supervisor.Input, *supervisor.Decision) {
 	in := l.Next()
 	if in.Restart != nil {
-		in.Restart.PermissiveRun = l.Supervisor.PermissiveRun()
+		in.Restart.PermissiveRun = l.Supervisor.Handover().PermissiveRun
 		l.start()
 	}
 	d := l.Supervisor.Step(in)
