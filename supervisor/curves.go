@@ -70,6 +70,8 @@ type view struct {
 	// gainMS2 is the acceleration kept through the build-up. It is never negative;
 	// countedMS2 is the same with a brake already applied counted.
 	gainMS2, countedMS2 float64
+	// tractionMS2 is the part of the gain that ends when traction is cut.
+	tractionMS2 float64
 }
 
 // verdict is the lowest of each threshold, and the limits that set them.
@@ -152,6 +154,11 @@ func (s *Supervisor) targetSpeeds(t *target, train *view) Speeds {
 			floor = Speeds{WarningKmh: s.params.StandstillKmh, EmergencyKmh: s.params.StandstillKmh}
 		}
 	}
+	if l.unsure {
+		// Nothing has warned this driver, so he may well be under power. The command
+		// would cut it long before half of the build-up had gone by.
+		accelerationMS2 -= float64(train.tractionMS2 / 2)
+	}
 	at := func(leadS float64) float64 {
 		ms := t.curve.LimitMS(train.maxFrontM, t.buildUpS+leadS, accelerationMS2)
 		if t.countsBraking && train.countedMS2 < 0 {
@@ -187,7 +194,7 @@ func (s *Supervisor) viewNow() view {
 	// The command cuts traction, so only gravity can add to what the train does now.
 	expect := func(nowMS2 float64) float64 { return min(nowMS2+steeperMS2, max(nowMS2, pullMS2)) }
 	train.gainMS2 = max(0, expect(m.accelerationMS2))
-	train.countedMS2 = train.gainMS2
+	train.countedMS2, train.tractionMS2 = train.gainMS2, max(0, train.gainMS2-max(0, pullMS2))
 	if s.params.BrakingCounted && m.accelerationMS2 < 0 {
 		// Without the brake, only what a climb takes off is sure to last.
 		nowMS2, surestMS2 := m.accelerationMS2, pullMS2

@@ -158,10 +158,10 @@ func (u *duties) attendHalt(d *Driver, timeS, frontM float64) {
 	case timeS < u.stoodS+h.forS:
 		u.waiting = true
 		return
-	case h.piloted && frontM < h.startM:
+	case h.piloted && frontM < h.startM+overrunM:
 		// Close to the start, SR is spent as soon as it is pressed.
 		spent := d.lamps.Mode == supervisor.ModeOnSight && timeS > u.stoodS+h.forS+pauseS
-		if u.order(override{h.startM, true}); !d.lamps.OverrideArmed && !spent {
+		if u.order(override{max(h.startM, frontM), true}); !d.lamps.OverrideArmed && !spent {
 			return
 		}
 	}

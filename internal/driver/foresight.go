@@ -96,6 +96,9 @@ func (h *handling) raiseBars(o *outlook, limits []limit) {
 		case l.manner <= boarded && !l.steady:
 			b.curve, b.leadS = h.curves.to(braking.Emergency, l.fromM+earlyM, l.speedMS+h.overMS), h.emergencyS+clearS
 			b.underMS, b.floorMS, b.counted = 2*slackMS, l.speedMS+h.overMS-2*slackMS, true
+			if h.fades(o.SpeedMS, l.speedMS) {
+				b.leadS += clearS
+			}
 		}
 		h.bars = append(h.bars, b)
 	}
@@ -113,6 +116,11 @@ func (h *handling) keeps(o *outlook, first train.Controls) bool {
 		beforeMS2 := fullMS2
 		if fullMS2 = p.ServiceMS2(m.SpeedMS); fullMS2 < beforeMS2 && m.SpeedMS < fromMS {
 			m.SpeedMS = min(fromMS, m.SpeedMS+(beforeMS2-fullMS2)*m.Brake()*stepS)
+		}
+		// A train that is still gaining may be about to rise into one.
+		if lostMS2 := (fullMS2 - p.ServiceMS2(m.SpeedMS+slackMS)) * m.Brake(); lostMS2 > 0 && m.SpeedMS > fromMS {
+			m.AccelerationMS2 += lostMS2
+			m.SpeedMS += slackMS
 		}
 		lowestMS := math.Inf(1)
 		for i := range h.bars {

@@ -217,7 +217,7 @@ func (h *handling) towards(s sense, l *limit) (mostMS2 float64, braked bool) {
 			steadyMS2 := h.steadyMS2(s.Motion, aimMS, distanceM)
 			// No deceleration is steady that the brake could not keep up at the end.
 			keptMS2 := h.physics.ServiceMS2(aimMS) + h.physics.GravityMS2(l.fromM)
-			l.steady = l.steady && (s.Brake() > 0 || steadyMS2 >= driftingMS2) && steadyMS2 <= keptMS2
+			l.steady = l.steady && (s.Brake() > 0 || steadyMS2 >= driftingMS2) && steadyMS2 <= keptMS2 && !h.fades(speedMS, aimMS)
 			return -steadyMS2, true
 		}
 	}
@@ -227,6 +227,11 @@ func (h *handling) towards(s sense, l *limit) (mostMS2 float64, braked bool) {
 		return mostMS2, false
 	}
 	return max(mostMS2, (aimMS-speedMS)/settleS), false
+}
+
+// fades reports whether the brake is much weaker at a lower speed.
+func (h *handling) fades(fromMS, toMS float64) bool {
+	return h.physics.ServiceMS2(toMS) < firmBrake*h.physics.ServiceMS2(fromMS)
 }
 
 // due reports whether it is time to brake for a limit. A driver who is braking

@@ -139,10 +139,10 @@ func (t *timetable) addSignal(stop int) {
 	}
 }
 
-// coded reports whether a whole stretch has codes. They tell of a stop no sooner
+// coded reports whether a stretch has codes. They tell of a stop no sooner
 // for its being close behind another signal.
 func (t *timetable) coded(fromM, toM float64) bool {
-	return t.line.ZoneAt(fromM) != nil && t.line.ZoneAt(toM) != nil
+	return t.line.ZoneAt(fromM) != nil || t.line.ZoneAt(toM) != nil
 }
 
 // withoutDataKmh is the ceiling of a train that takes every section to be of
