@@ -109,26 +109,44 @@ func (s *Supervisor) judge(train *view) verdict {
 		}
 	}
 	// No threshold of a target is below its least speed, so the lowest target
-	// rules out most of the others at the cost of one look at each curve.
-	var lowest *target
-	for i := range ls.targets {
-		t := &ls.targets[i]
-		if t.leastKmh = s.leastKmh(t, train); t.leastKmh < v.EmergencyKmh && (lowest == nil || t.leastKmh < lowest.leastKmh) {
-			lowest = t
-		}
-	}
-	if lowest != nil {
+	// rules out most of the others.
+	if lowest := s.lowestTarget(train, v.EmergencyKmh); lowest != nil {
 		lowestSpeeds := s.targetSpeeds(lowest, train)
+		boundKmh := min(v.EmergencyKmh, lowestSpeeds.EmergencyKmh)
 		for i := range ls.targets {
 			if t := &ls.targets[i]; t == lowest {
 				v.take(&ls.all[t.limit], lowestSpeeds)
-			} else if t.leastKmh < lowestSpeeds.EmergencyKmh {
+			} else if t.leastKmh < boundKmh {
 				v.take(&ls.all[t.limit], s.targetSpeeds(t, train))
 			}
 		}
 	}
 	v.PermittedKmh = min(v.PermittedKmh, v.WarningKmh)
 	return v
+}
+
+// lowestTarget sets each target's least speed, and returns the lowest one that
+// is under ceilingKmh. Curves do not cross, so one that leaves the train alone
+// answers for all that begin after it.
+func (s *Supervisor) lowestTarget(train *view, ceilingKmh float64) (lowest *target) {
+	clearKmh, clearFromM := max(ceilingKmh, train.speedKmh), math.Inf(1)
+	leadS := s.limits.speedBuildUpS + s.params.WarningLeadS + s.params.PermittedLeadS
+	reachM := train.maxFrontM + float64(leadS*((clearKmh+s.params.EmergencyOverKmh)/kmhPerMS+float64(train.gainMS2*leadS)))
+	for i := range s.limits.targets {
+		t := &s.limits.targets[i]
+		if t.curve.StartM() > clearFromM {
+			t.leastKmh = clearKmh
+			continue
+		}
+		switch t.leastKmh = s.leastKmh(t, train); {
+		case t.leastKmh < ceilingKmh && (lowest == nil || t.leastKmh < lowest.leastKmh):
+			lowest = t
+		case t.leastKmh >= clearKmh && t.reachedM > reachM && !math.IsInf(t.reachedM, 1):
+			// It is a speed target, with the longest lead, and the lead ends on its curve.
+			clearFromM = t.curve.StartM()
+		}
+	}
+	return lowest
 }
 
 // leastKmh is a target's permitted curve. It leaves the driver the same margin

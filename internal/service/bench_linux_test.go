@@ -17,6 +17,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/stretchr/testify/require"
+	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/vialibera/vialibera/internal/bus"
@@ -106,7 +107,7 @@ func (p *process) residentKB() (now, peak float64) {
 // with its embedded broker and journals on, a round of all trains to an iteration.
 // Use -benchtime 300x for half a minute.
 func BenchmarkFleet(b *testing.B) {
-	for _, trains := range []int{500, 5000} {
+	for _, trains := range []int{500, 2500, 5000} {
 		b.Run(strconv.Itoa(trains), func(b *testing.B) {
 			p := startProcess(b, "--broker", "127.0.0.1:0", "--journal-dir", b.TempDir())
 			idleKB, _ := p.residentKB()
@@ -173,20 +174,39 @@ type loadedTrain struct {
 	braked   bool
 }
 
+// field returns the value of one field of an encoded message. The load shares the
+// processors with the service, so it decodes no more than it needs.
+func field(message []byte, wanted protowire.Number) []byte {
+	for len(message) > 0 {
+		number, kind, size := protowire.ConsumeField(message)
+		if size < 0 {
+			break
+		}
+		if number == wanted {
+			value := message[protowire.SizeTag(number):size]
+			if kind == protowire.BytesType {
+				value, _ = protowire.ConsumeBytes(value)
+			}
+			return value
+		}
+		message = message[size:]
+	}
+	return nil
+}
+
 func newFleetLoad(b *testing.B, url string, trains int) *fleetLoad {
 	f := &fleetLoad{b: b, conn: connect(b, url).conn, trains: make([]loadedTrain, trains)}
 	f.measuredFrom.Store(math.MaxInt64)
 	for i := range f.trains {
 		f.trains[i].subject = wire.Subject(strconv.Itoa(i), wire.TopicStep)
 	}
-	var status pb.Status
 	_, err := f.conn.Subscribe(wire.Subject(wire.AnyTrain, wire.TopicStatus), func(m *nats.Msg) {
 		now := time.Since(f.began)
-		if proto.Unmarshal(m.Data, &status) != nil {
-			return
-		}
-		i, _ := strconv.Atoi(status.TrainId)
-		t, seq := &f.trains[i], status.OdometryStamp.GetSeq()
+		const trainID, decision, brake, odometryStamp, stampSeq = 1, 4, 1, 7, 3
+		i, _ := strconv.Atoi(string(field(m.Data, trainID)))
+		seq, _ := protowire.ConsumeVarint(field(field(m.Data, odometryStamp), stampSeq))
+		command, _ := protowire.ConsumeVarint(field(field(m.Data, decision), brake))
+		t := &f.trains[i]
 		if seq <= t.answered {
 			return
 		}
@@ -195,7 +215,7 @@ func newFleetLoad(b *testing.B, url string, trains int) *fleetLoad {
 		if due := t.due[seq%uint64(len(t.due))].Load(); due >= f.measuredFrom.Load() {
 			f.times = append(f.times, now-time.Duration(due))
 		}
-		if !t.braked && !released(&status) {
+		if !t.braked && command != uint64(pb.Brake_BRAKE_RELEASED) {
 			t.braked = true
 			f.brakes++
 		}

@@ -201,11 +201,12 @@ func (s *Service) newSession(after uint64) uint64 {
 
 func (s *Service) tickUntilStopped() {
 	// A fleet is ticked a share at a time, so that its statuses do not leave in one burst.
-	const shares = 5
+	const shares, fullEvery = 5, 5
 	ticks := time.NewTicker(tickEvery / shares)
 	defer ticks.Stop()
 	var trains []*train
-	for n := 0; ; n = (n + 1) % shares {
+	for turn := 0; ; turn++ {
+		n, round := turn%shares, turn/shares
 		select {
 		case <-s.stop:
 			return
@@ -217,7 +218,7 @@ func (s *Service) tickUntilStopped() {
 			trains = s.fleet.all(trains[:0])
 		}
 		for _, t := range trains[len(trains)*n/shares : len(trains)*(n+1)/shares] {
-			t.tick()
+			t.tick(round%fullEvery == 0)
 		}
 		s.lastTick.Store(int64(s.now()))
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"go.uber.org/zap"
@@ -24,6 +25,8 @@ type train struct {
 	statusSubject string
 	named         bool
 	lane          lane
+	// settledUntil is the instant up to which the train is sure to need no tick.
+	settledUntil atomic.Int64
 
 	mu sync.Mutex
 	// claiming is set until the Owner has answered, and gone once the train has left.
@@ -116,6 +119,11 @@ func (t *train) handle(m *message) {
 		t.take(m, &received, now)
 	}
 	t.respond(m, now)
+	settledUntil := min(t.trip.stepped, t.out.statusAt) + quietFor
+	if t.reports.suppressed > 0 {
+		settledUntil = now
+	}
+	t.settledUntil.Store(int64(settledUntil))
 }
 
 // longestWait is the age at which a queued input would mislead on the wall clock.
@@ -139,7 +147,12 @@ func (t *train) noticeDrops(now instant) {
 	}
 }
 
-func (t *train) tick() {
+// tick keeps a quiet train supervised, and its Status fresh. One that speaks is
+// looked at only in a full round: a large fleet does not fit the processor's cache.
+func (t *train) tick(full bool) {
+	if !full && int64(t.service.now()) < t.settledUntil.Load() {
+		return
+	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if !t.holds() {
@@ -159,7 +172,7 @@ func (t *train) tick() {
 	if s.config.Clock == Wall && t.trip.begun && now-t.trip.stepped >= quietFor {
 		t.step(&supervisor.Input{TimeS: t.timeS(now)}, now)
 	}
-	if t.trip.odometry.heard {
+	if full && t.trip.odometry.heard {
 		s.metrics.inputAge.Observe((now - t.trip.odometry.at).Seconds())
 	}
 	if t.out.pending() || t.trip.unrecorded != nil || now-t.out.statusAt >= quietFor {
