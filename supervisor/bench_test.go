@@ -22,11 +22,11 @@ func crowdedWay() *supervisor.Way {
 }
 
 // crowded returns a supervisor on that way, and a step that moves it a little.
-func crowded(tb testing.TB, kmh, accelerationMS2 float64) (*supervisor.Supervisor, func() *supervisor.Decision) {
+func crowded(tb testing.TB, frontM, kmh, accelerationMS2 float64) (*supervisor.Supervisor, func() *supervisor.Decision) {
 	tb.Helper()
 	s, err := supervisor.New(supervisor.DefaultParams())
 	require.NoError(tb, err)
-	odometry := &supervisor.Odometry{SpeedKmh: kmh, AccelerationMS2: accelerationMS2, HasAcceleration: true, BrakeApplied: accelerationMS2 < 0}
+	odometry := &supervisor.Odometry{OdometerM: frontM, SpeedKmh: kmh, AccelerationMS2: accelerationMS2, HasAcceleration: true, BrakeApplied: accelerationMS2 < 0}
 	s.Step(&supervisor.Input{
 		Train:    &supervisor.Train{MaxKmh: 140, Brakes: braking.Train{LengthM: 40, Kind: braking.Passenger, BrakedPercent: 130}},
 		Odometry: odometry,
@@ -34,7 +34,7 @@ func crowded(tb testing.TB, kmh, accelerationMS2 float64) (*supervisor.Superviso
 	})
 	ahead := 0
 	for _, r := range s.AppendRestrictions(nil) {
-		if r.FromM > 0 {
+		if r.FromM > frontM {
 			ahead++
 		}
 	}
@@ -49,14 +49,14 @@ func crowded(tb testing.TB, kmh, accelerationMS2 float64) (*supervisor.Superviso
 }
 
 var crowdedCases = []struct {
-	name                 string
-	kmh, accelerationMS2 float64
-}{{"steady", 100, 0}, {"braking", 130, -0.5}, {"emergency", 160, -0.9}}
+	name                         string
+	frontM, kmh, accelerationMS2 float64
+}{{"clear", 0, 100, 0}, {"steady", 800, 100, 0}, {"braking", 800, 125, -0.5}, {"emergency", 800, 160, -0.9}}
 
 func BenchmarkStep(b *testing.B) {
 	for _, c := range crowdedCases {
 		b.Run(c.name, func(b *testing.B) {
-			_, step := crowded(b, c.kmh, c.accelerationMS2)
+			_, step := crowded(b, c.frontM, c.kmh, c.accelerationMS2)
 			b.ReportAllocs()
 			for b.Loop() {
 				step()
@@ -66,7 +66,7 @@ func BenchmarkStep(b *testing.B) {
 }
 
 func BenchmarkNewLineData(b *testing.B) {
-	s, _ := crowded(b, 100, 0)
+	s, _ := crowded(b, 0, 100, 0)
 	in := &supervisor.Input{Balises: []supervisor.Balise{{Way: crowdedWay()}}}
 	b.ReportAllocs()
 	for b.Loop() {
@@ -76,7 +76,7 @@ func BenchmarkNewLineData(b *testing.B) {
 
 func TestASteadyStepDoesNotAllocate(t *testing.T) {
 	for _, c := range crowdedCases {
-		_, step := crowded(t, c.kmh, c.accelerationMS2)
+		_, step := crowded(t, c.frontM, c.kmh, c.accelerationMS2)
 		require.Zero(t, testing.AllocsPerRun(100, func() { step() }), c.name)
 	}
 }

@@ -239,6 +239,7 @@
       choices:
         - The first two main signals that may be at stop, and any within 350 m behind them, are supervised as at stop until there is news of them. The curve is thus the same before and after a warning.
         - "`green` also clears the signal after next if that is under {warning_distance_m} m further, since a stop there would have shown `yellow-flashing`. Under codes it does not, because the next code may be `180`."
+        - Nothing has warned the driver, who may be under power, so only half of what traction adds is kept through the build-up. The brake command cuts it sooner than that.
         - A descent that the brake holds only at low speed is a limit, 10 under that speed.
     - name: slowdown
       summary: A temporary limit, {slowdown_kmh} unless told otherwise

@@ -58,6 +58,13 @@ var errTopic = errors.New("no such subject; inputs go to in.train.{data,odometry
 // DecodeInput decodes a message on an input topic, in either form. It checks the
 // message's shape; the supervisor checks its numbers.
 func DecodeInput(topic Topic, data []byte) (Received, error) {
+	if r, ok := decodeOdometry(topic, data); ok {
+		return r, nil
+	}
+	return decodeAny(topic, data)
+}
+
+func decodeAny(topic Topic, data []byte) (Received, error) {
 	m := NewMessage(topic)
 	if m == nil {
 		return Received{}, errTopic
