@@ -21,7 +21,7 @@ type target struct {
 	buildUpS float64
 	// From reachedM on, a speed target is a ceiling. A stop stays a target.
 	reachedM float64
-	// leastKmh is that of the train last judged.
+	// leastKmh is that of the train last judged, or infinite if another target hid this one.
 	leastKmh float64
 	// toRelease ends at the release speed, and is used if countsBraking.
 	toRelease     braking.Curve
@@ -126,24 +126,26 @@ func (s *Supervisor) judge(train *view) verdict {
 }
 
 // lowestTarget sets each target's least speed, and returns the lowest one that
-// is under ceilingKmh. Curves do not cross, so one that leaves the train alone
-// answers for all that begin after it.
+// is under ceilingKmh. Curves do not cross, so of the speed targets too far off
+// to be reached within the lead, one hides those whose curves begin after its own.
 func (s *Supervisor) lowestTarget(train *view, ceilingKmh float64) (lowest *target) {
-	clearKmh, clearFromM := max(ceilingKmh, train.speedKmh), math.Inf(1)
-	leadS := s.limits.speedBuildUpS + s.params.WarningLeadS + s.params.PermittedLeadS
-	reachM := train.maxFrontM + float64(leadS*((clearKmh+s.params.EmergencyOverKmh)/kmhPerMS+float64(train.gainMS2*leadS)))
-	for i := range s.limits.targets {
-		t := &s.limits.targets[i]
-		if t.curve.StartM() > clearFromM {
-			t.leastKmh = clearKmh
+	ls, p := &s.limits, &s.params
+	leadS := ls.speedBuildUpS + p.WarningLeadS + p.PermittedLeadS
+	reachM := train.maxFrontM + float64(leadS*((ceilingKmh+p.EmergencyOverKmh)/kmhPerMS+float64(train.gainMS2*leadS)))
+	hidingFromM, hidingKmh := math.Inf(1), 0.0
+	for i := range ls.targets {
+		t := &ls.targets[i]
+		l := &ls.all[t.limit]
+		far := !l.Stop && l.FromM > reachM
+		if far && t.curve.StartM() > hidingFromM && l.Kmh < hidingKmh {
+			t.leastKmh = math.Inf(1)
 			continue
 		}
-		switch t.leastKmh = s.leastKmh(t, train); {
-		case t.leastKmh < ceilingKmh && (lowest == nil || t.leastKmh < lowest.leastKmh):
+		if t.leastKmh = s.leastKmh(t, train); t.leastKmh < ceilingKmh && (lowest == nil || t.leastKmh < lowest.leastKmh) {
 			lowest = t
-		case t.leastKmh >= clearKmh && t.reachedM > reachM && !math.IsInf(t.reachedM, 1):
-			// It is a speed target, with the longest lead, and the lead ends on its curve.
-			clearFromM = t.curve.StartM()
+		}
+		if far && !l.unsure && !l.advisory && t.leastKmh >= l.Kmh && t.curve.StartM() < hidingFromM {
+			hidingFromM, hidingKmh = t.curve.StartM(), t.leastKmh
 		}
 	}
 	return lowest

@@ -44,7 +44,10 @@ func (s *Supervisor) latchOtherCauses(train *view) {
 	for i := range ls.targets {
 		t := &ls.targets[i]
 		l := &ls.all[t.limit]
-		if train.speedKmh <= t.leastKmh || slices.Contains(s.brake.causes, l.Rule) {
+		if slices.Contains(s.brake.causes, l.Rule) {
+			continue
+		}
+		if t.leastKmh = s.leastKmh(t, train); train.speedKmh <= t.leastKmh {
 			continue
 		}
 		if speeds := s.targetSpeeds(t, train); train.speedKmh > speeds.EmergencyKmh {
