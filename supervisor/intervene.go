@@ -41,10 +41,12 @@ func (s *Supervisor) latchOtherCauses(train *view) {
 			s.brakeForSpeed(l, speeds)
 		}
 	}
+	latched := RuleNone // most targets in a row are of one rule
 	for i := range ls.targets {
 		t := &ls.targets[i]
 		l := &ls.all[t.limit]
-		if slices.Contains(s.brake.causes, l.Rule) {
+		if l.Rule == latched || slices.Contains(s.brake.causes, l.Rule) {
+			latched = l.Rule
 			continue
 		}
 		if t.leastKmh = s.leastKmh(t, train); train.speedKmh <= t.leastKmh {

@@ -116,6 +116,10 @@ func BenchmarkFleet(b *testing.B) {
 			for round := range fleetJoinRounds {
 				f.round((round + 1) * trains / fleetJoinRounds)
 			}
+			// The measure is of a running fleet, once its state files are written.
+			for range fleetJoinRounds {
+				f.round(trains)
+			}
 			f.measuredFrom.Store(int64(time.Since(f.began)))
 			cpuS, warmUp := p.metric("process_cpu_seconds_total"), f.sent
 			for b.Loop() {

@@ -2,6 +2,7 @@ package wire
 
 import (
 	"math"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"google.golang.org/protobuf/encoding/protowire"
@@ -42,9 +43,22 @@ func decodeOdometry(topic Topic, data []byte) (r Received, ok bool) {
 	if len(f) > 0 || len(stamp) > 0 || !hasOdometer || !hasSpeed || len(source) > maxSourceLen || !utf8.Valid(source) || MayBeJSON(data) {
 		return Received{}, false
 	}
-	o.Stamp.Source = string(source)
+	o.Stamp.Source = sourceName(source)
 	r.Input.Odometry = new(o)
 	return r, true
+}
+
+// lastSource is the name last decoded. A fleet's trains mostly use one name, and
+// comparing a string with itself reads no memory that has left the cache.
+var lastSource atomic.Pointer[string]
+
+func sourceName(source []byte) string {
+	if last := lastSource.Load(); last != nil && *last == string(source) {
+		return *last
+	}
+	name := string(source)
+	lastSource.Store(&name)
+	return name
 }
 
 // fields is what is left of a message. Each method takes the next field only if
