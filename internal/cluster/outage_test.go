@@ -111,8 +111,7 @@ func TestAnUplinkOutageLosesAndDoublesNoRecord(t *testing.T) {
 	// A backlog this large needs the hub's flow control to cross the uplink too.
 	for seq := range uint64(12) {
 		e := &pb.Event{TrainId: "r1", Seq: seq, Message: strings.Repeat("x", 512<<10)}
-		records.note(wire.Subject("r1", wire.TopicLog), e)
-		recorder.Record(wire.Subject("r1", wire.TopicLog), e)
+		records.record(recorder, wire.Subject("r1", wire.TopicLog), e)
 	}
 	eventually(t, "the leaf node to have the last records", recorder.idle)
 	require.Less(t, awaitRecords(t, js, 1).CachedInfo().State.Msgs, records.size())

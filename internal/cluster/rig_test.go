@@ -66,23 +66,31 @@ func (o *Owner) sees(trainID string) holding {
 	return o.view.trains[trainID]
 }
 
-// ledger is what services have handed to their Recorders, by train.
+// ledger is what services have handed to their Recorders.
 type ledger struct {
 	mu     sync.Mutex
-	events map[string][]string
+	events map[queueOf][]string
+}
+
+// queueOf names a train's records in one process. Two processes do not wait for
+// each other, so across a handover it is the session that gives the order.
+type queueOf struct {
+	recorder, trainID string
 }
 
 func describe(subject string, e *pb.Event) string {
 	return fmt.Sprintf("%s %d %d %.200s", subject, e.Session, e.Seq, e.Message)
 }
 
-func (l *ledger) note(subject string, e *pb.Event) {
+func (l *ledger) record(r *Recorder, subject string, e *pb.Event) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.events == nil {
-		l.events = map[string][]string{}
+		l.events = map[queueOf][]string{}
 	}
-	l.events[e.TrainId] = append(l.events[e.TrainId], describe(recordSubject(subject), e))
+	queue := queueOf{fmt.Sprintf("%p", r), e.TrainId}
+	l.events[queue] = append(l.events[queue], describe(recordSubject(subject), e))
+	r.Record(subject, e)
 }
 
 func (l *ledger) size() (n uint64) {
@@ -107,21 +115,28 @@ func awaitRecords(t *testing.T, js jetstream.JetStream, n uint64) (stream jetstr
 	return stream
 }
 
-// requireStored needs the stream to hold each event once, in its train's order, and nothing else.
+// requireStored needs the stream to hold each event once, in its queue's order, and nothing else.
 func (l *ledger) requireStored(t *testing.T, js jetstream.JetStream) {
 	t.Helper()
 	require.NotZero(t, l.size())
 	stream := awaitRecords(t, js, l.size())
-	stored := map[string][]string{}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	queues := map[string]queueOf{}
+	for queue, events := range l.events {
+		for _, event := range events {
+			queues[event] = queue
+		}
+	}
+	stored := map[queueOf][]string{}
 	for seq := range stream.CachedInfo().State.LastSeq {
 		var msg *jetstream.RawStreamMsg
 		eventuallyWorks(t, func() (err error) { msg, err = stream.GetMsg(t.Context(), seq+1); return err })
 		var e pb.Event
 		require.NoError(t, proto.Unmarshal(msg.Data, &e))
-		stored[e.TrainId] = append(stored[e.TrainId], describe(msg.Subject, &e))
+		event := describe(msg.Subject, &e)
+		stored[queues[event]] = append(stored[queues[event]], event)
 	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
 	require.Equal(t, l.events, stored)
 }
 
@@ -146,7 +161,7 @@ func supervise(t *testing.T, link bus.Options, owner service.Owner, l *ledger) (
 // startService is on the sim clock. The Owner may be nil.
 func startService(t *testing.T, link bus.Options, owner service.Owner, r *Recorder, l *ledger) (s *service.Service) {
 	config := service.Config{NATS: link, Params: supervisor.DefaultParams(), Clock: service.Sim, Owner: owner}
-	config.Sink = func(subject string, e *pb.Event) { l.note(subject, e); r.Record(subject, e) }
+	config.Sink = func(subject string, e *pb.Event) { l.record(r, subject, e) }
 	eventuallyWorks(t, func() (err error) { s, err = service.Start(config); return err })
 	t.Cleanup(func() { require.NoError(t, s.Close()) })
 	return s
