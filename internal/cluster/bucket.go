@@ -24,7 +24,7 @@ const (
 	markerTTL = time.Hour
 )
 
-var errUnfitBucket = errors.New("the bucket " + bucketName + " must have no TTL for its keys, and must have one for its markers")
+var errUnfitBucket = errors.New("the bucket " + bucketName + " must have no TTL for its keys, must have one for its markers, and must be on disk")
 
 func openBucket(ctx context.Context, js jetstream.JetStream) (jetstream.KeyValue, error) {
 	kv, err := js.KeyValue(ctx, bucketName)
@@ -39,7 +39,7 @@ func openBucket(ctx context.Context, js jetstream.JetStream) (jetstream.KeyValue
 		return nil, err
 	}
 	status, err := kv.Status(ctx)
-	if err == nil && (status.TTL() != 0 || status.LimitMarkerTTL() == 0) {
+	if err == nil && (status.TTL() != 0 || status.LimitMarkerTTL() == 0 || status.Config().Storage != jetstream.FileStorage) {
 		return nil, errUnfitBucket
 	}
 	return kv, err

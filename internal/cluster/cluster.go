@@ -31,6 +31,7 @@ const (
 	// queues behind them, and each may cost the server a sync of its disk.
 	maxWrites = 32
 
+	errMessageTooLarge     jetstream.ErrorCode = 10054
 	errReplicasNeedCluster jetstream.ErrorCode = 10074
 )
 
@@ -52,10 +53,15 @@ func connect(o bus.Options, name string, log *zap.Logger) (jetstream.JetStream, 
 // replicated creates something on three servers, or on the only one.
 func replicated[T any](create func(replicas int) (T, error)) (T, error) {
 	made, err := create(3)
-	if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && refusal.ErrorCode == errReplicasNeedCluster {
+	if refusedWith(err, errReplicasNeedCluster) {
 		return create(1)
 	}
 	return made, err
+}
+
+func refusedWith(err error, code jetstream.ErrorCode) bool {
+	refusal, ok := errors.AsType[*jetstream.APIError](err)
+	return ok && refusal.ErrorCode == code
 }
 
 // turns lets maxWrites requests be under way.

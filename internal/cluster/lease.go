@@ -179,7 +179,7 @@ func (l *lease) write(ctx context.Context, saved *pb.Checkpoint, released bool) 
 func (l *lease) catchUp(ctx context.Context) error {
 	entry, err := l.owner.kv.Get(ctx, l.key())
 	switch {
-	case errors.Is(err, jetstream.ErrKeyNotFound):
+	case errors.Is(err, jetstream.ErrKeyNotFound) && !l.mayStillHold():
 		return errTaken
 	case err != nil || entry.Revision() < l.revision:
 		return err
@@ -189,4 +189,15 @@ func (l *lease) catchUp(ctx context.Context) error {
 	}
 	l.revision = entry.Revision()
 	return nil
+}
+
+// mayStillHold reports whether the view has yet to show that the key is gone. A
+// replica that lags behind our claim finds no key either.
+func (l *lease) mayStillHold() bool {
+	o := l.owner
+	o.mu.RLock()
+	defer o.mu.RUnlock()
+	// Revisions begin again in a bucket that was lost, and the process then has a new name.
+	behind := o.view.revision < l.revision && l.member == o.self.Load()
+	return behind || o.view.trains[l.trainID].holder == l.member.name
 }

@@ -80,7 +80,12 @@ func (o *Owner) renew(ctx context.Context, m *member) error {
 	// An earlier renewal may have gone through with its answer lost.
 	entry, readErr := o.kv.Get(ctx, key)
 	switch {
-	case errors.Is(readErr, jetstream.ErrKeyNotFound), readErr == nil && len(entry.Value()) == 0:
+	case errors.Is(readErr, jetstream.ErrKeyNotFound):
+		// A replica that is catching up says so of a key that lives.
+		if o.proveGone(ctx, m.name) == nil {
+			return errExpelled
+		}
+	case readErr == nil && len(entry.Value()) == 0:
 		return errExpelled
 	case readErr == nil:
 		m.revision = entry.Revision()
@@ -143,7 +148,7 @@ func (o *Owner) expelSilent(self *member, steadyFor time.Duration) {
 	}
 }
 
-// proveGone settles whether a holder that the view knows nothing of is dead. Only a
+// proveGone settles whether a process that seems to have no key is dead. Only a
 // write can: it succeeds if the key is absent, and a process has its key before any train.
 func (o *Owner) proveGone(ctx context.Context, name string) error {
 	_, err := o.kv.Create(ctx, processPrefix+name, nil, jetstream.KeyTTL(markerTTL))

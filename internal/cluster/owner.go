@@ -93,6 +93,9 @@ func (o *Owner) join(ctx context.Context) error {
 			return cmp.Or(reason, err)
 		}
 		trouble.note(err)
+		if errors.Is(err, errExpelled) {
+			o.self.Store(newMember())
+		}
 	}
 	watching := make(chan struct{})
 	o.watching = sync.OnceFunc(func() { close(watching) })

@@ -2,10 +2,12 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 	"go.uber.org/zap"
 	"google.golang.org/protobuf/proto"
@@ -25,6 +27,9 @@ const (
 	// checkStreamEvery is how soon a stream that was deleted, or has lost a source, is mended.
 	checkStreamEvery = time.Minute
 )
+
+// errUnfitRecord would come at every try, with the train's other records behind it.
+var errUnfitRecord = errors.New("the stream can never take it")
 
 // Recorder keeps events in a stream, each once and each train's in order.
 type Recorder struct {
@@ -119,7 +124,7 @@ func (r *Recorder) send(next record) {
 	}
 	for more := true; more && r.ctx.Err() == nil; {
 		err := r.turns.do(r.ctx, func(ctx context.Context) error { return r.publish(ctx, next) })
-		if next, more = r.advance(next.event.TrainId, err); err != nil {
+		if next, more = r.advance(next.event.TrainId, err); err != nil && !errors.Is(err, errUnfitRecord) {
 			_ = sleep.For(r.ctx, time.Second) // What follows looks at the context itself.
 		}
 	}
@@ -129,13 +134,14 @@ func (r *Recorder) publish(ctx context.Context, rec record) error {
 	e := rec.event
 	data, err := proto.Marshal(e)
 	if err != nil {
-		// It would fail for ever, with the train's other records behind it.
-		r.log.Error("cannot encode a record", zap.String("train", e.TrainId), zap.Error(err))
-		return nil
+		return fmt.Errorf("%w: %w", errUnfitRecord, err)
 	}
 	// The time tells apart the refusals of a train, which have no number.
 	id := fmt.Sprintf("%s.%d.%d.%d", e.TrainId, e.Session, e.Seq, e.SentUnixUs)
 	_, err = r.js.Publish(ctx, recordSubject(rec.subject), data, jetstream.WithMsgID(id), jetstream.WithRetryAttempts(0))
+	if errors.Is(err, nats.ErrMaxPayload) || refusedWith(err, errMessageTooLarge) {
+		return fmt.Errorf("%w: %w", errUnfitRecord, err)
+	}
 	return err
 }
 
@@ -143,14 +149,21 @@ func (r *Recorder) publish(ctx context.Context, rec record) error {
 func (r *Recorder) advance(trainID string, err error) (next record, more bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.trouble.note(err)
 	queue := r.queues[trainID]
-	if err == nil {
-		queue[0], queue = record{}, queue[1:]
-		r.waiting--
+	switch {
+	case errors.Is(err, errUnfitRecord):
+		r.log.Error("a record is dropped", zap.String("train", trainID), zap.Error(err))
+		r.dropped++
+	case err != nil:
+		r.trouble.note(err)
+		return queue[0], true
+	default:
+		r.trouble.note(nil)
 		r.stored++
-		r.full = r.full && r.waiting > 0
 	}
+	queue[0], queue = record{}, queue[1:]
+	r.waiting--
+	r.full = r.full && r.waiting > 0
 	if len(queue) == 0 {
 		delete(r.queues, trainID)
 		return record{}, false

@@ -55,7 +55,10 @@ func ensureStream(ctx context.Context, js jetstream.JetStream, leaves []string) 
 		if !slices.ContainsFunc(config.Sources, func(s *jetstream.StreamSource) bool { return s.External != nil && s.External.APIPrefix == api }) {
 			config.Sources = append(config.Sources, &jetstream.StreamSource{
 				Name: streamName, FilterSubject: recordPrefix + id + ".*",
-				External: &jetstream.ExternalStream{APIPrefix: api, DeliverPrefix: uplinkPrefix + id},
+				// By default, a stream that has ever dropped a record takes from a new source
+				// only what is later than its own last, and the train's backlog would be lost.
+				OptStartSeq: 1,
+				External:    &jetstream.ExternalStream{APIPrefix: api, DeliverPrefix: uplinkPrefix + id},
 			})
 		}
 	}

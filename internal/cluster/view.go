@@ -16,6 +16,8 @@ import (
 
 // view is this process's copy of the bucket. It may lag.
 type view struct {
+	// revision is that of the last entry.
+	revision  uint64
 	processes map[string]process
 	// gone are processes that can never renew again. No name is used twice.
 	gone   map[string]bool
@@ -41,6 +43,7 @@ func newView() *view {
 }
 
 func (v *view) apply(e jetstream.KeyValueEntry) {
+	v.revision = e.Revision()
 	present := e.Operation() == jetstream.KeyValuePut
 	if name, ok := strings.CutPrefix(e.Key(), processPrefix); ok {
 		delete(v.processes, name)
@@ -104,6 +107,11 @@ func (o *Owner) watch() error {
 	if err != nil {
 		return err
 	}
+	if ctx.Err() != nil {
+		// The client never closes the channel of a watcher that ended while it was being set up.
+		discard(watcher.Updates())
+		return ctx.Err()
+	}
 	fresh := newView()
 	// The channel closes with the context, once it has been emptied.
 	for e := range watcher.Updates() {
@@ -119,6 +127,17 @@ func (o *Owner) watch() error {
 		}
 	}
 	return errors.New("the watcher fell silent")
+}
+
+// discard frees a sender that may be waiting for room.
+func discard(updates <-chan jetstream.KeyValueEntry) {
+	for open := true; open; {
+		select {
+		case _, open = <-updates:
+		case <-time.After(retryAfter):
+			return
+		}
+	}
 }
 
 func (o *Owner) update(e jetstream.KeyValueEntry) {
