@@ -57,7 +57,7 @@ SUMO itself listens on every interface until its clients have connected.`,
 	flags.StringVar(&f.attach, "attach", "", "`[HOST:]PORT` of a running SUMO; the host is loopback unless given")
 	flags.Int32Var(&f.order, "order", 0, "our `place` among several TraCI clients; give us the last")
 	flags.DurationVar(&f.timeout, "timeout", time.Minute, "longest `time` to wait for SUMO; 0 for ever, as for a sumo-gui that may be paused")
-	flags.StringVar(&f.driver, "driver", "lawful", "`kind`: lawful keeps under the permitted speed, sumo is SUMO's own, reckless ignores red")
+	flags.StringVar(&f.driver, "driver", "cab", "`kind` of driver: cab keeps under the permitted speed, sumo is SUMO's own, reckless ignores red")
 	flags.StringSliceVar(&o.Reckless, "reckless", nil, "`ids` of vehicles whose drivers ignore red")
 	flags.BoolVar(&o.NoBrake, "no-brake", false, "report the interventions, but let the trains run as they would without")
 	flags.StringVar(&f.train, "train", "", "train `file` for every train (default: from its vehicle type)")

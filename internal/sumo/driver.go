@@ -18,8 +18,8 @@ type Driver uint8
 
 // The drivers.
 const (
-	// Lawful is SUMO's driver, kept under the permitted speed.
-	Lawful Driver = iota
+	// Cab is SUMO's driver, kept under the permitted speed as a scenario's driver of that name is.
+	Cab Driver = iota
 	// Native is SUMO's driver as it is: it stops at red, but knows no approach speed.
 	Native
 	// Reckless is SUMO's driver in speed mode 6, which ignores red.
@@ -27,7 +27,7 @@ const (
 )
 
 // DriverNames is indexed by Driver.
-var DriverNames = []string{"lawful", "sumo", "reckless"}
+var DriverNames = []string{"cab", "sumo", "reckless"}
 
 // ParseDriver reads a driver's name.
 func ParseDriver(name string) (Driver, error) {
@@ -128,7 +128,7 @@ func (t *trip) obey(conn *traci.Conn, stepS float64, protect bool) {
 		if sober {
 			mode |= heedAll
 		}
-		speedMS = t.allowedMS(stepS, sober || t.driver == Lawful && mode&heedRed != 0)
+		speedMS = t.allowedMS(stepS, sober || t.driver == Cab && mode&heedRed != 0)
 	}
 	t.hold(conn, mode, speedMS)
 }

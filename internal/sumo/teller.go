@@ -74,7 +74,7 @@ func (t *teller) began(nowS float64, trip *trip) {
 	if t.NoBrake {
 		trip.recorder.Note("The brakes were commanded, but not applied.")
 	}
-	words := fmt.Sprintf("%.0f m long, %.0f km/h, %s driver", trip.data.Brakes.LengthM, trip.data.MaxKmh, DriverNames[trip.driver])
+	words := fmt.Sprintf("%.0f m long, %.0f km/h, driver: %s", trip.data.Brakes.LengthM, trip.data.MaxKmh, DriverNames[trip.driver])
 	if trip.trainID != trip.id {
 		words += ", train id " + trip.trainID
 		trip.recorder.Note("Its train id is " + trip.trainID + ".")
