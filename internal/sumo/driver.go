@@ -68,7 +68,9 @@ func (v *vehicle) noteMode() {
 // hold keeps the vehicle under a speed for the next step, or if unbounded lets it go.
 func (v *vehicle) hold(conn *traci.Conn, mode int, speedMS float64) {
 	// SUMO takes any speed that is set for a standing train as an order to cut its stop short.
-	const restingMS = 0.5
+	// Above SUMO's own figure for standing, the hold stays: it lets a train that SUMO
+	// brakes too weakly downhill stop where its driver means to.
+	const restingMS = 0.1
 	holding := speedMS != unbounded && (v.speedMS > restingMS || speedMS <= v.speedMS)
 	if holding {
 		// A set speed is an upper bound only if SUMO heeds the safe speed. Heeding decel

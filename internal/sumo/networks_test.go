@@ -174,6 +174,27 @@ func TestATrainThatMustWaitForAnotherIsWarnedInTime(t *testing.T) {
 	assert.Regexp(t, `(?s)signal n shows yellow.*first \S+ \S+ m signal signal S shows.*signal N shows`, runLawful(t, 2, w.build(t)).told)
 }
 
+func TestAConstraintFollowsTheTripIDThatAStopGives(t *testing.T) {
+	t.Parallel()
+	w := station("")
+	renamed := `<stop lane="W-P_0" endPos="200" duration="1" tripId="renamed"/>`
+	w.routes = vehicle("first", "", "s-S S-K K-B B-E", stop("s-S", 600, 320)) + vehicle("second", "", track("N"), renamed)
+	w.additional = `<railSignalConstraints id="N"><predecessor tripId="renamed" tl="S" foes="first"/></railSignalConstraints>`
+	assert.Regexp(t, `(?s)signal n shows yellow.*first \S+ \S+ m signal signal S shows.*signal N shows`, runLawful(t, 2, w.build(t)).told)
+}
+
+// SUMO's Rail model plans with its decel on the level, and downhill brakes with less.
+func TestATrainIsHeldUntilItStandsBehindAnother(t *testing.T) {
+	t.Parallel()
+	w := world{
+		nodes: "W 0 0, S 1500 0 rail_signal, E 3000 0", edges: "S E",
+		moreEdges: `<edge id="W-S" from="W" to="S" speed="33.33" allow="rail" shape="0,0,7.5 1500,0,0"/>`,
+	}
+	w.routes = `<vType id="f" vClass="rail" carFollowModel="Rail" trainType="Freight"/>` +
+		vehicle("ahead", `departPos="1400"`, "W-S", stop("W-S", 1400, 400)) + vehicle("a", `type="f" insertionChecks="none"`, "W-S S-E", "")
+	runLawful(t, 2, w.build(t, "--end", "300"))
+}
+
 func TestOnlyTrainsAreSupervisedWhateverTheirIDs(t *testing.T) {
 	t.Parallel()
 	w := world{

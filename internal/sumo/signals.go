@@ -87,7 +87,10 @@ func (b *bridge) atStop(t *trip, index int) bool {
 	s := &t.path.posts[index]
 	// SUMO sets its signals before it puts new trains on the track, so for one
 	// step a signal is green with a train beyond it.
-	blocked := b.newcomers && slices.ContainsFunc(s.blockers, func(id string) bool { return id != t.id })
+	occupied := slices.ContainsFunc(s.blockers, func(id string) bool { return id != t.id })
+	blocked := b.newcomers && occupied
+	// Later versions leave a green as it is until a train asks, whoever has appeared beyond it.
+	stale := occupied && s.answer != granted
 	switch aheadM := s.atM - t.frontM; {
 	case aheadM < 0, s.program != s.ownProgram:
 		// Passed just now, or set by a script: what it shows is the truth.
@@ -103,7 +106,7 @@ func (b *bridge) atStop(t *trip, index int) bool {
 	case (s.constraints > 0 || s.contested) && s.answer != granted:
 		// It shows green until the train asks, which is too late to learn that it must wait.
 		return true
-	case !s.red() && !blocked:
+	case !s.red() && !blocked && !stale:
 		if s.answer == refused {
 			s.answer = unasked
 		}

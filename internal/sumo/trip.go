@@ -1,6 +1,7 @@
 package sumo
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,8 +38,10 @@ type trip struct {
 
 	path      path
 	laidRoute string
-	trackside *trackside.Trackside
-	physics   *train.Physics
+	// constrainedAs is the tripID for which the signals' constraints were read.
+	constrainedAs string
+	trackside     *trackside.Trackside
+	physics       *train.Physics
 	// relaid says that the trackside is new, and the supervisor is not.
 	relaid     bool
 	limitsDueS float64
@@ -96,9 +99,16 @@ func (t *trip) layOut(conn *traci.Conn) (err error) {
 		return err
 	}
 	for i := range t.path.posts {
+		t.path.posts[i].stop = false
+	}
+	return t.readConstraints(conn)
+}
+
+func (t *trip) readConstraints(conn *traci.Conn) error {
+	t.constrainedAs = t.tripID
+	for i := range t.path.posts {
 		s := &t.path.posts[i]
-		s.stop = false
-		conn.Constraints(s.id, t.timetableID, &s.constraints)
+		conn.Constraints(s.id, cmp.Or(t.tripID, t.id), &s.constraints)
 	}
 	return conn.Flush()
 }
@@ -132,8 +142,11 @@ func (t *trip) follow(n *network, stepS float64) (bool, error) {
 			ahead[i].kmh, changed = now, true
 		}
 	}
-	if changed {
+	switch {
+	case changed:
 		return true, t.layOut(n.conn)
+	case t.tripID != t.constrainedAs:
+		return true, t.readConstraints(n.conn)
 	}
 	return true, nil
 }

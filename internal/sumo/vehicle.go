@@ -29,18 +29,18 @@ const parameterPrefix = "vialibera."
 // vehicle is one of SUMO's trains, from its departure to its arrival.
 type vehicle struct {
 	id, trainID, typeID string
-	// timetableID is what SUMO's constraints call it.
-	timetableID string
-	data        supervisor.Train
-	decelMS2    float64
+	data                supervisor.Train
+	decelMS2            float64
 	controls
 
 	// What SUMO said after the last step.
 	gone            bool
 	laneID, routeID string
-	routeIndex      int
-	laneM, speedMS  float64
-	reportedMode    int
+	// tripID, if any, is what SUMO's constraints call it. A stop may change it.
+	tripID         string
+	routeIndex     int
+	laneM, speedMS float64
+	reportedMode   int
 
 	// trip is nil while it is off the track: parked, or being teleported.
 	trip  *trip
@@ -68,6 +68,7 @@ func (v *vehicle) read(conn *traci.Conn) {
 		conn.String(traci.RouteID, v.id, &v.routeID)
 		conn.Int(traci.RouteIndex, v.id, &v.routeIndex)
 		conn.Int(traci.SpeedMode, v.id, &v.reportedMode)
+		conn.Parameter(traci.VehicleParameter, v.id, "tripId", &v.tripID)
 	})
 }
 
@@ -83,7 +84,7 @@ func newVehicle(conn *traci.Conn, id string, o *Options) (*vehicle, error) {
 	if err != nil {
 		return nil, err
 	}
-	v.timetableID, v.decelMS2 = cmp.Or(v.timetableID, id), max(d.decelMS2, 0.01)
+	v.decelMS2 = max(d.decelMS2, 0.01)
 	if v.data, err = d.train(v.typeID, o); err != nil {
 		return nil, fmt.Errorf("train %q of type %q: %w", id, v.typeID, err)
 	}
@@ -107,7 +108,6 @@ func (v *vehicle) describe(conn *traci.Conn) (description, error) {
 	conn.Double(traci.MaxSpeed, v.id, &d.maxMS)
 	conn.Double(traci.Decel, v.id, &d.decelMS2)
 	conn.Double(traci.EmergencyDecel, v.id, &d.emergencyMS2)
-	conn.Parameter(traci.VehicleParameter, v.id, "tripId", &v.timetableID)
 	if err := conn.Flush(); err != nil {
 		return d, err
 	}

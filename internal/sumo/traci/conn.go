@@ -15,6 +15,8 @@ import (
 	"io"
 	"net"
 	"os"
+	"regexp"
+	"strconv"
 	"time"
 
 	"github.com/vialibera/vialibera/internal/text"
@@ -31,8 +33,9 @@ var (
 
 const (
 	maxMessageBytes = 64 << 20
-	// leastVersion is the protocol of SUMO 1.15.
-	leastVersion = 20
+	// leastVersion is the protocol of SUMO 1.15, and of years of releases before it
+	// that lack some of our questions. Only their names tell those apart.
+	leastVersion, leastMinor = 20, 15
 	// grace lets a SUMO that is answering be closed in good order after an interrupt.
 	grace = 2 * time.Second
 
@@ -82,14 +85,26 @@ func open(ctx context.Context, link net.Conn, p *process, timeout time.Duration)
 		r.err = body.err
 	})
 	err := c.Flush()
-	if err == nil && version < leastVersion {
-		err = fmt.Errorf("%.40s speaks TraCI %d, and %d is needed; use SUMO 1.15 or later", c.Version, version, leastVersion)
+	if err == nil && (version < leastVersion || namedTooOld(c.Version)) {
+		err = fmt.Errorf("%.40s, with TraCI %d, is too old; use SUMO 1.%d or later", c.Version, version, leastMinor)
 	}
 	if err != nil {
 		_ = c.Close() // The first error says more.
 		return nil, err
 	}
 	return c, nil
+}
+
+// release matches "SUMO 1.12.0", and a build between releases, "SUMO v1_12_0+0042-0a1b2c3".
+var release = regexp.MustCompile(`^SUMO v?1[._](\d+)`)
+
+func namedTooOld(name string) bool {
+	match := release.FindStringSubmatch(name)
+	if match == nil {
+		return false
+	}
+	minor, err := strconv.Atoi(match[1])
+	return err == nil && minor < leastMinor
 }
 
 func (c *Conn) queue(code byte, body []byte, read func(*reader)) {
@@ -205,7 +220,7 @@ func (c *Conn) Step() error {
 	}
 	c.queue(commandStep, appendDouble(nil, 0), func(r *reader) {
 		// With several clients, SUMO may send the subscriptions of the others.
-		for range r.count() {
+		for range r.items() {
 			r.command()
 		}
 	})

@@ -3,6 +3,7 @@ package traci
 import (
 	"encoding/binary"
 	"fmt"
+	"iter"
 	"math"
 )
 
@@ -69,8 +70,7 @@ func (r *reader) double() float64 {
 
 func (r *reader) string() string { return string(r.take(r.int())) }
 
-// count reads the length of a list. No item is under four bytes, which bounds
-// what a false length can cost.
+// count reads the length of a list. No item is under four bytes.
 func (r *reader) count() int {
 	n := r.int()
 	if n < 0 || n > len(r.data)/4 {
@@ -80,10 +80,22 @@ func (r *reader) count() int {
 	return n
 }
 
-func (r *reader) strings() []string {
-	list := make([]string, r.count())
-	for i := range list {
-		list[i] = r.string()
+// items reads the length of a list, and yields once for each item until one fails.
+// A false length then costs neither time nor memory.
+func (r *reader) items() iter.Seq[int] {
+	n := r.count()
+	return func(yield func(int) bool) {
+		for i := range n {
+			if r.err != nil || !yield(i) {
+				return
+			}
+		}
+	}
+}
+
+func (r *reader) strings() (list []string) {
+	for range r.items() {
+		list = append(list, r.string())
 	}
 	return list
 }

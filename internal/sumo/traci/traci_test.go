@@ -163,6 +163,34 @@ func TestRubbishGetsAClearError(t *testing.T) {
 	}
 }
 
+func TestAReleaseIsJudgedByItsName(t *testing.T) {
+	for name, old := range map[string]bool{
+		"SUMO 1.4.0": true, "SUMO 1.12.0": true, "SUMO v1_14_1+0042-0a1b2c3": true,
+		"SUMO 1.15.0": false, "SUMO v1_21_0+0001-0a1b2c3": false, "SUMO 2.0.0": false, "SUMO UNKNOWN": false,
+	} {
+		greeting := appendString(appendInt([]byte{byte(10 + len(name)), commandVersion}, leastVersion), name)
+		c, err := Attach(t.Context(), impostor(t, message(done(commandVersion), greeting), true), patience)
+		if old {
+			require.ErrorContains(t, err, name+", with TraCI 20, is too old")
+		} else {
+			require.NoError(t, err, name)
+			_ = c.Close() // The impostor has hung up.
+		}
+	}
+}
+
+func TestAFalseLengthCostsNothing(t *testing.T) {
+	const claimed = 1 << 18
+	body := appendString([]byte{lanes + answerOffset, 0x33}, "a_0")
+	body = appendInt(append(appendInt(append(body, typeCompound), 0), typeInt), claimed)
+	body = append(body, make([]byte, 4*claimed)...)
+	var links []Link
+	c := new(Conn)
+	c.LaneLinks("a_0", &links)
+	require.ErrorIs(t, readAnswers(slices.Concat(done(lanes), appendInt([]byte{0}, len(body)+5), body), c.awaited), ErrGarbled)
+	assert.Equal(t, 1, cap(links))
+}
+
 func TestSilenceEnds(t *testing.T) {
 	_, err := open(t.Context(), dialed(t, impostor(t, nil, false)), nil, 50*time.Millisecond)
 	require.ErrorIs(t, err, ErrSilent)

@@ -112,9 +112,9 @@ type Link struct{ From, To, Via string }
 // LaneLinks asks where a lane leads.
 func (c *Conn) LaneLinks(lane string, to *[]Link) {
 	c.get(Variable{lanes, 0x33}, lane, nil, func(r *reader) {
-		*to = make([]Link, r.compound().expect(typeInt).count())
-		for i := range *to {
-			(*to)[i] = Link{From: lane, To: r.expect(typeString).string(), Via: r.expect(typeString).string()}
+		*to = nil
+		for range r.compound().expect(typeInt).items() {
+			*to = append(*to, Link{From: lane, To: r.expect(typeString).string(), Via: r.expect(typeString).string()})
 			for range 3 { // has priority, is open, has a foe
 				r.expect(typeUbyte).byte()
 			}
@@ -128,9 +128,10 @@ func (c *Conn) LaneLinks(lane string, to *[]Link) {
 // SignalLinks asks for the links that each letter of a signal's state stands for.
 func (c *Conn) SignalLinks(signal string, to *[][]Link) {
 	c.get(Variable{signals, 0x27}, signal, nil, func(r *reader) {
-		*to = make([][]Link, r.compound().expect(typeInt).count())
-		for i := range *to {
-			for range r.expect(typeInt).count() {
+		*to = nil
+		for i := range r.compound().expect(typeInt).items() {
+			*to = append(*to, nil)
+			for range r.expect(typeInt).items() {
 				if names := r.expect(typeStrings).strings(); len(names) == 3 {
 					(*to)[i] = append((*to)[i], Link{names[0], names[1], names[2]})
 				} else {
