@@ -26,6 +26,9 @@ const longestStepS = 1
 
 var unbounded = math.Inf(1)
 
+// trueWords all switch one of SUMO's options on, and it tells an option as it was written.
+var trueWords = []string{"true", "t", "1", "yes", "on", "x"}
+
 // Options say how trains are supervised, and what is told. Params and Out are required.
 type Options struct {
 	// NATS is the broker of a running service. Without a URL, a broker and a service
@@ -105,7 +108,7 @@ func (b *bridge) survey() (err error) {
 	switch err := b.sumo.Flush(); {
 	case err != nil:
 		return err
-	case meso == "true":
+	case slices.Contains(trueWords, strings.ToLower(meso)):
 		return errors.New("a mesoscopic simulation has no speeds or positions to supervise; run SUMO without --mesosim")
 	case b.stepS <= 0 || b.stepS > longestStepS:
 		return fmt.Errorf("SUMO's step is %v s, and a train cannot be supervised with more than %d s; give SUMO --step-length 0.2", b.stepS, longestStepS)
