@@ -80,6 +80,23 @@ func TestAWatcherThatEndsAtItsStartIsNotWaitedFor(t *testing.T) {
 	assert.ErrorIs(t, o.watch(), context.Canceled)
 }
 
+func TestAKeyDeletedWhileNobodyWatchedEndsItsLease(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, "onboard")
+	joined, _ := join(t, s.as("onboard", s.single().Client), longLease)
+	o := &Owner{kv: joined.kv, log: joined.log, view: newView(), leases: map[string]*lease{}, watching: func() {}}
+	o.ctx, o.stop = context.WithCancel(t.Context())
+	o.self.Store(newMember())
+	l := o.newLease("r1", o.self.Load())
+	require.NoError(t, l.claim(t.Context()))
+	require.NoError(t, o.kv.Delete(t.Context(), l.key()))
+
+	o.workers.Go(o.watchUntilClosed)
+	defer o.workers.Wait()
+	defer o.stop()
+	eventually(t, "the lease to end", l.revoked.Load)
+}
+
 func TestABucketInMemoryIsRefused(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, "admin")

@@ -112,7 +112,8 @@ func (o *Owner) watch() error {
 		discard(watcher.Updates())
 		return ctx.Err()
 	}
-	fresh := newView()
+	// changed has each train's last revision, also where that deleted its key.
+	fresh, changed := newView(), map[string]uint64{}
 	// The channel closes with the context, once it has been emptied.
 	for e := range watcher.Updates() {
 		silence.Reset(requestTimeout)
@@ -121,9 +122,12 @@ func (o *Owner) watch() error {
 			o.update(e)
 		case e != nil:
 			fresh.apply(e)
+			if id, ok := strings.CutPrefix(e.Key(), trainPrefix); ok {
+				changed[id] = e.Revision()
+			}
 		case fresh != nil:
-			o.replaceView(fresh)
-			fresh = nil
+			o.replaceView(fresh, changed)
+			fresh, changed = nil, nil
 		}
 	}
 	return errors.New("the watcher fell silent")
@@ -149,7 +153,7 @@ func (o *Owner) update(e jetstream.KeyValueEntry) {
 	}
 }
 
-func (o *Owner) replaceView(fresh *view) {
+func (o *Owner) replaceView(fresh *view, changed map[string]uint64) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	for name, p := range fresh.processes {
@@ -158,8 +162,8 @@ func (o *Owner) replaceView(fresh *view) {
 		}
 	}
 	o.view = fresh
-	for id, h := range fresh.trains {
-		o.reconcile(id, h.revision)
+	for id, revision := range changed {
+		o.reconcile(id, revision)
 	}
 	o.watching()
 }
