@@ -126,15 +126,9 @@ func (s *Service) subscribe() error {
 		ids = []string{wire.AnyTrain}
 	}
 	for _, id := range ids {
-		for topic, handler := range map[wire.Topic]nats.MsgHandler{wire.AllInputs: s.receive, wire.TopicOutlook: s.receiveQuestion} {
-			sub, err := s.conn.Subscribe(wire.Subject(id, topic), handler)
-			if err != nil {
-				return err
-			}
-			s.inputs = append(s.inputs, sub)
-			if err := sub.SetPendingLimits(pendingMessages, pendingBytes); err != nil {
-				return err
-			}
+		// Inputs come first, so that an answered outlook means that they are heard.
+		if err := errors.Join(s.listen(id, wire.AllInputs, s.receive), s.listen(id, wire.TopicOutlook, s.receiveQuestion)); err != nil {
+			return err
 		}
 	}
 	if err := s.conn.Flush(); err != nil {
@@ -142,6 +136,15 @@ func (s *Service) subscribe() error {
 	}
 	// The broker's refusal of a subscription is not the error of any call.
 	return s.conn.LastError()
+}
+
+func (s *Service) listen(trainID string, topic wire.Topic, handler nats.MsgHandler) error {
+	sub, err := s.conn.Subscribe(wire.Subject(trainID, topic), handler)
+	if err != nil {
+		return err
+	}
+	s.inputs = append(s.inputs, sub)
+	return sub.SetPendingLimits(pendingMessages, pendingBytes)
 }
 
 // Failed yields an error if the connection is closed for good. Close is still due.
