@@ -127,6 +127,7 @@ func mutatePackage(ctx context.Context, p goPackage, opts options) ([]result, er
 }
 
 func tryAll(ctx context.Context, suites []*suite, results []result, jobs int) error {
+	const progressEvery = 250
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	var taken atomic.Int64
@@ -136,6 +137,9 @@ func tryAll(ctx context.Context, suites []*suite, results []result, jobs int) er
 			for n := taken.Add(1); n <= int64(len(results)) && ctx.Err() == nil; n = taken.Add(1) {
 				if err := results[n-1].try(ctx, suites); err != nil {
 					cancel(err)
+				}
+				if n%progressEvery == 0 {
+					fmt.Fprintf(os.Stderr, "%d of %d\n", n, len(results))
 				}
 			}
 		})

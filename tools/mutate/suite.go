@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 )
 
@@ -20,14 +21,14 @@ const (
 	budgetSpare  = 10_000_000
 	// hangAfter catches a mutant that blocks rather than loops.
 	hangAfter = 10 * time.Minute
-	// Tests with no more calls than quickCalls share a process.
-	quickCalls = 1 << 20
+	// startCalls is what starting a process costs, in calls.
+	startCalls = 1 << 20
 )
 
 // suite is one package's test binary, built with the mutants in it.
 type suite struct {
 	binary, dir string
-	tests       []test // cheapest first
+	tests       []*test
 }
 
 // test is what a top-level test did with no mutant switched on.
@@ -37,6 +38,13 @@ type test struct {
 	// trace is not 0 at the number of each mutant that would have changed a
 	// value. No other mutant can make this test fail.
 	trace []byte
+
+	tries, kills atomic.Int64
+}
+
+// callsPerKill is what it has cost so far to kill a mutant with this test.
+func (t *test) callsPerKill() float64 {
+	return float64(t.calls+startCalls) * float64(t.tries.Load()+2) / float64(t.kills.Load()+1)
 }
 
 func buildSuite(ctx context.Context, p goPackage, overlay string, mutantCount int) (*suite, error) {
@@ -59,23 +67,22 @@ func buildSuite(ctx context.Context, p goPackage, overlay string, mutantCount in
 		}
 		s.tests = append(s.tests, t)
 	}
-	slices.SortStableFunc(s.tests, func(a, b test) int { return cmp.Compare(a.calls, b.calls) })
 	return s, nil
 }
 
-func (s *suite) traceTest(ctx context.Context, name string, mutantCount int) (test, error) {
+func (s *suite) traceTest(ctx context.Context, name string, mutantCount int) (*test, error) {
 	path := s.binary + ".trace"
 	if err := os.WriteFile(path, make([]byte, mutantCount+1), 0o600); err != nil {
-		return test{}, err
+		return nil, err
 	}
 	if output, err := s.command(ctx, []string{"MUTATE_TRACE=" + path}, "-test.run", "^"+name+"$").CombinedOutput(); err != nil {
-		return test{}, fmt.Errorf("%s fails with no mutant: %w\n%s", name, err, output)
+		return nil, fmt.Errorf("%s fails with no mutant: %w\n%s", name, err, output)
 	}
 	trace, err := os.ReadFile(path)
 	if err != nil {
-		return test{}, err
+		return nil, err
 	}
-	return test{name, 1 << trace[0], trace}, nil
+	return &test{name: name, calls: 1 << trace[0], trace: trace}, nil
 }
 
 func (s *suite) command(ctx context.Context, env []string, args ...string) *exec.Cmd {
@@ -87,33 +94,25 @@ func (s *suite) command(ctx context.Context, env []string, args ...string) *exec
 }
 
 // kills runs the tests that a mutant can affect, and reports whether one fails.
+// Their order changes only how long that takes.
 func (s *suite) kills(ctx context.Context, id int) (bool, error) {
-	var batches [][]test
-	for _, t := range s.tests {
-		switch {
-		case t.trace[id] == 0:
-		case t.calls <= quickCalls && len(batches) > 0:
-			batches[0] = append(batches[0], t)
-		default:
-			batches = append(batches, []test{t})
-		}
-	}
-	for _, batch := range batches {
-		if failed, err := s.fails(ctx, id, batch); failed || err != nil {
+	left := slices.DeleteFunc(slices.Clone(s.tests), func(t *test) bool { return t.trace[id] == 0 })
+	for len(left) > 0 {
+		next := slices.MinFunc(left, func(a, b *test) int { return cmp.Compare(a.callsPerKill(), b.callsPerKill()) })
+		next.tries.Add(1)
+		if failed, err := s.fails(ctx, id, next); failed || err != nil {
+			next.kills.Add(1)
 			return failed, err
 		}
+		left = slices.DeleteFunc(left, func(t *test) bool { return t == next })
 	}
 	return false, nil
 }
 
-func (s *suite) fails(ctx context.Context, id int, batch []test) (bool, error) {
-	names, budget := make([]string, len(batch)), budgetSpare
-	for i, t := range batch {
-		names[i] = t.name
-		budget += budgetFactor * t.calls
-	}
+func (s *suite) fails(ctx context.Context, id int, t *test) (bool, error) {
+	budget := budgetSpare + budgetFactor*t.calls
 	err := s.command(ctx, []string{"MUTATE_ACTIVE=" + strconv.Itoa(id), "MUTATE_BUDGET=" + strconv.Itoa(budget)},
-		"-test.failfast", "-test.timeout", hangAfter.String(), "-test.run", "^("+strings.Join(names, "|")+")$").Run()
+		"-test.failfast", "-test.timeout", hangAfter.String(), "-test.run", "^"+t.name+"$").Run()
 	if errors.As(err, new(*exec.ExitError)) {
 		return true, ctx.Err()
 	}
