@@ -55,17 +55,18 @@ func (o *lookout) pass(r *route, view View, timeS float64, m *train.Motion) bool
 		passed = true
 	}
 	if !o.started {
-		o.begin(m)
+		o.begin(r, m)
 	}
 	return passed
 }
 
-func (o *lookout) begin(m *train.Motion) {
+func (o *lookout) begin(r *route, m *train.Motion) {
 	o.started = true
 	switch {
 	case m.SpeedMS == 0:
 		o.ahead[0] = news{state: atStop}
-	case o.signal == 0:
+	case o.signal == 0 && (len(r.mains) == 0 || !r.mains[0].afterDistant):
+		// A start on the move is as after a green, which speaks for no signal that has a distant.
 		o.ahead[0] = news{state: atGreen}
 	}
 }
