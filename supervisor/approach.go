@@ -51,6 +51,9 @@ func (s *Supervisor) mayBeAtStop(mains []mainAhead, i int) bool {
 	case m.pastZone && !m.green:
 		// A signal at proceed may be warned of by yellow, as yellow-yellow is.
 		return true
+	case i == 0 && s.override.armed.running && s.pilotComesFirst(&m.SignalAhead):
+		// It will count as at stop from the moment that SR is spent on the slowdown.
+		return true
 	case m.demand == demandSpeed, m.demand == demandNone && m.direct:
 		return false
 	case m.ownDistant:

@@ -150,6 +150,10 @@ func (s *Supervisor) leaveSection(signal *reading) {
 func (s *Supervisor) passUnseenSignal(code codes.Code) {
 	r, o := &s.rsc, &s.outlook
 	frontM := r.heardOdometerM + s.motion.correctionM - s.decodeLagM()
+	if s.passed.anyMain {
+		// No section begins before the last signal that was read.
+		frontM = max(frontM, min(s.passed.main.DistanceM, s.motion.frontM))
+	}
 	// Only after a 120 can the next section lawfully have a higher code.
 	cleared := r.code != codes.AC && code > r.code && (r.code.Plain() != codes.Code120 || s.motion.maxFrontM < o.assumedM)
 	returned := code == r.lost
@@ -190,8 +194,9 @@ func (s *Supervisor) decodeLagM() float64 {
 func (s *Supervisor) entersUncodedRoute(excused bool) bool {
 	r, p := &s.rsc, &s.passed
 	if r.code == codes.AC {
-		// A first code may yet be decoded.
-		return p.routeKmh > 0 && !r.heardSinceMain && (excused || r.lossAt.overdue(s.nowS))
+		// A first code may yet be decoded. Only a train that saw the route begin can tell that none is lost.
+		sawItBegin := p.mainOdometerM >= s.motion.startOdometerM
+		return p.routeKmh > 0 && !r.heardSinceMain && (excused || sawItBegin && r.lossAt.overdue(s.nowS))
 	}
 	return r.code.Plain() == codes.Code120 && (s.rscAlone() || p.routeKmh > 0 && r.changedOdometerM < p.mainOdometerM)
 }

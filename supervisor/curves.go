@@ -217,14 +217,30 @@ func (s *Supervisor) viewNow() view {
 	train.countedMS2, train.tractionMS2 = train.gainMS2, max(0, train.gainMS2-max(0, pullMS2))
 	if s.params.BrakingCounted && m.accelerationMS2 < 0 {
 		// Without the brake, only what a climb takes off is sure to last.
-		nowMS2, surestMS2 := m.accelerationMS2, pullMS2
+		countedMS2 := max(expect(m.accelerationMS2), pullMS2)
 		if m.brakeApplied {
-			nowMS2 += s.fadeMS2(speedMS, m.accelerationMS2+s.model.GravityMS2(here))
-			surestMS2 = -s.model.DecelerationMS2(braking.Emergency, speedMS, profile.LowestPermille(m.frontM, m.maxFrontM+reachM))
+			fadeMS2 := s.fadeMS2(speedMS, m.accelerationMS2+s.model.GravityMS2(here))
+			countedMS2 = s.atMostSafe(expect(m.accelerationMS2+fadeMS2), speedMS, reachM)
 		}
-		train.countedMS2 = min(train.gainMS2, max(expect(nowMS2), surestMS2))
+		train.countedMS2 = min(train.gainMS2, countedMS2)
 	}
 	return train
+}
+
+// atMostSafe limits the slowing that is counted through a build-up of reachM to the
+// safe deceleration. A descent limits only the parts from where the train may meet it.
+func (s *Supervisor) atMostSafe(accelerationMS2, speedMS, reachM float64) float64 {
+	const parts = 4
+	m, safeMS2 := &s.motion, 0.0
+	for part := parts; part > 0; part-- {
+		lowest := s.way.profile.LowestPermille(m.frontM, m.maxFrontM+float64(reachM*float64(part)/parts))
+		partMS2 := s.model.DecelerationMS2(braking.Emergency, speedMS, lowest)
+		if part == parts && partMS2 >= -accelerationMS2 {
+			return accelerationMS2 // No earlier part is worse.
+		}
+		safeMS2 += float64(partMS2 / parts)
+	}
+	return max(accelerationMS2, -safeMS2)
 }
 
 // fadeMS2 is how much of its own deceleration a brake loses where it is weaker

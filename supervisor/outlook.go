@@ -41,6 +41,8 @@ type expectation struct {
 	green bool
 	// presumed marks a stop that nobody has warned of.
 	presumed bool
+	// zoneLeft says that the train has left its coded zone since, so no code will repeat this.
+	zoneLeft bool
 }
 
 // outlook is what is known of the main signals ahead, nearest first. Newer
@@ -220,6 +222,7 @@ func (s *Supervisor) placeMains(mains *[horizon]mainAhead) []mainAhead {
 			ownDistant, pastZone = true, s.rsc.inZone && s.zoneEndsBy(signal.DistanceM+s.motion.doubtM)
 			continue
 		}
+		pastZone = pastZone || ownDistant && s.outlook.next[n].zoneLeft
 		mains[n] = mainAhead{SignalAhead: signal, expectation: s.outlook.next[n], listed: true, ownDistant: ownDistant, pastZone: pastZone}
 		ownDistant, pastZone = false, false
 		if n++; n == horizon || signal.Kind == SignalObstacle {

@@ -35,10 +35,12 @@ func (s *Supervisor) pressOverride() {
 	}
 }
 
+// pilotComesFirst reports whether SR would be spent on a pilot's slowdown before a
+// signal is read. It is spent as soon as the train may be at the board.
 func (s *Supervisor) pilotComesFirst(next *SignalAhead) bool {
 	for i := range s.way.slowdowns {
 		if slowdown := &s.way.slowdowns[i]; slowdown.Stop == SlowdownPilot && s.owesStop(slowdown) {
-			return slowdown.Span.FromM < next.DistanceM
+			return slowdown.Span.FromM < next.DistanceM+s.doubtAt(next.DistanceM-s.motion.correctionM)
 		}
 	}
 	return false

@@ -159,6 +159,9 @@ func (s *Supervisor) watchZone() {
 	}
 	if inZone != r.inZone {
 		r.inZone, r.byKey = inZone, false
+		for i := range s.outlook.next {
+			s.outlook.next[i].zoneLeft = !inZone
+		}
 		s.switchRSC("at the border of a coded zone")
 	}
 }
@@ -216,11 +219,11 @@ func (s *Supervisor) hearCode(code codes.Code) {
 	}
 	s.logCode(code)
 	if s.rscAlone() {
-		s.passUnseenSignal(code)
-		// Nothing else could end a run on sight. At 75 the signal may be anywhere.
-		if code > codes.Code75 {
+		// Nothing but a new code could end a run on sight. At 75 the signal may be anywhere.
+		if code > codes.Code75 && code != r.lost {
 			s.endOnSight()
 		}
+		s.passUnseenSignal(code)
 	}
 	r.applied, r.applyAt = false, deadline{}
 	if code < r.code {
@@ -252,11 +255,12 @@ func (s *Supervisor) superviseSilence() {
 	if !r.silent {
 		r.silent, r.lossAt = true, deadlineAt(s.nowS+s.params.CodeLossS)
 		s.logCode(codes.AC)
-		if !s.override.armed.running {
+		ownSection := !s.passed.anyMain || r.changedOdometerM >= s.passed.mainOdometerM
+		// A 75 that ends at its signal is not lost: the next 75 is another signal's.
+		if !s.override.armed.running && (ownSection || r.code != codes.Code75) {
 			r.lost = r.code
 		}
 		// With codes alone, nothing else would trip a train that is on sight.
-		ownSection := !s.passed.anyMain || r.changedOdometerM >= s.passed.mainOdometerM
 		if r.code == codes.Code75 && (!excused || s.rscAlone() && ownSection && !s.brake.tripped) {
 			s.loseCode75()
 			excused = true

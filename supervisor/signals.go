@@ -22,8 +22,8 @@ type passed struct {
 	// id is the last signal's. No other can lie before beyondM.
 	id           string
 	atM, beyondM float64
-	// firstM is where the earliest one stands.
-	firstM float64
+	// recalled are the main signals from before the start, which may come in any order.
+	recalled []SignalAhead
 	// setBack is set while the front is behind that signal again.
 	setBack bool
 
@@ -57,18 +57,33 @@ func (s *Supervisor) readSignal(signal Signal, odometerM, atM, doubtM float64) b
 	// One message with a wild reading must not hide the signals up to that place.
 	earlier := atM < p.atM-samePlaceM && p.atM <= s.motion.maxFrontM
 	same := atM >= p.atM-samePlaceM && atM <= p.beyondM && (signal.ID == p.id || signal.ID == "" || p.id == "")
-	if p.any && signal.Kind == SignalMain && atM < p.firstM-samePlaceM && odometerM < s.motion.startOdometerM {
-		s.recallEarlier(&reading{Signal: signal, atM: atM, odometerM: odometerM})
+	r := reading{Signal: signal, atM: atM, odometerM: odometerM}
+	r.recalled = s.motion.started && odometerM < s.motion.startOdometerM && !p.setBack
+	if r.recalled && signal.Kind == SignalMain && p.recall(&r, doubtM) && p.any && earlier {
+		s.recallEarlier(&r)
 		return false
 	}
 	if p.any && !p.setBack && (earlier || same) {
 		s.reject("balise", signalName(signal.ID)+" has been passed already")
 		return false
 	}
-	s.strikeOff(&signal, atM, doubtM)
-	r := reading{Signal: signal, atM: atM, odometerM: odometerM}
-	r.recalled = s.motion.started && odometerM < s.motion.startOdometerM && !p.setBack
+	s.strikeOff(&r.Signal, atM, doubtM)
 	s.pass(&r)
+	return true
+}
+
+// maxRecalled is more main signals than any train is long.
+const maxRecalled = 64
+
+// recall notes a main signal from before the start, and reports whether it is new.
+func (p *passed) recall(r *reading, doubtM float64) bool {
+	known := slices.ContainsFunc(p.recalled, func(old SignalAhead) bool {
+		return old.ID == r.ID && math.Abs(old.DistanceM-r.atM) <= doubtM
+	})
+	if known || len(p.recalled) == maxRecalled {
+		return false
+	}
+	p.recalled = append(p.recalled, SignalAhead{ID: r.ID, DistanceM: r.atM})
 	return true
 }
 
@@ -78,10 +93,10 @@ func (s *Supervisor) recallEarlier(r *reading) {
 	r.resolveDoubt()
 	s.logSignal(r)
 	p, first, told := &s.passed, len(s.imposed), s.outlook
-	p.firstM, s.outlook = r.atM, outlook{}
+	s.outlook = outlook{}
 	s.imposed = s.appendRouteLimits(s.imposed, r)
 	s.outlook = told
-	if !p.anyMain {
+	if !p.anyMain || p.mainOdometerM < r.odometerM {
 		return
 	}
 	for i := range s.imposed[first:] {
@@ -178,9 +193,6 @@ func (s *Supervisor) pass(r *reading) {
 		s.outlook.stoodSince = true
 	}
 	p := &s.passed
-	if !p.any {
-		p.firstM = r.atM
-	}
 	p.any, p.id, p.atM, p.beyondM = true, r.ID, r.atM, r.atM+samePlaceM
 	p.setBack, p.missingAt = false, deadline{}
 	s.limits.stale = true

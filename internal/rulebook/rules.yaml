@@ -255,6 +255,7 @@
         needed, the start is a stop signal, passed with SR.
       choices:
         - The stop counts within {stop_within_m} m of the start. A train that begins its trip inside the slowdown owes none.
+        - Beyond a pilot's board the next main signal is as at stop. The cab shows that from when SR is pressed.
     - name: slowdown-unmarked
       summary: A notified slowdown holds without its boards
       standing: 1952 a.32
@@ -304,7 +305,7 @@
         speed stays in force.
       choices:
         - If a code returns, RF is accepted on the move. If none does, the train stops, and goes on sight until a code or the next main signal.
-        - The speed of an uncoded route holds until a code returns.
+        - The speed of an uncoded route holds until a code returns. A train that starts on such a route has not seen it begin, and is braked.
     - name: coded-zone
       summary: Where RSC is on
       standing: ours
@@ -363,6 +364,7 @@
       choices:
         - A train too slow-braking to stop from the approach speed within the approach distance would meet the stop curve however lawfully it was driven. Its braking is counted towards the release speed. So is any train's before a stop that has no approach speed.
         - With the brake off, only what a climb takes off is counted. Where the brake is weaker at a lower speed, the credit is cut to match.
+        - A descent within the build-up lowers the safe deceleration from the quarter of it in which the train may get there.
     - name: position-doubt
       summary: Positions are doubted, to the safe side
       standing: ours
