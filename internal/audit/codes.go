@@ -18,6 +18,8 @@ type codeState struct {
 	// uncodedKmh is the speed of a diverging route entered after code 120, until
 	// another code is heard on it.
 	uncodedKmh float64
+	// unheardKmh is what uncodedKmh was before the last change of code.
+	unheardKmh float64
 	// lossOwed says that the brake for this loss of code has been asked for.
 	// lossTrips says that the code lost was 75.
 	lossOwed, lossTrips bool
@@ -95,7 +97,7 @@ func (r *Referee) codeDelayS() float64 {
 
 // leaveSection takes the front past the main signal that ends a section.
 func (r *Referee) leaveSection(s *Signal, divergingKmh float64) {
-	r.uncodedKmh = 0
+	r.uncodedKmh, r.unheardKmh = 0, 0
 	if plain(r.heard) == codes.Code120 {
 		r.uncodedKmh = divergingKmh
 	}
@@ -175,7 +177,12 @@ func (r *Referee) changeCode(code codes.Code) {
 		// together may decode as no code at all.
 		last = codes.AC
 		r.forgiveMishap()
+		if code == codes.AC && r.uncodedKmh == 0 && r.inZone().Pulses {
+			// Pulses too brief to decode leave a diverging route looking uncoded.
+			r.uncodedKmh = r.unheardKmh
+		}
 	}
+	r.unheardKmh = r.uncodedKmh
 	r.heard, r.heardS, r.lossOwed, r.lossTrips, r.acknowledgeByS = code, r.now.TimeS, false, false, 0
 	// With faults, the train may have missed the change or had a key late.
 	restrictive := code < last && (code != codes.AC || r.uncodedKmh > 0)
@@ -195,7 +202,7 @@ func (r *Referee) changeCode(code codes.Code) {
 			r.drop(ownerOnSight)
 		}
 	case r.uncodedKmh > 0:
-		if r.course.Mishaps && r.referenceM < r.before.FrontM {
+		if r.course.Mishaps && r.passedM < r.before.FrontM {
 			// The code ran on past the signal and has dropped, which looks the same.
 			r.takenBack = r.fromCode()
 			r.forgiveMishap()

@@ -122,8 +122,8 @@ type Sample struct {
 	// RSCOn is the position of the RSC switch.
 	RSCOn bool
 	Keys  Keys
-	// FullPower says that the driver asks for all the traction there is.
-	FullPower bool
+	// FullPower and FullBrake say that the driver asks for all the traction, or service brake, there is.
+	FullPower, FullBrake bool
 	// Blind says that this step's odometry has not reached the supervisor.
 	Blind bool
 

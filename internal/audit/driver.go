@@ -30,9 +30,9 @@ func (r *Referee) judgeDriver(onset bool) {
 		return
 	}
 	forgiven := r.forgivenToM > 0 && r.now.FrontM <= r.forgivenToM
-	// A mishap can take the permitted speed down past him in one step.
+	// A mishap can take the permitted speed down past him in one step, or faster than his brake builds up.
 	dropped := r.course.Mishaps && r.before.PermittedKmh-r.now.PermittedKmh > 2*lawfulKmh
-	r.caughtOut = (r.caughtOut || dropped) && r.now.SpeedKmh > r.now.PermittedKmh
+	r.caughtOut = (r.caughtOut || dropped) && (r.now.SpeedKmh > r.now.PermittedKmh || r.now.FullBrake)
 	switch {
 	case onset && forgiven:
 		r.find(ForcedBrake, r.now.Rule, "braked at %.1f km/h after a mishap", r.now.SpeedKmh)

@@ -142,6 +142,13 @@ func TestStopSignals(t *testing.T) {
 			permissive, "escape signal-passed", func(t *trace) { t.course.Signals[2].Permissive = true }, ""},
 		{"the stop at the staffed station", stop, permissive, "",
 			func(t *trace) { t.course.StaffedM = []float64{3000} }, "escape permissive-signal"},
+		{"a pilot's board and a signal just beyond it each take an SR", stop,
+			func(t *trace) {
+				t.course.Slowdowns = []audit.Slowdown{{FromM: 2195, ToM: 2250, Kmh: 30, Pilot: true}}
+				t.drive(0, 100, 2000, 25, 2180, 0, 2200, 20, 2400, 20)
+				t.waitS = 70
+				t.press(2150, sr)
+			}, "escape signal-passed", func(t *trace) { t.press(2181, sr) }, ""},
 		{"a head out", cleared, func(t *trace) { t.shows[1].HeadOut = true; pass(t) }, "escape bracket-head-out",
 			drive(0, 100, 2000, 25, 2150, 0, 2400, 25), ""},
 	})
@@ -212,6 +219,12 @@ func TestCodes(t *testing.T) {
 				t.drive(0, 60, 2250, 60)
 			}, "escape approach-speed",
 			func(t *trace) { t.codes[1].fromM, t.keys[0].atM = 1500, 1510 }, "untold code-speed"},
+		{"pulses too brief to decode leave a diverging route uncoded", sixty,
+			func(t *trace) {
+				t.code(coded{0, codes.Code120}, coded{2200.1, codes.Code270}, coded{2230, codes.AC})
+				t.course.Zones[0].Pulses = true
+				t.drive(0, 100, 2200, 54, 2600, 54)
+			}, "", func(t *trace) { t.codes[2].fromM = 2260 }, "escape code-lost"},
 		{"75 to AC", nil,
 			func(t *trace) { t.code(coded{0, codes.Code75}, coded{500, codes.AC}); t.drive(0, 20, 900, 20) }, "escape code-trip",
 			func(t *trace) { t.press(450, audit.Keys{SR: true}) }, ""},
@@ -244,6 +257,13 @@ func TestSuddenWarnings(t *testing.T) {
 				t.brakeM = 1000
 			}, "",
 			drive(0, 140, 1000, 140, 2000, 50, 2100, 0), "escape approach-speed"},
+		{"an infill of a mishap gives room only to a driver who can see it", nil,
+			func(t *trace) {
+				t.course.Mishaps, t.course.Driver, t.course.Signals[1].InfillM = true, audit.ByLineside, 1000
+				t.later, t.changeM = shown(codes.Green, codes.Red), 1300
+				t.drive(0, 50, 1900, 50, 2000, 30, 2100, 0)
+				t.brakeM = 1900
+			}, "forced brake", func(t *trace) { t.course.Driver = audit.ByCab }, "false brake"},
 		{"a lawful driver with room is not to be braked", nil, byCode(1900), "forced brake", byCode(1100), "false brake"},
 	})
 }

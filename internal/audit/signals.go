@@ -12,9 +12,9 @@ type signalState struct {
 	// next is the first signal that the front has not passed, and main the first
 	// such that is not a distant. Either is len(Signals) if there is none.
 	next, main int
-	// referenceM is the last signal passed.
-	referenceM float64
-	told       told
+	// passedM is the last signal passed, and referenceM the last that has a balise.
+	passedM, referenceM float64
+	told                told
 	// applied is the told that limits were last made from.
 	applied told
 	// approachKmh and releaseKmh are those of the next main signal, once needed.
@@ -89,7 +89,7 @@ func (r *Referee) placeM(i int) float64 {
 // startSignals takes a train on the move to have passed the signals behind it,
 // and one at rest to know nothing of its first main signal.
 func (r *Referee) startSignals() {
-	r.referenceM, r.main = r.now.FrontM, r.mainFrom(0)
+	r.passedM, r.referenceM, r.main = r.now.FrontM, r.now.FrontM, r.mainFrom(0)
 	moving := !r.standing()
 	if moving && r.main == 0 {
 		r.promise(r.clearBy(warning{}), false)
@@ -153,7 +153,7 @@ func (r *Referee) pass(live bool) {
 			}
 			r.warn(w, n)
 		}
-		r.referenceM = s.AtM
+		r.leave(s)
 		return
 	}
 	proceed = proceed && s.Kind == Main
@@ -187,7 +187,13 @@ func (r *Referee) pass(live bool) {
 		r.warn(w, n)
 	}
 	r.applyTold(n, true)
-	r.referenceM = s.AtM
+	r.leave(s)
+}
+
+func (r *Referee) leave(s *Signal) {
+	if r.passedM = s.AtM; !s.Silent {
+		r.referenceM = s.AtM
+	}
 }
 
 // warn takes what an aspect says of the next main signal.
@@ -213,7 +219,10 @@ func (r *Referee) hearInfill() {
 	// An infill that is lost leaves no trace, so the signal itself is the news.
 	n := r.fromBalise(s.AtM)
 	shown := r.lineside.Shown(r.main)
-	r.confirm(r.main, shown, n)
+	if r.confirm(r.main, shown, n) && r.course.Driver == ByLineside && s.AtM-r.now.FrontM > sightM {
+		// An infill tells the train of a mishap, but lights no lamp for him.
+		r.forgive(r.placeM(r.promised.signal))
+	}
 	_, _, proceed := read(shown.Aspect)
 	// The code holds against a signal at proceed.
 	r.told.stop = !proceed || r.heard == codes.Code75

@@ -60,7 +60,7 @@ func (r *Referee) watchStops() {
 	r.authorised = r.authorised || keys.AUTH
 	r.noReply = r.noReply || keys.NoReply
 	if keys.SR && r.now.SpeedKmh <= overrideKmh {
-		if r.overrideArmed() && r.slowdown < len(r.course.Slowdowns) {
+		if (r.overrideArmed() || r.pilotReached) && r.slowdown < len(r.course.Slowdowns) {
 			s := &r.course.Slowdowns[r.slowdown]
 			if s.Pilot && s.FromM-r.now.FrontM <= 2*r.doubtM(s.FromM) {
 				r.pressedAgain++

@@ -65,14 +65,15 @@ func (r *Referee) promise(h horizon, exact bool) bool {
 	return r.course.Mishaps
 }
 
-// confirm holds what a main signal shows against what was promised of it.
-func (r *Referee) confirm(i int, shown Shown, n news) {
+// confirm holds what a main signal shows against what was promised of it, and
+// reports whether that is a surprise.
+func (r *Referee) confirm(i int, shown Shown, n news) bool {
 	s := &r.course.Signals[i]
 	w, reduced, proceed := read(shown.Aspect)
 	h, exact := horizon{signal: i}, true
 	switch {
 	case s.Kind != Main:
-		return
+		return false
 	case !proceed || shown.HeadOut && !r.stoodBefore(s.AtM):
 	case w.short:
 		h.kmh = reducedKmh
@@ -83,9 +84,11 @@ func (r *Referee) confirm(i int, shown Shown, n news) {
 		h = r.ahead(1, w.kmh)
 		exact = w.stop || w.kmh > 0
 	}
-	if r.promise(h, exact) {
+	takenBack := r.promise(h, exact)
+	if takenBack {
 		r.surprised(n)
 	}
+	return takenBack
 }
 
 // watchNextMain excuses a lawful driver who sees a signal put back to stop in

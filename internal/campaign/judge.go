@@ -95,7 +95,7 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 	emergency := d.Brake == supervisor.BrakeEmergency || d.Brake == supervisor.BrakeHeld && truth.SpeedKmh > 0
 	t.referee.Observe(&audit.Sample{
 		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code, RSCOn: d.RSC,
-		Keys: t.pressed(in.Driver), FullPower: truth.Handles.Power == 1,
+		Keys: t.pressed(in.Driver), FullPower: truth.Handles.Power == 1, FullBrake: truth.Handles.Brake == 1,
 		Blind:     in.Odometry == nil || in.Odometry.OdometerM != t.Motion().OdometerM,
 		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh, OnSight: d.Mode == supervisor.ModeOnSight,
 	})
