@@ -113,7 +113,7 @@ func (o *lookout) divert(r *route, frontM float64) {
 			kmh = l.speedMS * si.KmhPerMS
 		}
 	}
-	o.signalled = append(o.signalled, r.stretchOf(supervisor.RuleCodeLost, frontM, toM, kmh))
+	o.signalled = append(o.signalled, r.uncodedRoute(frontM, toM, kmh))
 }
 
 func ceilingOf(code codes.Code, p *supervisor.Params) float64 {
@@ -210,7 +210,7 @@ func (o *lookout) appendCodeSpeeds(r *route, frontM float64, limits []limit) []l
 		if zone := r.line.ZoneAt(frontM); zone != nil && zone.CodesOnly {
 			// Without a code, a stop may always be one section ahead.
 			atM := frontM + p.SectionM
-			limits = append(limits, onwards(atM-p.ApproachM, r.approachKmh(atM), planned))
+			limits = append(limits, r.unplacedApproach(atM))
 		}
 		return limits
 	}
@@ -233,6 +233,12 @@ func onwards(fromM, kmh float64, how manner) limit {
 	return limit{rule: supervisor.RuleCodeSpeed, manner: how, fromM: fromM - earlyM, toM: math.Inf(1), speedMS: kmh / si.KmhPerMS}
 }
 
+// unplacedApproach is the approach to a signal that the equipment takes to be at a
+// place or a little beyond, where a descent may have begun.
+func (r *route) unplacedApproach(atM float64) limit {
+	return onwards(atM-r.params.ApproachM, min(r.approachKmh(atM), r.approachKmh(atM+r.params.ApproachM)), planned)
+}
+
 // appendUnplaced adds the speeds for equipment that is told of no signal. It takes
 // every section to be short, and the next signal to be as near as it can be.
 func (o *lookout) appendUnplaced(r *route, nextM, frontM float64, limits []limit) []limit {
@@ -247,7 +253,7 @@ func (o *lookout) appendUnplaced(r *route, nextM, frontM float64, limits []limit
 		}
 		switch told.state {
 		case atStop, untold:
-			approach := onwards(atM-p.ApproachM, r.approachKmh(atM), planned)
+			approach := r.unplacedApproach(atM)
 			return append(limits, approach, released(supervisor.RuleCodeSpeed, atM, approach.speedMS*si.KmhPerMS))
 		case reducing:
 			if o.code == codes.Code120 {

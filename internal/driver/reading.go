@@ -104,8 +104,8 @@ func (k *reading) appendRouteLimits(r *route, shown *supervisor.Signal, limits [
 	if reduced {
 		kmh := k.confirmedKmh(shown)
 		limits = append(limits, r.throughPoints(supervisor.RuleConfirmedSpeed, k.main, kmh))
-		if s.Route.Uncoded && r.line.ZoneAt(s.AtM) != nil {
-			limits = append(limits, r.stretchOf(supervisor.RuleCodeLost, s.AtM, r.mainM(k.main+1), kmh))
+		if s.Route.Uncoded && r.hearsCodesAt(s.AtM) {
+			limits = append(limits, r.uncodedRoute(s.AtM, r.mainM(k.main+1), kmh))
 		}
 	}
 	if s.Points.ToM == 0 {
@@ -211,8 +211,9 @@ func (k *reading) appendSpeeds(r *route, limits []limit) []limit {
 		case told.state == atStop || s.Kind.Obstacle():
 			limits = r.appendApproach(s, how, limits)
 		case told.state == reducing:
-			l := r.stretchOf(supervisor.RuleAnnouncedSpeed, s.AtM, s.AtM, told.kmh)
-			l.manner, l.toM, l.tail = how, s.AtM+1, false
+			// He must be ready to hold it beyond the signal, which on a descent takes time.
+			l := r.throughPoints(supervisor.RuleAnnouncedSpeed, main, told.kmh)
+			l.manner = how
 			limits = append(limits, l)
 		}
 	}

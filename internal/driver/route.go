@@ -120,6 +120,20 @@ func (r *route) stretchOf(rule supervisor.Rule, fromM, toM, kmh float64) limit {
 	return limit{rule: rule, fromM: fromM - earlyM, toM: toM + r.physics.LengthM + earlyM, speedMS: kmh / si.KmhPerMS, tail: true}
 }
 
+// hearsCodesAt reports whether RSC is on at a place. He switches it off before an unannounced zone ends.
+func (r *route) hearsCodesAt(atM float64) bool {
+	zone := r.line.ZoneAt(atM)
+	return zone != nil && (!zone.Unannounced || atM < zone.ToM-switchOffM+earlyM/2)
+}
+
+// uncodedRoute returns the limit of a diverging route without a code, which ends with RSC too.
+func (r *route) uncodedRoute(fromM, toM, kmh float64) limit {
+	if zone := r.line.ZoneAt(fromM); zone != nil && r.line.ZoneAt(zone.ToM+1) == nil {
+		toM = min(toM, zone.ToM+2*earlyM)
+	}
+	return r.stretchOf(supervisor.RuleCodeLost, fromM, toM, kmh)
+}
+
 // throughPoints returns a limit from a main signal through its points, or to
 // the next main signal if it has none.
 func (r *route) throughPoints(rule supervisor.Rule, main int, kmh float64) limit {
