@@ -2,6 +2,7 @@ package line
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -58,6 +59,9 @@ func (t *Timeline) UnmarshalFile(n yamlfile.Node) error {
 		var shown Shown
 		if second.Decode(&shown.FromS) != nil {
 			return second.Errorf("aspects go by second, as {0: red, 95: green}; %.40q is not a number of seconds", second.Text())
+		}
+		if _, err := second.Number("an aspect's second", -math.MaxFloat64, math.MaxFloat64); err != nil {
+			return err
 		}
 		if err := aspect.Decode(&shown.Aspect); err != nil {
 			return err

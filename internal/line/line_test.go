@@ -200,3 +200,8 @@ func FuzzParse(f *testing.F) {
 		require.Equal(t, string(written), string(rewritten))
 	})
 }
+
+func TestAspectsSecondMayHaveAThousandsMark(t *testing.T) {
+	_, err := line.Parse("f.yaml", []byte("speeds: {at_m: 0, kmh: 100}\nsignals: {at_m: 900, aspect: {0: red, 1.200: green}}"))
+	require.ErrorContains(t, err, "f.yaml:2: an aspect's second has 1.200, whose point")
+}

@@ -83,7 +83,7 @@ func encodeScalar(v reflect.Value, f field) (*yaml.Node, error) {
 	case v.Kind() == reflect.String:
 		return quoted(v.String()), nil
 	case v.CanFloat():
-		return plain(formatNumber(v.Float())), nil
+		return plain(plainNumber(v.Float())), nil
 	case v.Kind() == reflect.Bool:
 		return plain(strconv.FormatBool(v.Bool())), nil
 	case !v.CanInt() && !v.CanUint():

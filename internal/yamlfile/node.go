@@ -76,5 +76,11 @@ func (n Node) Decode(v any) error {
 	return decode(n.node, reflect.ValueOf(v).Elem(), field{key: n.key})
 }
 
+// Number reads a number as a field with those bounds would, and calls it what.
+func (n Node) Number(what string, low, high float64) (value float64, err error) {
+	err = decode(n.node, reflect.ValueOf(&value).Elem(), field{key: what, bounded: true, low: low, high: high})
+	return value, err
+}
+
 // Errorf returns an error with the value's line.
 func (n Node) Errorf(format string, args ...any) error { return errorAt(n.node, format, args...) }

@@ -1,6 +1,7 @@
 package yamlfile
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"regexp"
@@ -32,7 +33,7 @@ func decodeScalar(n *yaml.Node, v reflect.Value, f field) error {
 	if err != nil {
 		return err
 	}
-	if err := f.checkRange(value); err != nil {
+	if err := cmp.Or(f.checkPoint(n, value), f.checkRange(value)); err != nil {
 		return err
 	}
 	if v.CanFloat() {
@@ -93,6 +94,7 @@ var (
 	// Hexadecimal, NaN and infinity are left out, and 010 is ten.
 	decimal      = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 	commaDecimal = regexp.MustCompile(`^[-+]?[\d.]*\d,\d[\d.,]*$`)
+	grouped      = regexp.MustCompile(`^[-+]?\d{1,3}([.'’ \x{A0}\x{202F}]\d{3})+(\.\d+)?$`)
 	withUnit     = regexp.MustCompile(`^[-+]?[\d.]*\d ?[\pL%‰/²]+$`)
 )
 
@@ -110,6 +112,8 @@ func number(n *yaml.Node, key string) (float64, error) {
 		hint = "; it is too large"
 	case commaDecimal.MatchString(digits):
 		hint = "; write decimals with a point, and no thousands mark"
+	case grouped.MatchString(digits):
+		hint = "; write it with no thousands mark"
 	case withUnit.MatchString(digits):
 		hint = "; leave the unit out"
 	}

@@ -8,7 +8,7 @@
 //	yaml:"key"         the key; ",omitempty" leaves a zero value out when writing,
 //	                   and ",inline" takes the keys of an embedded struct
 //	required:"true"    the key must be there
-//	range:"0 600"      bounds of a number
+//	range:"0 600"      bounds of a number; 1.200 is refused where they allow 1200
 //	words:"one two"    the valid words: a string gets the word, an integer its index
 //	sort:"at_m"        a list is put in order of that key as it is read
 //
@@ -113,6 +113,7 @@ func Open(name string, data []byte) (*Document, error) {
 	if err != nil {
 		return nil, doc.Locate(err)
 	}
+	settlePoints(doc.root)
 	return doc, nil
 }
 

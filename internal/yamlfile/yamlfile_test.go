@@ -237,3 +237,36 @@ func FuzzParse(f *testing.F) {
 		require.ElementsMatch(t, got.Posts, again.Posts)
 	})
 }
+
+func TestPointThatMayMarkThousands(t *testing.T) {
+	type place struct {
+		AtM     float64 `yaml:"at_m,omitempty" range:"-1e7 1e7"`
+		ToM     float64 `yaml:"to_m,omitempty" range:"350 1e7"`
+		MS2     float64 `yaml:"ms2,omitempty" range:"0 5"`
+		Foreign float64 `yaml:"position,omitempty"`
+	}
+	for file, want := range map[string]any{
+		"ms2: 1\nat_m: 1.000":           "f.yaml:2: at_m has 1.000, whose point may mark thousands or decimals; write 1000 or 1",
+		"at_m: -12.345":                 "f.yaml:1: at_m has -12.345, whose point may mark thousands or decimals; write -12345 or -12.3450",
+		"to_m: 1.200":                   "f.yaml:1: to_m has 1.200; write it with no thousands mark, as 1200",
+		"at_m: 1.200.000":               `f.yaml:1: at_m needs a finite number, but has "1.200.000"; write it with no thousands mark`,
+		"at_m: 1 200":                   `f.yaml:1: at_m needs a finite number, but has "1 200"; write it with no thousands mark`,
+		"at_m: 0.875":                   place{AtM: 0.875},
+		"at_m: 12.3450":                 place{AtM: 12.345},
+		"ms2: 1.125":                    place{MS2: 1.125},
+		"position: 1.125":               place{Foreign: 1.125},
+		"at_m: 512.345\nto_m: 1512.345": place{AtM: 512.345, ToM: 1512.345},
+	} {
+		var got place
+		_, err := yamlfile.Parse("f.yaml", []byte(file), &got)
+		if message, refused := want.(string); refused {
+			assert.EqualError(t, err, message)
+		} else if assert.NoError(t, err) {
+			assert.Equal(t, want, got)
+		}
+	}
+
+	written, err := yamlfile.Marshal(place{AtM: 512.345})
+	require.NoError(t, err)
+	assert.Equal(t, "at_m: 512.3450\n", string(written))
+}
