@@ -48,10 +48,12 @@ A CSV needs a time, and a speed, a position or latitude and longitude:
 
   time_s,position_m,speed_kmh      and optionally code, key, brake
 
-Without --line, only the train's own maximum and the file's own limits are
-supervised. Gaps, repeated times, jumps and wander are listed as data faults.
+Without --line, only the train's own maximum and the file's own limits and codes
+are supervised. Gaps, repeated times, jumps and wander are listed as data faults,
+and so are places where the samples are too far apart to judge the driver.
 
-The exit status is 0 however the driver did, unless --fail-on-brake is given.`,
+The exit status is 0 however the driver did, unless --fail-on-brake is given.
+A damaged journal is reported up to the damage, and the status is then 2.`,
 		Example: `  onboard replay trip.csv --line line.yaml --train train.yaml
   onboard replay ride.gpx --line line.yaml --start 12400 --report ride.html
   onboard replay log.csv --column time=Zeit:ms --column speed=Tempo:km/h
@@ -155,8 +157,8 @@ func (f *replayFlags) load(command *cobra.Command) (o playback.Options, err erro
 
 func (f *replayFlags) replayOne(command *cobra.Command, session *playback.Session, job playback.Job) error {
 	r, err := session.One(command.Context(), job)
-	if err == nil && !f.json {
-		err = r.WriteText(command.OutOrStdout())
+	if r != nil && !f.json {
+		err = errors.Join(err, r.WriteText(command.OutOrStdout()))
 	}
 	if err != nil {
 		return err
@@ -210,7 +212,7 @@ func (f *replayFlags) replayMany(command *cobra.Command, session *playback.Sessi
 		}
 	}
 	if failed > 0 {
-		return fmt.Errorf("%d of %d trips could not be replayed", failed, len(jobs))
+		return fmt.Errorf("%d of %d trips could not be replayed in full", failed, len(jobs))
 	}
 	return cmp.Or(err, f.verdict(brakes))
 }

@@ -49,31 +49,64 @@ func TestVerify(t *testing.T) {
 		status int
 		says   string
 	}{
-		"whole":       {whole, "--strict", exitDone, "5 steps match"},
-		"whole.gz":    {packed.Bytes(), "--strict", exitDone, "5 steps match"},
-		"cut":         {whole[:len(whole)-12], "--strict=false", exitDone, "4 steps match.*\n  cut short"},
-		"cut, strict": {whole[:len(whole)-12], "--strict", exitCheckFailed, "not whole"},
-		"damaged":     {damaged, "--strict=false", exitCheckFailed, `at byte \d+: damaged`},
-		"empty":       {nil, "--strict=false", exitCheckFailed, "ends before its header"},
-		"differing":   {record(true), "--strict=false", exitCheckFailed, "step 4, at 3.000 s, DIFFERS:\n    brake: recorded BRAKE_RELEASED, now BRAKE_HELD"},
-		"a CSV":       {[]byte("time_s\n0\n"), "--strict=false", exitBadInput, "not a Vialibera journal"},
+		"whole":           {whole, "--strict", exitDone, "5 steps match"},
+		"whole.gz":        {packed.Bytes(), "--strict", exitDone, "5 steps match"},
+		"cut":             {whole[:len(whole)-12], "--strict=false", exitDone, "4 steps match.*\n  cut short"},
+		"cut, strict":     {whole[:len(whole)-12], "--strict", exitCheckFailed, "not whole"},
+		"damaged":         {damaged, "--strict=false", exitCheckFailed, `at byte \d+: damaged`},
+		"empty":           {nil, "--strict=false", exitCheckFailed, "ends before its header"},
+		"differing":       {record(true), "--strict=false", exitCheckFailed, "step 4, at 3.000 s, DIFFERS:\n    brake: recorded BRAKE_RELEASED, now BRAKE_HELD"},
+		"cut.gz":          {packed.Bytes()[:packed.Len()-20], "--strict=false", exitCheckFailed, "gzip data is damaged"},
+		"cut, JSON":       {whole[:len(whole)-12], "--json", exitDone, `"outcome":"incomplete",.*"cut_short":true`},
+		"differing, JSON": {record(true), "--json", exitCheckFailed, `"outcome":"differs",.*"time_s":3,"differences":\[\{"field":"brake","recorded":"BRAKE_RELEASED","now":"BRAKE_HELD"`},
+		"a CSV":           {[]byte("time_s\n0\n"), "--strict=false", exitBadInput, "not a Vialibera journal"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "trip.journal"+filepath.Ext(name))
 			require.NoError(t, os.WriteFile(path, c.data, 0o600))
-			var out bytes.Buffer
-			root := rootCommand()
-			root.SetOut(&out)
-			root.SetArgs([]string{"verify", c.flag, path})
-			status := exitDone
-			if err := root.ExecuteContext(t.Context()); err != nil {
-				out.WriteString(err.Error())
-				if status = exitBadInput; errors.As(err, new(checkFailedError)) {
-					status = exitCheckFailed
-				}
-			}
+			status, stdout, stderr := runOnboard(t, "verify", c.flag, path)
 			assert.Equal(t, c.status, status)
-			assert.Regexp(t, c.says, out.String())
+			assert.Regexp(t, c.says, stdout+stderr)
 		})
 	}
+
+	t.Chdir(t.TempDir())
+	require.NoError(t, errors.Join(os.WriteFile("whole", whole, 0o600), os.WriteFile("damaged", damaged, 0o600)))
+	t.Run("several", func(t *testing.T) {
+		status, _, _ := runOnboard(t, "verify", "damaged", "whole")
+		assert.Equal(t, exitCheckFailed, status)
+		status, stdout, stderr := runOnboard(t, "verify", "--json", "damaged", "absent", "whole")
+		assert.Equal(t, exitBadInput, status)
+		assert.Regexp(t, `^\{"file":"damaged","outcome":"damaged","message":"damaged: at byte .*"matched_steps":4,.*
+\{"file":"absent","outcome":"unreadable","message":"absent: [^"]+"\}
+\{"file":"whole","outcome":"matches","train_id":"t1","product_version":"[^"]+","rules_revision":\d+,"other_rules":false,`+
+			`"matched_steps":5,"missing_steps":0,"unchecked_steps":0,"cut_short":false\}\n$`, stdout)
+		assert.Regexp(t, "^onboard: damaged: .*\nonboard: absent: .*\n2 of 3 journals", stderr)
+	})
+	t.Run("replay tells a damaged journal up to the damage", func(t *testing.T) {
+		status, stdout, stderr := runOnboard(t, "replay", "damaged", "--fail-on-brake", "--report", "trip.html")
+		assert.Equal(t, exitBadInput, status)
+		assert.Regexp(t, `(?s)only the first part.*cannot be read beyond here.*0 m in 3 s`, stdout)
+		assert.Regexp(t, `^damaged: at byte \d+: damaged`, stderr)
+		assert.FileExists(t, "trip.html")
+		status, stdout, _ = runOnboard(t, "replay", "damaged", "whole")
+		assert.Equal(t, exitBadInput, status)
+		assert.Regexp(t, `0:03 .* damaged \(up to its damage\)\n.*0:04 .* whole\n`, stdout)
+	})
+}
+
+func runOnboard(t *testing.T, args ...string) (status int, stdout, stderr string) {
+	t.Helper()
+	var out, errOut bytes.Buffer
+	root := rootCommand()
+	root.SetOut(&out)
+	root.SetErr(&errOut)
+	root.SetArgs(args)
+	if err := root.ExecuteContext(t.Context()); err != nil {
+		errOut.WriteString(err.Error())
+		if status = exitBadInput; errors.As(err, new(checkFailedError)) {
+			status = exitCheckFailed
+		}
+	}
+	return status, out.String(), errOut.String()
 }

@@ -48,13 +48,14 @@ type Session struct {
 	Progress func(bytes int)
 }
 
-// One replays a trip. An error names its file, and leaves the job's outputs as they were.
+// One replays a trip. An error names its file. Without a report it leaves the job's
+// outputs as they were; with one, the trip is told as far as it could be read.
 func (s *Session) One(ctx context.Context, job Job) (*report.Report, error) {
 	return s.run(ctx, job, report.Options{JSON: s.JSON})
 }
 
 func (s *Session) run(ctx context.Context, job Job, out report.Options) (*report.Report, error) {
-	in, err := s.open(job)
+	in, err := job.open(s.Stdin)
 	if err != nil {
 		return nil, blame(job, err)
 	}
@@ -74,9 +75,12 @@ func (s *Session) run(ctx context.Context, job Job, out report.Options) (*report
 	if table != nil {
 		out.CSV = table
 	}
-	r, err := s.play(ctx, job, in, out)
-	if err != nil {
-		return nil, blame(job, err)
+	r, unread := s.play(ctx, job, in, out)
+	if unread != nil {
+		unread = blame(job, unread)
+	}
+	if r == nil {
+		return nil, unread
 	}
 	if table != nil {
 		err = table.Commit()
@@ -84,7 +88,10 @@ func (s *Session) run(ctx context.Context, job Job, out report.Options) (*report
 	if page != nil {
 		err = errors.Join(err, r.SaveHTML(page))
 	}
-	return r, err
+	if err != nil {
+		return nil, errors.Join(unread, err)
+	}
+	return r, unread
 }
 
 func (s *Session) play(ctx context.Context, job Job, in io.Reader, out report.Options) (*report.Report, error) {
@@ -116,14 +123,14 @@ func create(path string) (*report.File, error) {
 	return report.Create(path)
 }
 
-func (s *Session) open(job Job) (io.ReadCloser, error) {
-	if job.Path == Stdin {
-		return io.NopCloser(s.Stdin), nil
+func (j Job) open(stdin io.Reader) (io.ReadCloser, error) {
+	if j.Path == Stdin {
+		return io.NopCloser(stdin), nil
 	}
-	if info, err := os.Stat(job.Path); err == nil && info.IsDir() {
-		return nil, errors.New("this is a folder; name the trips in it")
+	if info, err := os.Stat(j.Path); err == nil && info.IsDir() {
+		return nil, errors.New("this is a folder; name the files in it")
 	}
-	return os.Open(job.Path)
+	return os.Open(j.Path)
 }
 
 // blame puts an error in the form FILE:LINE: CAUSE.
@@ -149,10 +156,12 @@ type Result struct {
 	Job
 	Summary report.Summary
 	Err     error
+	// Partial says that Summary is of the trip up to Err.
+	Partial bool
 }
 
 // Many replays trips on every core. The results, and each trip's JSON lines,
-// come in the order of the jobs; a trip that fails gives no lines. The error is
+// come in the order of the jobs; a trip without a report gives no lines. The error is
 // that of writing them.
 func (s *Session) Many(ctx context.Context, jobs []Job) ([]Result, error) {
 	results := make([]Result, len(jobs))
@@ -193,10 +202,10 @@ func (s *Session) oneOfMany(ctx context.Context, job Job) (Result, []byte) {
 		out.JSON = &json
 	}
 	r, err := s.run(ctx, job, out)
-	if err != nil {
+	if r == nil {
 		return Result{Job: job, Err: err}, nil
 	}
-	return Result{Job: job, Summary: r.Summary}, json.Bytes()
+	return Result{Job: job, Summary: r.Summary, Err: err, Partial: err != nil}, json.Bytes()
 }
 
 // WriteTable writes a row for each trip.
@@ -207,7 +216,9 @@ func WriteTable(w io.Writer, results []Result) error {
 	fmt.Fprintln(table, "Distance\tTime\tTop km/h\tBrakes\tWarnings\tNear misses\tData faults\t  Trip")
 	for _, r := range results {
 		name, s := text.Printable(r.Name()), r.Summary
-		if r.Err != nil {
+		if r.Partial {
+			name += " (up to its damage)"
+		} else if r.Err != nil {
 			fmt.Fprintf(table, "-\t-\t-\t-\t-\t-\t-\t  %s (failed)\n", name)
 			continue
 		}

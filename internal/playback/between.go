@@ -3,12 +3,10 @@ package playback
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/si"
 	"github.com/vialibera/vialibera/internal/trip"
-	"github.com/vialibera/vialibera/supervisor"
 )
 
 const (
@@ -17,6 +15,8 @@ const (
 	// sparseS is the time between samples above which the way that the speed
 	// changed between them matters.
 	sparseS = 2
+	// doubtfulS is the time above which a driver may have done much else than that.
+	doubtfulS = 5.5
 	// brakingMS2 is the deceleration from which the brake is taken to be on. A
 	// train that coasts on the level loses less.
 	brakingMS2 = 0.08
@@ -31,12 +31,15 @@ type instant struct {
 	accelerationMS2            float64
 	brake                      bool
 	limitKmh                   float64
-	// unseen says that the recording does not show what happened here.
-	unseen bool
+	// estimated says that this is no sample, and unseen that the recording does not
+	// show what happened here at all.
+	estimated, unseen bool
+	// brakeGuessed says of a sample that braking may have begun shortly before it.
+	brakeGuessed bool
 }
 
 func instantOf(s *trip.Sample) instant {
-	at := instant{timeS: s.TimeS, positionM: s.PositionM, speedKmh: s.SpeedKmh, limitKmh: cmp.Or(s.LimitKmh, line.MaxKmh)}
+	at := instant{timeS: s.TimeS, positionM: s.PositionM, speedKmh: s.SpeedKmh, limitKmh: cmp.Or(s.LimitKmh, line.MaxKmh), estimated: s.Estimated}
 	at.accelerate(s.AccelerationMS2, s)
 	return at
 }
@@ -50,26 +53,41 @@ func (at *instant) accelerate(ms2 float64, s *trip.Sample) {
 // approach supervises the instants between the last sample and this one, and
 // returns the instant of the sample itself.
 func (p *player) approach(to *trip.Sample) (instant, error) {
-	const longestStepM, mostSteps = 20, 4000
-	l := newLeg(&p.last, to)
-	steps := math.Ceil(l.seconds/longestStepS - 1e-6)
+	// Times are often rounded to clockS.
+	const longestStepM, mostSteps, clockS = 20, 4000, 0.0011
+	l := newLeg(&p.last, to, p.odometry.BrakeApplied)
+	steps := math.Ceil((l.seconds - clockS) / longestStepS)
 	if l.unseen {
 		steps = max(steps, math.Ceil(math.Abs(l.metres)/longestStepM))
 	}
 	if !p.Service.keepsTime() {
 		steps = min(steps, mostSteps)
 	}
+	if !l.unseen && !to.AfterGap {
+		p.longestLegS = max(p.longestLegS, l.seconds)
+	}
+	b := benefit{player: p, leg: &l}
 	for i := 1.0; i < steps; i++ {
 		at := l.at(i / steps)
-		if l.unseen {
-			p.giveBenefit(&at, to, 1/(steps-i+1))
+		if l.seconds > sparseS {
+			b.hearCodeEarly(&at)
+		}
+		if l.unseen || l.doubtful {
+			b.give(&at, 1/(steps-i+1))
 		}
 		if err := p.step(at); err != nil {
 			return at, err
 		}
 	}
+	b.tell()
 	at := instantOf(to)
-	if l.seconds > sparseS && !l.unseen {
+	switch {
+	case l.seconds <= sparseS || l.unseen:
+	case l.seconds > doubtfulS:
+		// The sample's own trend takes in the next leg, whose braking may have begun.
+		at.accelerate(min(l.at(1).accelerationMS2, to.AccelerationMS2), to)
+		at.brakeGuessed = l.doubtful && !to.HasBrake
+	default:
 		at.accelerate(l.at(1).accelerationMS2, to)
 	}
 	return at, nil
@@ -81,21 +99,24 @@ type leg struct {
 	from, to         *trip.Sample
 	seconds, metres  float64
 	rampFrom, rampTo float64
-	// unseen says that the samples do not tell how the train got here.
-	unseen bool
+	// unseen says that the samples do not tell how the train got here, and doubtful
+	// that they only set bounds to it.
+	unseen, doubtful bool
 }
 
-func newLeg(from, to *trip.Sample) leg {
+// newLeg is told whether the train was braking at from.
+func newLeg(from, to *trip.Sample, braking bool) leg {
 	const steadyKmh, evenShare = 3, 0.1
 	l := leg{from: from, to: to, seconds: to.TimeS - from.TimeS, metres: to.PositionM - from.PositionM, rampTo: 1, unseen: to.AfterJump}
 	if l.seconds <= sparseS || l.unseen {
 		return l
 	}
-	meanKmh, changeKmh := math.Abs(l.metres)/l.seconds*si.KmhPerMS, to.SpeedKmh-from.SpeedKmh
+	meanKmh, changeKmh := l.meanKmh(), to.SpeedKmh-from.SpeedKmh
 	steady := math.Abs(changeKmh) <= steadyKmh && math.Abs(meanKmh-from.SpeedKmh) <= steadyKmh
 	// A second is allowed for a coarse clock.
 	dipped := math.Abs(l.metres)/(l.seconds-1)*si.KmhPerMS < min(from.SpeedKmh, to.SpeedKmh)-steadyKmh
-	l.unseen = !steady && (to.AfterGap || dipped)
+	l.unseen = !steady && to.AfterGap
+	l.doubtful = !l.unseen && ((!steady || braking) && l.seconds > doubtfulS || !steady && dipped)
 
 	// The distance tells whether the speed changed early or late.
 	if early := (meanKmh - from.SpeedKmh) / changeKmh; math.Abs(changeKmh) > steadyKmh && math.Abs(early-0.5) > evenShare {
@@ -108,6 +129,8 @@ func newLeg(from, to *trip.Sample) leg {
 	}
 	return l
 }
+
+func (l *leg) meanKmh() float64 { return math.Abs(l.metres) / l.seconds * si.KmhPerMS }
 
 // done returns how much of the change of speed is done at a share of the leg's
 // time, and the integral of that so far.
@@ -128,8 +151,8 @@ func (l *leg) at(share float64) instant {
 	at := instant{
 		timeS: l.from.TimeS + share*l.seconds, positionM: l.from.PositionM + way*l.metres, speedKmh: fromKmh + changeKmh*done,
 		// Where between the samples a limit changed is not known.
-		limitKmh: max(cmp.Or(l.from.LimitKmh, line.MaxKmh), cmp.Or(l.to.LimitKmh, line.MaxKmh)),
-		unseen:   l.unseen,
+		limitKmh:  max(cmp.Or(l.from.LimitKmh, line.MaxKmh), cmp.Or(l.to.LimitKmh, line.MaxKmh)),
+		estimated: true, unseen: l.unseen,
 	}
 	meanMS2 := changeKmh / si.KmhPerMS / l.seconds
 	switch {
@@ -143,36 +166,7 @@ func (l *leg) at(share float64) instant {
 			rampMS2 = meanMS2 / max(l.rampTo-l.rampFrom, 1e-9)
 		}
 		at.accelerate(min(meanMS2, rampMS2), l.from)
+		at.brake = at.brake || l.doubtful && (l.to.Brake || min(meanMS2, rampMS2) < -brakingMS2)
 	}
 	return at
-}
-
-// giveBenefit makes an unseen instant one that a lawful driver could have had:
-// under the permitted speed, and waiting at a stop signal that clears in time.
-// share is this step's part of the way that is left.
-func (p *player) giveBenefit(at *instant, to *trip.Sample, share float64) {
-	at.speedKmh = min(p.last.SpeedKmh, to.SpeedKmh)
-	switch d := p.decision; {
-	case d.Brake == supervisor.BrakeEmergency:
-		// An overspeed on both sides of a gap is one episode.
-	case d.Warning:
-		at.speedKmh = min(at.speedKmh, (d.WarningKmh+d.PermittedKmh)/2)
-	default:
-		at.speedKmh = min(at.speedKmh, d.PermittedKmh)
-	}
-	at.positionM = p.odometry.OdometerM + share*(to.PositionM-p.odometry.OdometerM)
-	if p.trackside == nil {
-		return
-	}
-	next := p.trackside.NextMain()
-	if next == len(p.Line.Signals) || !p.trackside.Shown(next).Aspect.Stop() {
-		return
-	}
-	signal := &p.Line.Signals[next]
-	clears := signal.Kind == line.Main && len(signal.Aspect) == 0 || slices.ContainsFunc(signal.Aspect, func(s line.Shown) bool {
-		return s.FromS > p.in.TimeS && s.FromS <= to.TimeS && !s.Aspect.Stop()
-	})
-	if clears && at.positionM > signal.AtM {
-		at.positionM, at.speedKmh = max(signal.AtM, p.odometry.OdometerM), 0
-	}
 }

@@ -15,6 +15,8 @@ type desk struct {
 	// rearms says that the supervisor may not know it has a recording, and so
 	// waits for the RF key.
 	rearms bool
+	// deaf says that recorded codes are left out.
+	deaf bool
 
 	// code holds from the sample that gave it; fresh says that this one did.
 	code           supervisor.Code
@@ -24,12 +26,22 @@ type desk struct {
 	// keyedOn says that we have switched RSC on, and ownRSC that the recording
 	// works that key itself.
 	keyedOn, ownRSC bool
-	driver          supervisor.Driver
+	// leftZone says that we have switched it off again.
+	leftZone bool
+	driver   supervisor.Driver
 }
 
 func (k *desk) take(s *trip.Sample) {
-	if k.fresh = s.HasCode && k.line != nil; k.fresh {
+	// Without a line, any loss but that of 75 may be the end of a coded zone.
+	zoneEnds := k.line == nil && s.HasCode && s.Code == codes.AC && (!k.hasCode || k.code.Code > codes.Code75)
+	if k.fresh = s.HasCode && !k.deaf && !zoneEnds; k.fresh {
 		k.code.Code, k.hasCode = s.Code, true
+	} else if zoneEnds || s.NoRSC {
+		k.hasCode = false
+	}
+	if k.line == nil {
+		// The codes alone say when RSC is on.
+		s.Keys &^= supervisor.KeyRSC
 	}
 	// The driver's first press of RSC must not switch off what we switched on for them.
 	if s.Keys&supervisor.KeyRSC != 0 {
@@ -57,11 +69,11 @@ func (k *desk) act(at instant, in *supervisor.Input, last *supervisor.Decision) 
 // switchRSC works the RSC key where the line announces no coded zone: on with a
 // code, and off again once its loss has had its effect.
 func (k *desk) switchRSC(at instant, last *supervisor.Decision) supervisor.Keys {
-	if k.line == nil || k.ownRSC {
+	if k.ownRSC {
 		return 0
 	}
 	on := last != nil && last.RSC
-	zone := k.line.ZoneAt(at.positionM)
+	zone := k.zoneAt(at.positionM)
 	wanted := zone != nil && zone.Unannounced || k.fresh && k.code.Code != codes.AC && !k.nearAnnouncedZone(at.positionM)
 	switch {
 	case !on && wanted && (!k.hasCode || k.code.Code != codes.AC):
@@ -71,17 +83,24 @@ func (k *desk) switchRSC(at instant, last *supervisor.Decision) supervisor.Keys 
 	case zone != nil && !zone.Unannounced:
 		k.keyedOn = false
 	case !k.hasCode && zone == nil, k.hasCode && last.Code == codes.AC && k.code.Code == codes.AC && last.Rule == supervisor.RuleCodeLost:
-		k.keyedOn = false
+		k.keyedOn, k.leftZone = false, true
 		return supervisor.KeyRSC
 	}
 	return 0
+}
+
+func (k *desk) zoneAt(atM float64) *line.CodedZone {
+	if k.line == nil {
+		return nil
+	}
+	return k.line.ZoneAt(atM)
 }
 
 // nearAnnouncedZone allows for a recorded code that lags a zone's border.
 func (k *desk) nearAnnouncedZone(atM float64) bool {
 	const marginM = 100
 	for _, offM := range [...]float64{-marginM, 0, marginM} {
-		if zone := k.line.ZoneAt(atM + offM); zone != nil && !zone.Unannounced {
+		if zone := k.zoneAt(atM + offM); zone != nil && !zone.Unannounced {
 			return true
 		}
 	}

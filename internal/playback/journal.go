@@ -16,6 +16,12 @@ import (
 
 const journalMagicBytes = 8
 
+// The kinds of data fault that are found in playing a trip, not in reading it.
+const (
+	faultDamaged = "damaged"
+	faultSparse  = "sparse"
+)
+
 func isJournal(r *bufio.Reader) bool {
 	// A read error comes again when the content is read as a trip.
 	head, _ := r.Peek(journalMagicBytes)
@@ -35,7 +41,8 @@ func isJournalFile(r io.Reader) bool {
 }
 
 // playJournal reports a journal's own decisions or, given another train, other
-// parameters or a service, those that its inputs would then have brought.
+// parameters or a service, those that its inputs would then have brought. On
+// damage it returns the report so far, with the error.
 func playJournal(ctx context.Context, journal *replay.Reader, o Options, out report.Options) (*report.Report, error) {
 	out.Params = journal.Header().Params
 	if o.Params != nil {
@@ -53,9 +60,14 @@ func playJournal(ctx context.Context, journal *replay.Reader, o Options, out rep
 	recorder := report.NewRecorder(out)
 	o.explainJournal(recorder, journal.Header(), decide != nil)
 	var last report.Fault
+	var damage error
 	for missing := uint64(0); ; missing = journal.Missing() {
 		step, err := journal.Next()
 		if errors.Is(err, io.EOF) {
+			break
+		}
+		if IsDamage(err) {
+			damage = err
 			break
 		}
 		if err = errors.Join(err, ctx.Err()); err != nil {
@@ -74,11 +86,26 @@ func playJournal(ctx context.Context, journal *replay.Reader, o Options, out rep
 			recorder.Fault(last)
 		}
 	}
-	if journal.Cut() {
+	switch {
+	case damage != nil:
+		last.Kind, last.Message = faultDamaged, "the journal cannot be read beyond here: "+damage.Error()
+		recorder.Fault(last)
+		recorder.Note("The journal is damaged, so this is only the first part of its trip.")
+	case journal.Cut():
 		last.Kind, last.Message = trip.FaultCutShort, "the journal stops before its trip ended; it is read up to here"
 		recorder.Fault(last)
 	}
-	return recorder.Finish()
+	r, err := recorder.Finish()
+	if err != nil {
+		return nil, err
+	}
+	return r, damage
+}
+
+// IsDamage reports whether reading a journal, packed or not, met bytes that are
+// not what was written.
+func IsDamage(err error) bool {
+	return errors.Is(err, replay.ErrDamaged) || errors.Is(err, trip.ErrDamagedGzip)
 }
 
 // withTrain puts the user's train in place of the recorded one.

@@ -33,7 +33,8 @@ type Options struct {
 // unit is a supervisor, in this process or not.
 type unit func(*supervisor.Input) (*supervisor.Decision, error)
 
-// Play supervises the trip in r. Of out it sets the parameters.
+// Play supervises the trip in r. Of out it sets the parameters. A damaged
+// journal gives both an error and a report of what comes before the damage.
 func Play(ctx context.Context, r io.Reader, o Options, out report.Options) (*report.Report, error) {
 	content, err := trip.Unpack(r)
 	if err != nil {
@@ -69,6 +70,8 @@ func Play(ctx context.Context, r io.Reader, o Options, out report.Options) (*rep
 	}
 }
 
+const longestSectionM = 5000
+
 func (o *Options) recordedParams() supervisor.Params {
 	params := supervisor.DefaultParams()
 	if o.Params != nil {
@@ -78,6 +81,8 @@ func (o *Options) recordedParams() supervisor.Params {
 	if o.Line == nil {
 		// Nothing says that the line was not coded.
 		params.UncodedKmh = line.MaxKmh
+		// Nor where its signals stand, so they are as far apart as the core allows.
+		params.SectionM = longestSectionM
 	}
 	return params
 }
@@ -115,9 +120,6 @@ func (o *Options) explain(r *report.Recorder, info trip.Info, startM float64) {
 			what = fmt.Sprintf("the train's own maximum of %g km/h and the file's own limits are", o.train().MaxKmh)
 		}
 		r.Note("No --line: only " + what + " supervised.")
-		if info.HasCodes {
-			r.Note("The file's codes are not supervised without a line; one with only its speeds is enough.")
-		}
 	case o.StartM != nil || !info.Placed:
 		r.Note("The trip is laid along the line from " + text.Metres(startM) + " (--start).")
 	}
@@ -128,4 +130,14 @@ func (o *Options) explain(r *report.Recorder, info trip.Info, startM float64) {
 		r.Note(note)
 	}
 	o.Service.explain(r)
+}
+
+// explainCodes tells what becomes of a recording's codes without a line.
+func (o *Options) explainCodes(r *report.Recorder) {
+	if o.Service != nil {
+		r.Note("Into a service, the file's codes are played only with --line; a line with only its speeds is enough.")
+		return
+	}
+	r.Note("The file's codes are supervised too: their ceilings, their acknowledgement, and 75 giving way to none. " +
+		"The approach to a signal and any other loss of code need --line.")
 }

@@ -85,6 +85,28 @@ func TestWithoutALineOnlyTheTrainsMaximumHolds(t *testing.T) {
 	play(t, writeTrip("500@0 wait=3 450@20 400@0 wait=3"), Options{}).requireBrake(t, "")
 }
 
+func TestCodesWithoutALine(t *testing.T) {
+	train := files.DefaultTrain()
+	train.MaxKmh, train.Brakes.BrakedPercent = 200, 200
+	for trip, brake := range map[string]string{
+		"keys code=270 0@72 500@72 code=180 900@72":                                  "code-acknowledgement 560 580",
+		"keys code=270 0@72 500@72 code=180 540@72 RIC 900@72":                       "",
+		"code=75 0@25 300@25 code=AC 400@25":                                         "code-trip 300 310",
+		"code=75 0@25 200@25 SR 300@25 code=AC 400@25":                               "",
+		"code=270 0@170 3000@190":                                                    "code-speed 2200 2300",
+		"code=180 0@140 500@140 code=75 1400@140 2700@28 2800@0":                     "",
+		"keys code=AC 0@140 500@140 code=270 1000@140 code=AC 9000@190":              "",
+		"code=180 0@100 500@100 code=120 1700@60 code=AC 2500@60 9000@120":           "",
+		"code=120 0@60 500@60 code=AC 7000@120 code=270 8000@120 code=180 20000@120": "",
+	} {
+		t.Run(trip, func(t *testing.T) {
+			got := play(t, writeTrip(trip), Options{Train: &train})
+			got.requireBrake(t, brake)
+			require.Contains(t, got.output, "codes are supervised too")
+		})
+	}
+}
+
 func TestRecordedLimitHoldsFromItsSampleToItsSample(t *testing.T) {
 	const header = "time_s,position_m,speed_kmh,speed_limit_kmh\n"
 	play(t, header+"0,0,72,80\n10,150,36,40\n20,250,36,40\n30,400,72,80\n", Options{}).requireBrake(t, "")
@@ -182,8 +204,10 @@ func TestJournal(t *testing.T) {
 
 	require.Equal(t, 1, play(t, string(journal[:len(journal)/2]), Options{}).summary.DataFaults)
 	journal[len(journal)/2] ^= 1
-	_, err = Play(t.Context(), bytes.NewReader(journal), Options{}, report.Options{})
+	r, err := Play(t.Context(), bytes.NewReader(journal), Options{}, report.Options{})
 	require.ErrorIs(t, err, replay.ErrDamaged)
+	require.Equal(t, 1, r.Summary.DataFaults)
+	require.InDelta(t, 400, r.Summary.DistanceM, 200)
 }
 
 func startService(t *testing.T, clock service.Clock) *bus.Client {

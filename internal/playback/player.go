@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/report"
 	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/internal/trackside"
@@ -16,8 +18,11 @@ import (
 // player turns one trip's samples into the supervisor's inputs.
 type player struct {
 	Options
-	info     trip.Info
-	decide   unit
+	info   trip.Info
+	params supervisor.Params
+	decide unit
+	// restart puts a new supervisor in place of decide.
+	restart  func() error
 	recorder *report.Recorder
 	// trackside is nil without a line; then bare tells the way.
 	trackside *trackside.Trackside
@@ -31,6 +36,10 @@ type player struct {
 	shiftM      float64
 	first, last trip.Sample
 	started     bool
+	// toldCodes says that the note on codes is made.
+	toldCodes bool
+	// longestLegS is the longest time between samples, gaps apart.
+	longestLegS float64
 
 	in       supervisor.Input
 	odometry supervisor.Odometry
@@ -41,7 +50,7 @@ func newPlayer(ctx context.Context, o Options, info trip.Info, out report.Option
 	if o.Line != nil && o.StartM == nil && info.Falling {
 		return nil, errors.New("its positions count down, and a line's count up; say with --start where on the line it begins")
 	}
-	p := &player{Options: o, info: info, trainData: o.train(), session: 1}
+	p := &player{Options: o, info: info, params: out.Params, trainData: o.train(), session: 1}
 	if o.Service != nil {
 		p.session = uint64(max(time.Now().UnixMilli(), 1))
 	}
@@ -52,11 +61,15 @@ func newPlayer(ctx context.Context, o Options, info trip.Info, out report.Option
 			return nil, err
 		}
 	}
-	p.bare.lengthM = p.trainData.Brakes.LengthM
-	p.desk = desk{line: o.Line, recordedKeys: info.HasKeys, rearms: o.Service != nil}
+	p.desk = desk{line: o.Line, recordedKeys: info.HasKeys, rearms: o.Service != nil, deaf: o.Line == nil && o.Service != nil}
+	out.AssumedKeys, out.RecordedLimits = !info.HasKeys, info.HasLimits
 	p.recorder = report.NewRecorder(out)
-	p.decide, err = o.newUnit(ctx, out.Params)
-	return p, err
+	p.restart = func() (err error) {
+		p.decide, err = o.newUnit(ctx, out.Params)
+		p.decision, p.bare = nil, bareLine{lengthM: p.trainData.Brakes.LengthM}
+		return err
+	}
+	return p, p.restart()
 }
 
 func (p *player) play(s trip.Sample) error {
@@ -76,6 +89,10 @@ func (p *player) play(s trip.Sample) error {
 		}
 	} else {
 		p.first, p.started = s, true
+	}
+	if p.Line == nil && s.HasCode && s.Code != codes.AC && !p.toldCodes {
+		p.explainCodes(p.recorder)
+		p.toldCodes = true
 	}
 	p.desk.take(&s)
 	for _, f := range s.Faults {
@@ -98,6 +115,18 @@ func (p *player) lay(s trip.Sample) {
 
 // step supervises one instant, and has the driver answer what the cab asks.
 func (p *player) step(at instant) error {
+	if d := p.decision; p.Line == nil && p.desk.leftZone && !d.RSC && d.Brake == supervisor.BrakeReleased && !d.Warning {
+		// No signal will come to end what the last code announced.
+		p.desk.leftZone = false
+		if err := p.restart(); err != nil {
+			return err
+		}
+	}
+	source := report.Source{Estimated: at.estimated, BrakeGuessed: at.brakeGuessed}
+	if at.limitKmh < line.MaxKmh {
+		source.LimitKmh = at.limitKmh
+	}
+	p.recorder.SetSource(source)
 	p.seq++
 	p.odometry = supervisor.Odometry{
 		Stamp:     supervisor.Stamp{Source: "replay", Session: p.session, Seq: p.seq},
@@ -142,6 +171,10 @@ func (p *player) finish() (*report.Report, error) {
 	if l := p.Line; l != nil && l.LengthM > 0 && p.last.PositionM > l.LengthM+1 {
 		p.recorder.Note(fmt.Sprintf("The trip runs on to %s, past the line's end at %s; the line's last speed holds there.",
 			text.Metres(p.last.PositionM), text.Metres(l.LengthM)))
+	}
+	if p.longestLegS > doubtfulS {
+		p.recorder.Note(fmt.Sprintf("Samples are up to %.0f s apart, so places and speeds between them are estimates, "+
+			"and a short stop or change of code may be missed.", p.longestLegS))
 	}
 	p.noteMissedSignals()
 	p.recorder.SetTotals(p.last.DistanceM, p.last.TimeS-p.first.TimeS)

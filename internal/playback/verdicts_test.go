@@ -17,6 +17,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.yaml.in/yaml/v3"
 
+	"github.com/vialibera/vialibera/internal/files"
+	"github.com/vialibera/vialibera/internal/line"
 	"github.com/vialibera/vialibera/internal/testenv"
 )
 
@@ -83,13 +85,18 @@ func number(s string) float64 {
 	return value
 }
 
-func TestVerdicts(t *testing.T) {
+// verdictCase is a trip of testdata/verdicts.yaml.
+type verdictCase struct {
+	Name, Trip, Brake string
+	Brakes            int
+	line, train       map[string]any
+}
+
+func eachVerdict(t *testing.T, test func(*testing.T, verdictCase)) {
+	t.Helper()
 	var groups []struct {
 		Line, Train map[string]any
-		Trips       []struct {
-			Name, Trip, Brake string
-			Brakes            int
-		}
+		Trips       []verdictCase
 	}
 	data, err := os.ReadFile("testdata/verdicts.yaml")
 	require.NoError(t, err)
@@ -100,16 +107,32 @@ func TestVerdicts(t *testing.T) {
 		maps.Copy(line, g.Line)
 		maps.Copy(train, g.Train)
 		for _, c := range g.Trips {
+			c.line, c.train = line, train
 			t.Run(c.Name, func(t *testing.T) {
 				t.Parallel()
-				got := replayWithCommand(t, save(t, "trip.csv", writeTrip(c.Trip)), "--line", saveYAML(t, line), "--train", saveYAML(t, train))
-				got.requireBrake(t, c.Brake)
-				if c.Brakes > 0 {
-					require.Len(t, got.brakes, c.Brakes)
-				}
+				test(t, c)
 			})
 		}
 	}
+}
+
+func (c verdictCase) options(t *testing.T) Options {
+	t.Helper()
+	l, err := line.Load(saveYAML(t, c.line))
+	require.NoError(t, err)
+	train, err := files.LoadTrain(saveYAML(t, c.train))
+	require.NoError(t, err)
+	return Options{Line: l, Train: &train}
+}
+
+func TestVerdicts(t *testing.T) {
+	eachVerdict(t, func(t *testing.T, c verdictCase) {
+		got := replayWithCommand(t, save(t, "trip.csv", writeTrip(c.Trip)), "--line", saveYAML(t, c.line), "--train", saveYAML(t, c.train))
+		got.requireBrake(t, c.Brake)
+		if c.Brakes > 0 {
+			require.Len(t, got.brakes, c.Brakes)
+		}
+	})
 }
 
 func save(t *testing.T, name, content string) string {

@@ -2,12 +2,12 @@ package report
 
 import (
 	"encoding/csv"
-	"io"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -16,7 +16,7 @@ import (
 var (
 	stepColumns = []string{
 		"time_s", "position_m", "speed_kmh", "permitted_kmh", "warning_kmh", "emergency_kmh", "limit_rule",
-		"target_kmh", "target_distance_m", "gradient_permille", "mode", "rsc_code", "brake", "command",
+		"target_kmh", "target_distance_m", "gradient_permille", "mode", "rsc_code", "brake", "command", "acceleration_ms2", "estimated",
 	}
 	entryColumns = []string{"event", "rule", "signal", "aspect", "message"}
 )
@@ -35,18 +35,31 @@ type rowWriter struct {
 	// messages are those of the row's entries, and rank the place of its kind in gravest.
 	messages []string
 	rank     int
+
+	hasKeys, hasLimits bool
+	// acceleration is the last that the train gave, if it gives any.
+	acceleration string
+	down         supervisor.Keys
+	// heard is the code in the rails, which during a loss is not the one in force.
+	heard codes.Code
 }
 
-func newRowWriter(w io.Writer, decimalComma bool) rowWriter {
-	if w == nil {
+func newRowWriter(o Options) rowWriter {
+	if o.CSV == nil {
 		return rowWriter{}
 	}
-	c := rowWriter{w: csv.NewWriter(w), decimalComma: decimalComma}
+	c := rowWriter{w: csv.NewWriter(o.CSV), decimalComma: o.DecimalComma, hasKeys: !o.AssumedKeys, hasLimits: o.RecordedLimits}
 	c.w.UseCRLF = true
-	if decimalComma {
+	if o.DecimalComma {
 		c.w.Comma = ';'
 	}
 	c.row = append(append(c.row, stepColumns...), entryColumns...)
+	if c.hasKeys {
+		c.row = append(c.row, "key")
+	}
+	if c.hasLimits {
+		c.row = append(c.row, "speed_limit_kmh")
+	}
 	// Without the byte order mark, Excel reads the file as Windows-1252.
 	c.row[0] = "\ufeff" + c.row[0]
 	_ = c.w.Write(c.row) // The writer keeps its first error for flush.
@@ -54,33 +67,63 @@ func newRowWriter(w io.Writer, decimalComma bool) rowWriter {
 	return c
 }
 
-func (c *rowWriter) step(d *supervisor.Decision, m *motion, permille float64) {
+func (c *rowWriter) step(in *supervisor.Input, d *supervisor.Decision, source Source, m *motion, permille float64) {
 	if c.w == nil {
 		return
 	}
 	if c.owed {
 		c.write()
 	}
-	var targetKmh, targetM, gradient, code string
+	var targetKmh, targetM, gradient string
 	if d.HasTarget {
 		targetKmh, targetM = c.number(d.Target.Kmh, 1), c.number(d.TargetDistanceM, 1)
 	}
 	if finite(permille) {
 		gradient = c.number(permille, 1)
 	}
-	if d.RSC {
-		code = d.Code.String()
-	}
-	brake := "0"
-	if m.applied {
-		brake = "1"
+	if o := in.Odometry; o != nil && o.HasAcceleration {
+		c.acceleration = c.number(o.AccelerationMS2, 3)
 	}
 	copy(c.row, []string{
 		c.number(d.TimeS, 3), c.number(d.PositionM, 2), c.number(d.SpeedKmh, 2),
 		c.number(d.PermittedKmh, 1), c.number(d.WarningKmh, 1), c.number(d.EmergencyKmh, 1), d.Limit.Rule.String(),
-		targetKmh, targetM, gradient, d.Mode.String(), code, brake, commandNames[commandOf(d)],
+		targetKmh, targetM, gradient, d.Mode.String(), c.code(d), bit(m.applied), commandNames[commandOf(d)], c.acceleration, bit(source.Estimated),
 	})
+	if c.hasKeys {
+		c.row[len(stepColumns)+len(entryColumns)] = c.pressed(in.Driver).String()
+	}
+	if c.hasLimits && source.LimitKmh > 0 {
+		c.row[len(c.row)-1] = c.number(source.LimitKmh, 2)
+	}
 	c.owed = true
+}
+
+func bit(set bool) string {
+	if set {
+		return "1"
+	}
+	return "0"
+}
+
+func (c *rowWriter) code(d *supervisor.Decision) string {
+	if !d.RSC {
+		c.heard = codes.AC
+		return ""
+	}
+	for i := range d.Events {
+		if e := &d.Events[i]; e.Kind == supervisor.EventCode {
+			c.heard = e.Restriction.Origin.Code
+		}
+	}
+	return c.heard.String()
+}
+
+// pressed returns the keys that go down in this step.
+func (c *rowWriter) pressed(d *supervisor.Driver) (keys supervisor.Keys) {
+	if d != nil {
+		keys, c.down = (d.Press|d.Hold)&^(c.down&d.Hold), d.Hold
+	}
+	return keys
 }
 
 var commandNames = [...]string{commandNone: "", commandWarning: "warning", commandEmergency: "emergency"}
@@ -118,7 +161,7 @@ func (c *rowWriter) entry(e *entry) {
 
 func (c *rowWriter) write() {
 	if len(c.messages) > 0 {
-		c.row[len(c.row)-1] = inert(strings.Join(c.messages, " | "))
+		c.row[len(stepColumns)+len(entryColumns)-1] = inert(strings.Join(c.messages, " | "))
 	}
 	_ = c.w.Write(c.row) // The writer keeps its first error for flush.
 	clear(c.row[len(stepColumns):])

@@ -138,16 +138,19 @@ func (l *lineWriter) summary(r *Report) {
 	l.write(line)
 }
 
-// write sends a line in one Write, so that the lines of parallel trips stay whole.
 func (l *lineWriter) write(line any) {
-	if l.w == nil || l.err != nil {
-		return
+	if l.w != nil && l.err == nil {
+		l.err = WriteJSONLine(l.w, line)
 	}
+}
+
+// WriteJSONLine sends a line in one Write, so that the lines of parallel trips stay whole.
+func WriteJSONLine(w io.Writer, line any) error {
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false)
-	if l.err = encoder.Encode(line); l.err != nil {
-		return
+	if err := encoder.Encode(line); err != nil {
+		return err
 	}
 	// JSON allows DEL, C1 controls and bidi marks raw, but a terminal would obey them.
 	safe := make([]byte, 0, encoded.Len())
@@ -158,5 +161,6 @@ func (l *lineWriter) write(line any) {
 			safe = append(safe, string(r)...)
 		}
 	}
-	_, l.err = l.w.Write(safe)
+	_, err := w.Write(safe)
+	return err
 }

@@ -161,10 +161,11 @@ func (r *Recorder) endLateBraking(at sample, when string) {
 	r.emit(&e)
 }
 
-// timeBefore returns the time of the last sample before a time, or that time if there is none.
+// timeBefore returns the time of the last sample before a time that shows the
+// brake, or that time if there is none.
 func (t *trace) timeBefore(timeS float64) float64 {
 	for i := len(t.samples) - 1; i >= 0; i-- {
-		if t.samples[i].timeS < timeS {
+		if t.samples[i].timeS < timeS && !t.samples[i].brakeGuessed {
 			return t.samples[i].timeS
 		}
 	}

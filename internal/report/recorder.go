@@ -29,6 +29,9 @@ type Options struct {
 	// DecimalComma writes the CSV with semicolons and decimal commas, as
 	// spreadsheets set to Italian expect it.
 	DecimalComma bool
+	// AssumedKeys says that the keys are not the driver's own, and leaves their
+	// column out of the CSV. RecordedLimits adds one for Source.LimitKmh.
+	AssumedKeys, RecordedLimits bool
 }
 
 // Fault is a flaw in the recorded data.
@@ -49,6 +52,7 @@ type Recorder struct {
 	lines  lineWriter
 	rows   rowWriter
 
+	source   Source
 	report   Report
 	trace    trace
 	way      way
@@ -72,7 +76,7 @@ func NewRecorder(o Options) *Recorder {
 	return &Recorder{
 		params: o.Params,
 		lines:  lineWriter{w: o.JSON, trip: o.Trip},
-		rows:   newRowWriter(o.CSV, o.DecimalComma),
+		rows:   newRowWriter(o),
 		report: Report{title: clip(o.Title), params: o.Params},
 	}
 }
@@ -86,9 +90,11 @@ func (r *Recorder) Record(in *supervisor.Input, d *supervisor.Decision) {
 	r.way.read(in, d, r.train.Rank)
 	permille := r.way.gradientAt(d.PositionM)
 	if r.motion.read(in.Odometry, d, permille) {
-		r.trace.add(newSample(d, &r.motion, permille))
+		s := newSample(d, &r.motion, permille)
+		s.brakeGuessed = r.source.Estimated || r.source.BrakeGuessed
+		r.trace.add(s)
 	}
-	r.rows.step(d, &r.motion, permille)
+	r.rows.step(in, d, r.source, &r.motion, permille)
 	for i := range d.Events {
 		r.event(&d.Events[i])
 	}
@@ -96,6 +102,19 @@ func (r *Recorder) Record(in *supervisor.Input, d *supervisor.Decision) {
 	r.watchNearMisses(d)
 	r.watchLateBraking(d)
 }
+
+// Source is what a recording says of a step, beyond the supervisor's inputs.
+type Source struct {
+	// Estimated says that the step lies between two samples.
+	Estimated bool
+	// BrakeGuessed says of a sample that braking may have begun before it, unseen.
+	BrakeGuessed bool
+	// LimitKmh is the recording's own limit, or 0.
+	LimitKmh float64
+}
+
+// SetSource describes the steps from here on.
+func (r *Recorder) SetSource(s Source) { r.source = s }
 
 func (r *Recorder) keepTime(timeS float64) {
 	if !r.started {

@@ -29,6 +29,8 @@ type sample struct {
 	runM float64
 	values
 	state
+	// brakeGuessed says that a recording does not show whether the train was braking.
+	brakeGuessed bool
 }
 
 type values struct {

@@ -18,6 +18,7 @@ type csvReader struct {
 	rows    *csv.Reader
 	numbers [roleCount]numbers
 	clock   clock
+	export  export
 	// at is the line being read.
 	at int
 	// last is the row before, once started.
@@ -32,7 +33,7 @@ func openCSV(in io.Reader, head []byte, columns Columns) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &csvReader{header: h, meter: &meter{counter: counter{r: in}}}
+	c := &csvReader{header: h, export: findExport(h.names), meter: &meter{counter: counter{r: in}}}
 	c.rows = newCSVReader(c.meter, h.separator)
 	for r := range c.numbers {
 		c.numbers[r] = numbers{mark: h.marks[r], fileMark: h.fileMark, small: role(r) != roleTime && role(r) != rolePosition}
@@ -40,7 +41,7 @@ func openCSV(in io.Reader, head []byte, columns Columns) (*source, error) {
 	l := &h.layout
 	c.clock.oneColon = l[roleTime].unit
 	c.src = &source{read: c.next, headerLine: h.line, timeUnit: l[roleTime].unit}
-	c.src.HasCodes, c.src.HasKeys, c.src.HasLimits = l[roleCode] != nil, l[roleKey] != nil, l[roleLimit] != nil
+	c.src.HasKeys, c.src.HasLimits = l[roleKey] != nil, l[roleLimit] != nil
 	if p := l[rolePosition]; p != nil {
 		c.src.placeUnit, c.src.placeName = p.unit, "column "+quote(p.name)
 	}
@@ -104,6 +105,7 @@ func (c *csvReader) next() (row, error) {
 		if err != nil {
 			return row{}, err
 		}
+		c.export.mark(&r, cells)
 		c.meter.sawSample()
 		r.faults, c.skipped.faults = c.skipped.faults, nil
 		c.last, c.started = r, true

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"compress/gzip"
 	"errors"
+	"fmt"
 	"io"
 )
 
@@ -39,8 +40,13 @@ func Unpack(r io.Reader) (*bufio.Reader, error) {
 	return bufio.NewReader(u), nil
 }
 
+// ErrDamagedGzip is in the chain of an error for a file that does not unpack.
+var ErrDamagedGzip = errors.New("the gzip data is damaged or cut short")
+
+// damagedGzip keeps err out of the chain, where a parser would take it for the
+// end of its own content.
 func damagedGzip(err error) error {
-	return refuse(0, "the gzip data is damaged or cut short (%v); pack or copy the file again", err)
+	return fmt.Errorf("%w (%s); pack or copy the file again", ErrDamagedGzip, err.Error())
 }
 
 type counter struct {

@@ -144,6 +144,7 @@ func (o *odometer) judgePlace(last, r *row) (positionM float64, counted bool) {
 	placeM := r.place.x + o.offsetM
 	stepM := placeM - last.positionM
 	switch {
+	case mended(last, r):
 	case math.Abs(stepM) > o.reachM(last, r)+doubtM:
 		return o.jump(last, r, reckonedM)
 	case standing(last, r) && math.Abs(stepM) <= slackM && !creeps(last, r, stepM):

@@ -40,6 +40,11 @@ type row struct {
 	Controls
 	faults []Fault
 
+	// isStep marks a row of our own export, and estimated one that lay between samples.
+	isStep, estimated bool
+	// accelerationMS2 is what such a row says, if hasAcceleration.
+	accelerationMS2 float64
+	hasAcceleration bool
 	// stale marks a place that only repeats the last one, on the move.
 	stale bool
 	// leapM is how much of the step to here was left out of a derived speed.

@@ -26,7 +26,7 @@ func (s *speedometer) next() (row, error) {
 	if err != nil {
 		return row{}, err
 	}
-	if r.hasSpeed {
+	if r.hasSpeed && !mended(s.rows.at(-1), r) {
 		s.dropSpike()
 	}
 	if !r.hasSpeed {
@@ -148,6 +148,9 @@ func (s *speedometer) nextRecorded(withinS float64) *row {
 // gives it with no lag. Otherwise a fit over some seconds evens out the noise.
 func acceleration(w *window) float64 {
 	const straightS, fitS = 2, 3
+	if r := w.at(0); r.hasAcceleration {
+		return r.accelerationMS2
+	}
 	for _, direction := range []int{-1, 1} {
 		if slope, ok := straightSlope(w, w.reach(direction, straightS, 2)); ok {
 			return slope

@@ -28,7 +28,7 @@ func (t *timeline) next() (row, error) {
 			r.afterGap = true
 			r.fault(FaultGap, r.line, "no samples for %.0f s", stepS)
 		}
-		r.stale = !r.afterGap && r.hasPlace && last.hasPlace && r.place == last.place && t.repeatsOnTheMove()
+		r.stale = !r.afterGap && !mended(last, r) && r.hasPlace && last.hasPlace && r.place == last.place && t.repeatsOnTheMove()
 	}
 	return *r, nil
 }
@@ -147,6 +147,11 @@ func (o *orderer) accept(r *row) bool {
 		}
 	case !o.hasKept:
 		return true
+	case math.Abs(stepS) <= sameTimeS && r.isStep:
+		// An instant may take several steps, and the last knows most of it.
+		r.absorb(&o.kept)
+		r.HasCode = !r.NoRSC
+		o.kept = *r
 	case math.Abs(stepS) <= sameTimeS:
 		r.fault(FaultRepeatedTime, r.line, "the time repeats; the rows are taken as one")
 		o.merge(r)

@@ -41,6 +41,8 @@ type Sample struct {
 	// AfterGap says that samples are missing before this one, and AfterJump that
 	// the position leapt to here.
 	AfterGap, AfterJump bool
+	// Estimated says that an earlier replay put this sample between two others.
+	Estimated bool
 	Controls
 	// Faults are the flaws that begin at this sample or just before it.
 	Faults []Fault
@@ -50,6 +52,8 @@ type Sample struct {
 type Controls struct {
 	Code    codes.Code
 	HasCode bool
+	// NoRSC says that the last code no longer holds: the train was not listening.
+	NoRSC bool
 	// Keys are down at this sample.
 	Keys supervisor.Keys
 	// Brake is the recorded state of the brake, if HasBrake.
@@ -64,8 +68,8 @@ type Info struct {
 	Format string
 	// Placed says that the file gives positions along the track. Falling says
 	// that they count down, so that Sample.PositionM counts from 0 instead.
-	Placed, Falling              bool
-	HasCodes, HasKeys, HasLimits bool
+	Placed, Falling    bool
+	HasKeys, HasLimits bool
 	// Notes tell what was concluded from the content, such as a unit.
 	Notes []string
 }
@@ -122,11 +126,15 @@ func (r *Reader) Next() (Sample, error) {
 	if err != nil {
 		return Sample{}, err
 	}
+	// A rounded position may enter a coded zone a step early, and must hear no more there.
+	if next := r.rows.at(1); row.NoRSC && next != nil && next.HasCode && next.Code == codes.AC {
+		row.NoRSC, row.HasCode = false, true
+	}
 	return Sample{
 		Line: row.line, TimeS: row.timeS,
 		PositionM: row.positionM, DistanceM: row.distanceM,
 		SpeedKmh: row.speedKmh, AccelerationMS2: acceleration(r.rows),
-		AfterGap: row.afterGap, AfterJump: row.afterJump,
+		AfterGap: row.afterGap, AfterJump: row.afterJump, Estimated: row.estimated,
 		Controls: row.Controls, Faults: gatherFaults(r.rows),
 	}, nil
 }
