@@ -86,7 +86,7 @@ func (p *player) approach(to *trip.Sample) (instant, error) {
 	case l.seconds > doubtfulS:
 		// The sample's own trend takes in the next leg, whose braking may have begun.
 		at.accelerate(min(l.at(1).accelerationMS2, to.AccelerationMS2), to)
-		at.brakeGuessed = l.doubtful && !to.HasBrake
+		at.brakeGuessed = (l.doubtful || to.SpeedKmh < l.from.SpeedKmh) && !to.HasBrake
 	default:
 		at.accelerate(l.at(1).accelerationMS2, to)
 	}

@@ -84,5 +84,8 @@ func TestSparseSamplesBringNoFalseAdvice(t *testing.T) {
 			assert.NotContains(t, play(t, thin(inTime, 60, offset), o).output, late, "%s, from row %d", start, offset)
 		}
 	}
+	// A brake that is still building up has taken off little by the second sample.
+	const justBegun = "time_s,position_m,speed_kmh\n0,1009,110\n30,1918,107.1\n60,2632,64\n90,2992,28\n"
+	assert.NotContains(t, play(t, justBegun, o).output, late)
 	assert.Contains(t, play(t, writeTrip("every=10 0@100 2300@100 2950@28"), o).output, late)
 }
