@@ -54,6 +54,7 @@ func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
 	if err := train.begin(ctx); err != nil {
 		return err
 	}
+	train.publish()
 	if o.Ready != nil {
 		o.Ready(supervision.NATS.URL)
 	}

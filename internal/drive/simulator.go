@@ -92,13 +92,13 @@ func (s *simulator) tick(ctx context.Context) time.Duration {
 	stepS := s.scenario.Step()
 	// While the service does not answer, time stands still and the page shows why.
 	if !s.state.Paused && !s.state.Finished && s.step(ctx) == nil {
+		s.publish()
 		stepS /= s.state.Rate
 	}
 	return time.Duration(stepS * float64(time.Second))
 }
 
 func (s *simulator) step(ctx context.Context) error {
-	defer s.publish()
 	if s.unanswered == nil {
 		s.unanswered = s.world.Next()
 	}
@@ -135,6 +135,7 @@ func (s *simulator) noticeEnd(d *supervisor.Decision) {
 	s.state.Finished, s.state.Collided = outcome != sim.Running || atPlatform, outcome == sim.Collided
 }
 
+// publish comes after a whole step or control, so that no page sees half a restart.
 func (s *simulator) publish() {
 	truth := s.world.Truth()
 	s.state.Traction, s.state.Brake = truth.Traction, truth.Brake

@@ -1,7 +1,7 @@
 // The combined power and brake controller of a simulated train.
 
 import { byId, find, html, setAttributes, setText } from "./dom.js";
-import { send } from "./link.js";
+import { newestFrameMs, send } from "./link.js";
 import { onKey } from "./shortcuts.js";
 import { say } from "./words.js";
 
@@ -51,7 +51,7 @@ const notchName = (notch) => (notch === 0 ? "0" : say(notch > 0 ? "lever.power.n
 /** @param {Simulator | undefined} simulator */
 export function showLever(simulator) {
   simulated ||= simulator !== undefined;
-  if (chosen && performance.now() > chosen.untilMs) chosen = undefined;
+  if (chosen && newestFrameMs() > chosen.untilMs) chosen = undefined;
   const set = chosen?.notch ?? (simulator ? Math.round(simulator.lever * lastNotch) : lever.valueAsNumber);
   if (lever.valueAsNumber !== set) lever.valueAsNumber = set;
   setAttributes(lever, { "aria-valuetext": set === 0 ? say("lever.coast") : `${say(set > 0 ? "lever.power" : "lever.brake")} ${Math.abs(set)}` });

@@ -60,6 +60,9 @@ function take(frame) {
   trouble = "lost";
 }
 
+/** When the newest frame left the server, on the page's clock. */
+export const newestFrameMs = () => heard.sentMs;
+
 /** @returns {View} */
 export function currentView() {
   const { trainId, events, status, outlook, lineside, simulator } = heard;
