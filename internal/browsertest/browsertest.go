@@ -4,7 +4,9 @@
 package browsertest
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/url"
 	"os"
@@ -49,6 +51,7 @@ func New(t testing.TB) *Page {
 	// chromedp itself adds --no-sandbox, for root only, who cannot start Chromium without it.
 	options := slices.Concat(chromedp.DefaultExecAllocatorOptions[:], []chromedp.ExecAllocatorOption{
 		chromedp.ExecPath(testenv.Chromium(t)),
+		chromedp.WSURLReadTimeout(patience),
 		chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true),
 		chromedp.Flag("disable-component-update", true),
@@ -128,12 +131,33 @@ func Eval[T any](p *Page, expression string) T {
 // page, because chromedp.Poll needs eval, which a strict policy forbids.
 func (p *Page) Wait(expression string) {
 	p.t.Helper()
-	deadline := time.Now().Add(patience)
-	for !Eval[bool](p, "Boolean("+expression+")") {
-		if time.Now().After(deadline) {
-			p.t.Fatalf("never came true: %s\nthe page reads:\n%.2000s", expression, p.Text("body"))
+	if err := p.poll(expression, patience); err != nil {
+		p.t.Fatalf("never came true: %s: %v\nthe page reads:\n%.2000s", expression, err, p.Text("body"))
+	}
+}
+
+// TapUntil repeats a tap until an expression is true. A busy browser takes a
+// tap for a long press, which is no click.
+func (p *Page) TapUntil(tap chromedp.Action[chromedp.Void], expression string) {
+	p.t.Helper()
+	for range 5 {
+		if p.Do(tap); p.poll(expression, 3*time.Second) == nil {
+			return
 		}
-		time.Sleep(20 * time.Millisecond)
+	}
+	p.Wait(expression)
+}
+
+// poll goes on after an error, which any expression may give while one page replaces another.
+func (p *Page) poll(expression string, limit time.Duration) error {
+	for deadline := time.Now().Add(limit); ; time.Sleep(20 * time.Millisecond) {
+		holds, err := try(p, chromedp.Evaluate[bool]("Boolean("+expression+")"))
+		if holds {
+			return nil
+		}
+		if time.Now().After(deadline) {
+			return cmp.Or(err, errors.New("it is false"))
+		}
 	}
 }
 

@@ -235,9 +235,9 @@ func testControls(t *testing.T, browser *browsertest.Page) {
 
 	trip.control(`{"restart":true,"paused":true}`)
 	d.reads("#place", "km 0+680")
-	browsertest.Eval[bool](d.Page, `Boolean(OscillatorNode.prototype.stop = function () { window.tones = (window.tones ?? 0) + 1; this.disconnect(); })`)
 	d.Click("#sound")
 	d.shows(`#sound[aria-pressed="false"]`)
+	browsertest.Eval[bool](d.Page, `Boolean(OscillatorNode.prototype.stop = function () { window.tones = (window.tones ?? 0) + 1; this.disconnect(); })`)
 	trip.runToAlarm()
 	d.says("warning")
 	assert.Zero(t, browsertest.Eval[int](d.Page, "window.tones ?? 0"))

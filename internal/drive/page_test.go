@@ -52,22 +52,24 @@ func testLayouts(t *testing.T, browser *browsertest.Page) {
 		d.shows(`html[lang="` + language + `"]`)
 		for _, size := range [][2]int64{{1920, 1080}, {1366, 650}, {1024, 700}, {820, 1100}, {768, 950}} {
 			d.Do(chromedp.EmulateViewport(size[0], size[1]))
-			assert.Empty(t, browsertest.Eval[[]string](d.Page, misfits), "%s %v", language, size)
+			d.Wait(fmt.Sprintf("innerWidth === %d && innerHeight === %d", size[0], size[1]))
+			assert.Empty(t, d.lists(misfits), "%s %v", language, size)
 			d.Screenshot(fmt.Sprintf("cab-%s-%dx%d", language, size[0], size[1]))
 		}
 		d.press("l")
 	}
 
 	d.Do(chromedp.EmulateViewport(1024, 768, chromedp.EmulateTouch, chromedp.EmulateMobile))
-	d.Do(chromedp.Tap(chromedp.CSS("#more-brake")))
-	d.shows(`#lever[aria-valuetext="Brake 1"]`)
+	browsertest.Eval[bool](d.Page, `(window.taps = {}, addEventListener("click", ({target}) => (id => taps[id] = (taps[id] ?? 0) + 1)(target.closest("button")?.id)), true)`)
+	d.TapUntil(chromedp.Tap(chromedp.CSS("#more-brake")), `taps["more-brake"]`)
+	d.Wait(`document.getElementById("lever").ariaValueText === "Brake " + taps["more-brake"]`)
 	top := browsertest.Eval[[2]float64](d.Page, `(box => [box.x + box.width / 2, box.y + 4])(document.getElementById("lever").getBoundingClientRect())`)
 	d.Do(chromedp.TapXY(top[0], top[1]))
 	trip.await(func(s state) bool { return s.Simulator.Lever == 1 })
-	d.Do(chromedp.Tap(chromedp.CSS("#key-RF")))
+	d.TapUntil(chromedp.Tap(chromedp.CSS("#key-RF")), `taps["key-RF"]`)
 	d.logged("key-refused", "rearm")
 
-	assert.Empty(t, browsertest.Eval[[]string](d.Page, `[...document.querySelectorAll("button, input, select, a")]
+	assert.Empty(t, d.lists(`[...document.querySelectorAll("button, input, select, a")]
 		.filter((e) => !(e.ariaLabel || e.labels?.[0]?.textContent || (e.matches("button, a") && e.textContent))).map((e) => e.outerText + e.id)`), "controls without a name")
 }
 

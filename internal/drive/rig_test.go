@@ -168,6 +168,12 @@ func (d desk) brakesLogged() int {
 	return browsertest.Eval[int](d.Page, `document.querySelectorAll('#log [data-kind="emergency-brake"]').length`)
 }
 
+// lists evaluates an expression at an instant when the page shows the train.
+func (d desk) lists(expression string) []string {
+	d.Wait(`document.body.dataset.link === "live" && (window.listed = ` + expression + `)`)
+	return browsertest.Eval[[]string](d.Page, "window.listed")
+}
+
 func (d desk) press(keys string) { d.Do(chromedp.KeyEvent(keys)) }
 
 // settle returns once the server has answered every command given so far.

@@ -190,8 +190,7 @@ func testTouch(t *testing.T, p page) {
 	_, wholeM := p.view()
 	x, y := p.pointAt(7500)
 	y -= 60
-	p.Do(chromedp.TapXY(x, y))
-	p.Wait(`document.querySelector("#readout").textContent.includes("95.0 km/h")`)
+	p.TapUntil(chromedp.TapXY(x, y), `document.querySelector("#readout").textContent.includes("95.0 km/h")`)
 
 	touch(input.DispatchTouchEventTypeTouchStart, y, x-25, x+25)
 	for _, apart := range []float64{50, 75, 100} {
