@@ -38,6 +38,7 @@ func TestTheBrokerBindsLoopbackAndNamesAPortInUse(t *testing.T) {
 
 func serve(t *testing.T, options *server.Options) string {
 	options.Host, options.Port, options.NoSigs = "127.0.0.1", server.RANDOM_PORT, true
+	options.AuthTimeout = 60 // The default is 2 s, and the machine may be busy.
 	s, err := server.NewServer(options)
 	require.NoError(t, err)
 	s.Start()

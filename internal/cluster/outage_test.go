@@ -29,15 +29,18 @@ func TestAClusterLosesTheNodeThatLeads(t *testing.T) {
 	b, _ := supervise(t, link, ownerB, &records)
 
 	var drivers []*driver
+	var ofA *driver
 	sessions := map[string]uint64{}
 	eventually(t, "both processes to have trains", func() bool {
 		d := &driver{t: t, conn: js.Conn(), id: fmt.Sprint("r", len(drivers))}
 		status := d.step("green")
 		requireBrake(t, pb.Brake_BRAKE_RELEASED, status)
 		drivers, sessions[d.id] = append(drivers, d), status.Session
-		return slices.ContainsFunc(drivers, heldBy(ownerA)) && slices.ContainsFunc(drivers, heldBy(ownerB))
+		if i := slices.IndexFunc(drivers, heldBy(ownerA)); i >= 0 {
+			ofA = drivers[i]
+		}
+		return ofA != nil && slices.ContainsFunc(drivers, heldBy(ownerB))
 	})
-	ofA := drivers[slices.IndexFunc(drivers, heldBy(ownerA))]
 	require.Equal(t, 3, awaitRecords(t, js, records.size()).CachedInfo().Config.Replicas)
 	var leader *node
 	eventually(t, "the bucket's leader", func() bool {
@@ -103,6 +106,7 @@ func TestAnUplinkOutageLosesAndDoublesNoRecord(t *testing.T) {
 	uplink.LeadTo("")
 	uplink.Reset()
 	uplink.Mend()
+	aboard.LeadTo("")
 	leaf.process.kill()
 	aboard.LeadTo(leaf.start().Client)
 	drive()

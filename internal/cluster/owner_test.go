@@ -108,8 +108,10 @@ func TestOwnersOnOneServer(t *testing.T) {
 	})
 	t.Run("the role lets a bucket be read that needs flow control", func(t *testing.T) {
 		for i := range 12 {
-			_, err := kv.Put(t.Context(), fmt.Sprint("ballast.", i), make([]byte, 512<<10))
-			require.NoError(t, err)
+			eventuallyWorks(t, func() error {
+				_, err := kv.Put(t.Context(), fmt.Sprint("ballast.", i), make([]byte, 512<<10))
+				return err
+			})
 		}
 		d, _ := join(t, link, longLease)
 		assert.NoError(t, d.js.Conn().LastError())
@@ -161,12 +163,13 @@ func TestAnOutageShorterThanTheLeaseCostsNothing(t *testing.T) {
 	l.Save(&pb.Checkpoint{Session: 2})
 	eventually(t, "the second save", func() bool { return o.sees("r1").checkpoint.GetSession() == 2 })
 
+	link.LeadTo("")
 	server.process.kill()
 	l.Save(&pb.Checkpoint{Session: 3, Tripped: true})
 	link.LeadTo(server.start().Client)
 	eventually(t, "the save made while the server was down", func() bool { return o.sees("r1").checkpoint.GetTripped() })
-	before := l.Remaining()
-	eventually(t, "a renewal", func() bool { return l.Remaining() > before })
+	ends := *o.self.Load().until.Load()
+	eventually(t, "a renewal", func() bool { return time.Until(ends)+renewEvery/2 < l.Remaining() })
 }
 
 func TestOwnersMendABucketThatIsLost(t *testing.T) {

@@ -97,9 +97,14 @@ func (p *onboard) get(path string) string {
 func (p *onboard) signal(s syscall.Signal) { require.NoError(p.t, p.Process.Signal(s)) }
 
 // requireOneCommanderAtATime needs each Status to have expired before a later session's
-// first was sent, unless its own session ended with the brake on.
-func requireOneCommanderAtATime(t *testing.T, statuses []*pb.Status) {
+// first was sent, unless its own session ended with the brake on or it was never valid.
+func requireOneCommanderAtATime(t *testing.T, heard *tap, lastSession uint64) {
 	t.Helper()
+	var statuses []*pb.Status
+	eventually(t, "a status of the last session", func() bool {
+		statuses = heard.statuses(t)
+		return slices.ContainsFunc(statuses, func(s *pb.Status) bool { return s.Session == lastSession })
+	})
 	began := map[uint64]int64{}
 	for _, s := range slices.Backward(statuses) {
 		began[s.Session] = s.SentUnixUs
@@ -107,7 +112,7 @@ func requireOneCommanderAtATime(t *testing.T, statuses []*pb.Status) {
 	require.Greater(t, len(began), 1)
 	for _, s := range statuses {
 		for session, sentUS := range began {
-			if session > s.Session && !slices.ContainsFunc(statuses, func(e *pb.Status) bool { return e.Session == s.Session && e.Ended }) {
+			if session > s.Session && s.ValidForS > 0 && !slices.ContainsFunc(statuses, func(e *pb.Status) bool { return e.Session == s.Session && e.Ended }) {
 				require.LessOrEqual(t, s.SentUnixUs+int64(s.ValidForS*1e6), sentUS, "%v overlaps session %d", s, session)
 			}
 		}
@@ -144,10 +149,7 @@ func TestATrainWhoseProcessIsKilledIsTakenOverBraked(t *testing.T) {
 	assert.NotEqual(t, pb.Mode_MODE_TRIPPED, status.Decision.Mode)
 	assert.False(t, status.Decision.NeedsTrain, "the train data is handed on")
 	requireTripped(t, r2.step(""))
-	eventually(t, "the new status", func() bool {
-		return slices.ContainsFunc(statuses.statuses(t), func(s *pb.Status) bool { return s.Session == status.Session })
-	})
-	requireOneCommanderAtATime(t, statuses.statuses(t))
+	requireOneCommanderAtATime(t, statuses, status.Session)
 
 	// It goes on after a standstill and RF.
 	ask(t, r1.conn, "r1", wire.TopicOdometry, `{"time_s":22, "odometer_m":240, "speed_kmh":0}`)
@@ -185,7 +187,7 @@ func TestAPausedProcessDoesNotCommandWhatItHasLost(t *testing.T) {
 			strings.Contains(paused.log(), "taken for dead") && paused.get("/readyz") == "ok\n"
 	})
 	assert.Equal(t, taken.Session, d.step("").Session)
-	requireOneCommanderAtATime(t, statuses.statuses(t))
+	requireOneCommanderAtATime(t, statuses, taken.Session)
 }
 
 func TestAProcessWithoutItsLeaseIsNotReady(t *testing.T) {

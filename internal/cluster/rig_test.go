@@ -161,6 +161,8 @@ func supervise(t *testing.T, link bus.Options, owner service.Owner, l *ledger) (
 // startService is on the sim clock. The Owner may be nil.
 func startService(t *testing.T, link bus.Options, owner service.Owner, r *Recorder, l *ledger) (s *service.Service) {
 	config := service.Config{NATS: link, Params: supervisor.DefaultParams(), Clock: service.Sim, Owner: owner}
+	// A request that ask repeats is refused as stale, and a run of those would brake the train.
+	config.Params.OdometryTimeoutS = 60
 	config.Sink = func(subject string, e *pb.Event) { l.record(r, subject, e) }
 	eventuallyWorks(t, func() (err error) { s, err = service.Start(config); return err })
 	t.Cleanup(func() { require.NoError(t, s.Close()) })

@@ -103,7 +103,7 @@ func TestNoSenderBorrowsTheServicesPermissions(t *testing.T) {
 
 	// r1 runs freely, so its replies would release any train that believed them.
 	ask(t, r1, "r1", wire.TopicTrain, trainJSON)
-	ask(t, trackside, "r1", wire.TopicSignal, `{"aspect":"green", "next_signal_m":1500}`)
+	ask(t, trackside, "r1", wire.TopicSignal, `{"stamp":{"seq":1}, "aspect":"green", "next_signal_m":1500}`)
 	const odometry = `{"time_s":1, "odometer_m":0, "speed_kmh":72}`
 	requireBrake(t, pb.Brake_BRAKE_RELEASED, ask(t, r1, "r1", wire.TopicOdometry, odometry).Status)
 	r2 := &driver{t: t, conn: s.connect("simulator-r2", url), id: "r2"}

@@ -27,8 +27,9 @@ import (
 // Every test runs on the files in deploy/, with certificates from its script. Each
 // server is a process, so that it can die without handing over its leaderships.
 
-// patience is long, since only a test that fails waits it out.
-const patience = 3 * time.Minute
+// patience is long, since only a test that fails waits it out. A server
+// itself may wait two minutes before it tries a stream's source again.
+const patience = 6 * time.Minute
 
 const serverVariable = "VIALIBERA_TEST_NATS_CONFIG"
 

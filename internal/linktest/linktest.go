@@ -58,7 +58,8 @@ func New(t testing.TB, url string) *Link {
 // URL is the near end.
 func (l *Link) URL() string { return "nats://" + l.listener.Addr().String() }
 
-// LeadTo sends new connections to another broker.
+// LeadTo sends new connections to another broker, or with "" to none. Do that
+// before a broker is killed, since another test may be given its port.
 func (l *Link) LeadTo(url string) { l.change(func() { l.url = url }) }
 
 // Cut holds back everything in both directions, and tells neither end.

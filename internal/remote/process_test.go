@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/vialibera/vialibera/internal/linktest"
 	"github.com/vialibera/vialibera/internal/testenv"
 )
 
@@ -99,8 +100,10 @@ func TestARunThatLosesItsServiceIsToldAsFarAsItGot(t *testing.T) {
 	scenario := filepath.Join(t.TempDir(), "slow.yaml")
 	const slow = "line: {length_m: 90000, speeds: [{at_m: 0, kmh: 10}]}\nstart: {kmh: 5}\n"
 	require.NoError(t, os.WriteFile(scenario, []byte(slow), 0o600))
-	train := start(t, "sim", scenario, "--nats", service.url(t), "--rate", "1", "--timeout", "1s", "-v", "--report", page)
+	link := linktest.New(t, service.url(t))
+	train := start(t, "sim", scenario, "--nats", link.URL(), "--rate", "1", "--timeout", "1s", "-v", "--report", page)
 	train.output.await(t, "mode scmt")
+	link.LeadTo("")
 	require.NoError(t, service.Process.Kill())
 
 	require.Error(t, train.Wait())

@@ -224,10 +224,8 @@ func TestAWaitEndsWithWhatIsMissing(t *testing.T) {
 	_, err = Run(t.Context(), s, r.Options, nil)
 	require.ErrorContains(t, err, "--only trackside")
 
-	gone, err := bus.StartBroker(bus.AnyPort)
-	require.NoError(t, err)
-	r.NATS.URL = gone.URL()
-	gone.Close()
+	// Nothing can listen on port 0, while a port that was freed may go to another test.
+	r.NATS.URL = "nats://" + bus.AnyPort
 	_, err = Run(t.Context(), s, r.Options, nil)
 	require.ErrorContains(t, err, "for a broker")
 }
@@ -317,17 +315,22 @@ func TestTheWallClockIsRealTime(t *testing.T) {
 		r.serve(service.Wall, params)
 		r.track(s)
 		var told events
+		var lateS float64
 		began := time.Now()
 		result, err := Run(r.Context(), s, r.Options, func(w *sim.World, in *supervisor.Input, d *supervisor.Decision) {
 			told.observe(w, in, d)
+			lateS = max(lateS, time.Since(began).Seconds()-in.TimeS)
 			assert.Equal(r, in.TimeS, d.TimeS)
 		})
 		assert.GreaterOrEqual(r, time.Since(began), 3*time.Second)
 		assert.Equal(r, sim.TimeUp, result.Outcome)
-		// A machine that stalls for a second brakes the train, as it must.
+		// A machine that stalls for a second brakes the train, as it must. If the service
+		// wakes first, the train may instead make up the time and end before the news comes.
 		if !strings.Contains(r.notes.String(), "fallen silent") {
 			require.NoError(r, err)
-			assert.Contains(r, told.of(supervisor.EventSignal), "signal 1d shows yellow")
+			if lateS < 1 {
+				assert.Contains(r, told.of(supervisor.EventSignal), "signal 1d shows yellow")
+			}
 		}
 
 		r.Rate = 10

@@ -185,6 +185,8 @@ func TestALeaseGatesATrainAndItsTakeoverIsARestart(t *testing.T) {
 
 	r.trip()
 	eventually(t, "the sink", func() bool { return sunk.Load() == 1 })
+	// The other would rightly claim the train for an input that it took after the lapse.
+	r.settle(first, r.service)
 	g.holder.lapsed.Store(true)
 	eventually(t, "the holder to let go", func() bool { return len(first.Trains())+len(r.service.Trains()) == 0 })
 	require.NoError(t, w.Publish(c.at(12)))

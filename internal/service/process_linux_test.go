@@ -16,6 +16,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
@@ -108,14 +109,17 @@ func TestTheBrokerIsKilledAndRestarted(t *testing.T) {
 	// The service and the train keep one address, wherever the new broker listens.
 	link := linktest.New(t, broker.NATS)
 	p := startProcess(t, "--nats", link.URL(), "--train-id", "t1", "--clock", "sim", "--journal-dir", dir)
-	w := connect(t, link.URL()).watch("t1")
+	r := connect(t, link.URL())
+	w := r.watch("t1")
 	var c cruise
 	w.requireRunning(c.at(0))
 
+	link.LeadTo("")
 	broker.kill()
 	eventually(t, "the train to brake", func() bool { return w.obeyed(0) == supervisor.BrakeEmergency })
 	eventually(t, "the service to say so", func() bool { return p.probe("/readyz") == http.StatusServiceUnavailable })
 	assert.Equal(t, http.StatusOK, p.probe("/healthz"))
+	eventually(t, "the train's link to be down", r.conn.IsReconnecting)
 	require.Error(t, w.Publish(&supervisor.Input{Code: &supervisor.Code{}}), "nothing is kept to arrive late")
 
 	link.LeadTo(startBrokerProcess(t).NATS)
@@ -179,7 +183,9 @@ func TestKilledInMidWrite(t *testing.T) {
 		timeS += 0.1
 	}
 	p.kill()
-	last := moving.status("a status", released)
+	// A status that came first in a reply does not reach the watcher's list.
+	last, _ := moving.Command.Status(time.Now())
+	require.True(t, released(last), "%v", last)
 	eventually(t, "the train to brake", func() bool { return moving.obeyed(last.Decision.TimeS) == supervisor.BrakeEmergency })
 	cut := verifyJournals(t, dir, "moving")[0]
 	assert.True(t, cut.cut)
@@ -235,9 +241,11 @@ func TestTheDiskIsFull(t *testing.T) {
 
 func TestAFloodBrakesOnlyItsOwnTrain(t *testing.T) {
 	t.Parallel()
-	dir := t.TempDir()
-	p := startProcess(t, "--broker", "127.0.0.1:0", "--clock", "sim", "--journal-dir", dir)
-	flooder, r := connect(t, p.NATS), connect(t, p.NATS)
+	dir, params := t.TempDir(), filepath.Join(t.TempDir(), "params.yaml")
+	// However long the queue takes to fill, the brake must be for the drops, and not for the junk odometry.
+	require.NoError(t, os.WriteFile(params, []byte("odometry_timeout_s: 60"), 0o600))
+	p := startProcess(t, "--broker", "127.0.0.1:0", "--clock", "sim", "--journal-dir", dir, "--params", params)
+	flooder, r := connect(t, p.NATS, nats.FlusherTimeout(patience)), connect(t, p.NATS)
 	flooded, bystander := r.watch("t1"), r.watch("t2")
 	flooder.underWay("green")
 
@@ -247,7 +255,8 @@ func TestAFloodBrakesOnlyItsOwnTrain(t *testing.T) {
 	timeS := 0.0
 	for round := 0; p.metric(`vialibera_inputs_dropped_total{reason="flood"}`) == 0; round++ {
 		require.Less(t, round, 100, "the queue never filled")
-		for range 100 {
+		// Each round is more than the queue holds, so slow rounds do not let the train catch up.
+		for range maxQueuedBytes * 5 / 4 / len(heavy) {
 			require.NoError(t, flooder.conn.Publish(wire.Subject("t1", wire.TopicLine), heavy))
 			require.NoError(t, flooder.conn.Publish(wire.Subject("t1", wire.TopicOdometry), []byte("junk")))
 		}
@@ -255,7 +264,7 @@ func TestAFloodBrakesOnlyItsOwnTrain(t *testing.T) {
 		timeS++
 	}
 	assert.Equal(t, "input-lost", flooded.status("the brake", braked).Decision.Rule)
-	flooded.event("were dropped")
+	assert.Equal(t, supervisor.EventEmergencyBrake, flooded.event("dropped in a flood").Kind)
 	bystander.requireRunning(c.at(timeS))
 	require.NoError(t, p.stop())
 	verifyJournals(t, dir, "t1")

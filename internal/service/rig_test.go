@@ -26,7 +26,7 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // patience is long, since only a test that fails waits it out.
-const patience = 30 * time.Second
+const patience = 2 * time.Minute
 
 const trainJSON = `{"name":"Regionale", "length_m":160, "max_kmh":140, "brake":"passenger", "braked_percent":130}`
 
@@ -46,8 +46,8 @@ func startBroker(t testing.TB) string {
 	return broker.URL()
 }
 
-func connect(t testing.TB, url string) *rig {
-	conn, err := bus.Connect(bus.Options{URL: url}, "test")
+func connect(t testing.TB, url string, more ...nats.Option) *rig {
+	conn, err := bus.Connect(bus.Options{URL: url}, "test", more...)
 	require.NoError(t, err)
 	t.Cleanup(conn.Close)
 	return &rig{TB: t, url: url, conn: conn}
@@ -75,6 +75,18 @@ func (r *rig) start() {
 }
 
 func (r *rig) stop() { require.NoError(r, r.service.Close()) }
+
+// settle returns once each service has taken all that the test has sent. A reply
+// shows that only of the one that gave it.
+func (r *rig) settle(services ...*Service) {
+	require.NoError(r, r.conn.FlushTimeout(patience))
+	for _, s := range services {
+		taken := make(chan struct{})
+		require.NoError(r, s.conn.FlushTimeout(patience))
+		require.NoError(r, s.conn.Barrier(func() { close(taken) }))
+		<-taken
+	}
+}
 
 // ask sends JSON as a request for the train t1.
 func (r *rig) ask(topic wire.Topic, format string, args ...any) *pb.Reply {

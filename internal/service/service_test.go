@@ -173,7 +173,9 @@ func TestSilenceOnTheWallClockBrakes(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, onWallClock)
 	w := r.watch("t1")
-	r.underWay("green")
+	// One message cannot go stale behind another.
+	requireBrake(t, pb.Brake_BRAKE_RELEASED, r.ask(wire.TopicStep, `{"train":%s, "odometry":{"odometer_m":0, "speed_kmh":72},
+		"balises":[{"signal":{"aspect":"green", "next_signal_m":1200}}]}`, trainJSON))
 	assert.Equal(t, "input-lost", w.status("the brake", braked).Decision.Rule)
 	r.stop()
 	verifyJournals(t, r.config.JournalDir, "t1")
@@ -345,9 +347,9 @@ func TestAnOutageBrakesATrainWhoseBalisesCouldNotShowAGap(t *testing.T) {
 }
 
 func get(t testing.TB, url string) (int, string) {
-	response, err := http.Get(url)
+	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}, Timeout: patience}
+	response, err := client.Get(url)
 	require.NoError(t, err)
-	defer http.DefaultClient.CloseIdleConnections()
 	defer response.Body.Close()
 	body, err := io.ReadAll(response.Body)
 	require.NoError(t, err)
