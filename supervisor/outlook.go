@@ -188,6 +188,10 @@ func (s *Supervisor) takeInfill(in *Infill) {
 	byCode := s.rsc.applied && s.rsc.code.Plain() == codes.Code120 || o.next[0].origin.Code.Plain() == codes.Code120
 	if !byCode {
 		o.next[0] = expectation{demand: demandNone, direct: true, origin: origin}
+		if (signal.Aspect.Reduced() || signal.Head >= HeadLow) && !s.rsc.on && next != nil && s.codedBefore(next.DistanceM) {
+			// A plain 120 may yet come, and ask for no more than was announced.
+			o.next[0].demand, o.next[0].kmh, o.next[0].rule = demandSpeed, max(o.announcedKmh, routeLowKmh), RuleCodeSpeed
+		}
 	}
 	// Green says nothing against what a code has said of the signal after.
 	if signal.Aspect.Warning() != codes.Green || o.next[1].origin.Code == codes.AC {

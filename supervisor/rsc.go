@@ -47,7 +47,7 @@ type rsc struct {
 	silent   bool
 	lossAt   deadline
 	diverted bool
-	// lost is the code that ended without the SR key, until another is heard.
+	// lost is the code that ended, until another is heard.
 	lost codes.Code
 	// heardSinceMain is false where the section has had no code to lose.
 	heardSinceMain bool
@@ -257,7 +257,7 @@ func (s *Supervisor) superviseSilence() {
 		s.logCode(codes.AC)
 		ownSection := !s.passed.anyMain || r.changedOdometerM >= s.passed.mainOdometerM
 		// A 75 that ends at its signal is not lost: the next 75 is another signal's.
-		if !s.override.armed.running && (ownSection || r.code != codes.Code75) {
+		if r.code != codes.Code75 || ownSection && !s.override.armed.running {
 			r.lost = r.code
 		}
 		// With codes alone, nothing else would trip a train that is on sight.
