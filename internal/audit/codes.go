@@ -196,8 +196,8 @@ func (r *Referee) changeCode(code codes.Code) {
 	switch {
 	case code != codes.AC:
 		r.uncodedKmh = 0
-		if r.silent(r.main) {
-			// With codes alone, only a code can tell that the run on sight is over.
+		if r.silent(max(0, min(r.main, len(r.course.Signals)-1))) && code != r.told.code {
+			// With codes alone, only a new code can tell that the run on sight is over.
 			r.onSight = false
 			r.drop(ownerOnSight)
 		}

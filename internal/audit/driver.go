@@ -7,6 +7,8 @@ import "slices"
 const (
 	// lawfulKmh is how far over a limit a lawful driver may stray.
 	lawfulKmh = 1
+	// startleS is how soon after a mishap the cab driver must be at full brake, if that will not be enough.
+	startleS = 1
 	// A train dawdles when it is under dawdleShare of its permitted speed, is
 	// neither gaining nor losing speed, and has power to spare.
 	dawdleShare = 0.5
@@ -32,7 +34,8 @@ func (r *Referee) judgeDriver(onset bool) {
 	forgiven := r.forgivenToM > 0 && r.now.FrontM <= r.forgivenToM
 	// A mishap can take the permitted speed down past him in one step, or faster than his brake builds up.
 	dropped := r.course.Mishaps && r.before.PermittedKmh-r.now.PermittedKmh > 2*lawfulKmh
-	r.caughtOut = (r.caughtOut || dropped) && (r.now.SpeedKmh > r.now.PermittedKmh || r.now.FullBrake)
+	sudden := r.course.Mishaps && r.now.TimeS <= r.takenBack.dueS+startleS
+	r.caughtOut = (r.caughtOut || dropped || sudden) && (r.now.SpeedKmh > r.now.PermittedKmh || r.now.FullBrake)
 	switch {
 	case onset && forgiven:
 		r.find(ForcedBrake, r.now.Rule, "braked at %.1f km/h after a mishap", r.now.SpeedKmh)

@@ -56,6 +56,9 @@ func (r *Referee) watchStops() {
 			r.stoodS = min(r.stoodS, r.now.TimeS)
 		}
 	}
+	if r.now.Restarted {
+		r.overrideUntilS, r.authorised, r.noReply = math.Inf(-1), false, false
+	}
 	keys := r.now.Keys
 	r.authorised = r.authorised || keys.AUTH
 	r.noReply = r.noReply || keys.NoReply

@@ -96,6 +96,7 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 	t.referee.Observe(&audit.Sample{
 		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code, RSCOn: d.RSC,
 		Keys: t.pressed(in.Driver), FullPower: truth.Handles.Power == 1, FullBrake: truth.Handles.Brake == 1,
+		Restarted: in.Restart != nil,
 		Blind:     in.Odometry == nil || in.Odometry.OdometerM != t.Motion().OdometerM,
 		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh, OnSight: d.Mode == supervisor.ModeOnSight,
 	})
