@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 	"math"
 	"strings"
-	"sync"
 	"time"
+	"unique"
 
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
@@ -45,7 +45,7 @@ func NewEncoder(trainID string, started time.Time, params supervisor.Params) (*E
 	}
 	e := &Encoder{header: &pb.JournalHeader{
 		FormatVersion: FormatVersion, RulesRevision: RulesRevision, ProductVersion: version.String(),
-		TrainId: trainID, ParamsJson: string(paramsJSON),
+		TrainId: trainID, ParamsJson: unique.Make(string(paramsJSON)).Value(),
 	}}
 	if !started.IsZero() {
 		e.header.StartedUnixUs = started.UnixMicro()
@@ -83,18 +83,12 @@ const (
 	stepMotion   = 5
 )
 
-// inputEncoders are shared, so that a fleet keeps one in the processor's cache.
-var inputEncoders = sync.Pool{New: func() any { return new(wire.StepEncoder) }}
-
 // Step records an input and the decision that followed. After an error, the next
 // record must be a Gap.
 func (e *Encoder) Step(dst []byte, in *supervisor.Input, d *supervisor.Decision) (_ []byte, err error) {
 	b, step := wire.Buffer(openFrame(dst)).Open(recordStep)
 	b, input := b.Open(stepInput)
-	inputs := inputEncoders.Get().(*wire.StepEncoder)
-	b, err = proto.MarshalOptions{}.MarshalAppend(b, inputs.Step(in))
-	inputEncoders.Put(inputs)
-	if err != nil {
+	if b, err = b.Step(in); err != nil {
 		return dst, err
 	}
 	still := *d

@@ -14,7 +14,11 @@ import (
 type Buffer []byte
 
 func (b Buffer) tag(field protowire.Number, kind protowire.Type) Buffer {
-	return binary.AppendUvarint(b, protowire.EncodeTag(field, kind))
+	tag := protowire.EncodeTag(field, kind)
+	if tag < 1<<7 {
+		return append(b, byte(tag))
+	}
+	return append(b, byte(tag)|1<<7, byte(tag>>7)) // No field of ours has a number over 2047.
 }
 
 // Given appends an optional double, even a zero.
@@ -58,11 +62,11 @@ func (b Buffer) Open(field protowire.Number) (_ Buffer, start int) {
 
 // Close ends the message that began at start.
 func (b Buffer) Close(start int) Buffer {
-	var room [binary.MaxVarintLen64]byte
-	length := binary.AppendUvarint(room[:0], uint64(len(b)-start))
-	if len(length) == 1 {
-		b[start-1] = length[0]
+	size := len(b) - start
+	if size < 1<<7 {
+		b[start-1] = byte(size)
 		return b
 	}
-	return slices.Replace(b, start-1, start, length...)
+	var room [binary.MaxVarintLen64]byte
+	return slices.Replace(b, start-1, start, binary.AppendUvarint(room[:0], uint64(size))...)
 }

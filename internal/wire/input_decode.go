@@ -239,8 +239,10 @@ func (d *decoder) odometry(m *pb.Odometry) *supervisor.Odometry {
 		d.fail("odometry needs both odometer_m and speed_kmh, even where they are 0")
 	}
 	d.Input.TimeS, d.HasTime = m.GetTimeS(), m.TimeS != nil
+	stamp := d.stamp(m.Stamp)
+	stamp.Source = sourceName([]byte(stamp.Source))
 	return &supervisor.Odometry{
-		Stamp: d.stamp(m.Stamp), OdometerM: m.GetOdometerM(), SpeedKmh: m.GetSpeedKmh(),
+		Stamp: stamp, OdometerM: m.GetOdometerM(), SpeedKmh: m.GetSpeedKmh(),
 		AccelerationMS2: m.GetAccelerationMs2(), HasAcceleration: m.AccelerationMs2 != nil,
 		BrakeApplied: m.BrakeApplied,
 	}

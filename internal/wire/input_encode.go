@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math/bits"
 	"strings"
+	"unicode/utf8"
 
 	"google.golang.org/protobuf/proto"
 
@@ -76,7 +77,12 @@ func given(value *float64, has bool) *float64 {
 }
 
 // valid mends text that protobuf would refuse to encode.
-func valid(s string) string { return strings.ToValidUTF8(s, "\uFFFD") }
+func valid(s string) string {
+	if utf8.ValidString(s) {
+		return s
+	}
+	return strings.ToValidUTF8(s, "\uFFFD")
+}
 
 // SetStamp fills m and returns it, or returns nil for the zero stamp.
 func SetStamp(m *pb.Stamp, s supervisor.Stamp) *pb.Stamp {

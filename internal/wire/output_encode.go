@@ -32,12 +32,16 @@ type Status struct {
 func (b Buffer) Status(s *Status) Buffer {
 	b, start := b.text(1, s.TrainID).number(2, s.Session).number(3, s.Seq).Open(4)
 	b = b.Decision(s.Decision).Close(start).double(5, s.ValidForS).number(6, uint64(s.SentUnixUS))
-	if stamp := &s.OdometryStamp; *stamp != (supervisor.Stamp{}) {
-		b, start = b.Open(7)
-		b = b.text(1, stamp.Source).number(2, stamp.Session).number(3, stamp.Seq).Close(start)
-	}
-	return b.number(8, uint64(s.Clock)).
+	return b.stamp(7, &s.OdometryStamp).number(8, uint64(s.Clock)).
 		text(9, s.Train.GetName()).double(10, s.Train.GetMaxKmh()).double(11, s.Train.GetLengthM()).flag(12, s.Ended)
+}
+
+func (b Buffer) stamp(field protowire.Number, s *supervisor.Stamp) Buffer {
+	if *s == (supervisor.Stamp{}) {
+		return b
+	}
+	b, start := b.Open(field)
+	return b.text(1, s.Source).number(2, s.Session).number(3, s.Seq).Close(start)
 }
 
 // Reply appends a Reply that has only a Status, and returns that Status's own bytes too.

@@ -2,18 +2,39 @@ package wire
 
 import (
 	"math"
+	"sync"
 	"sync/atomic"
 	"unicode/utf8"
 
 	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// Nearly every input is one binary Odometry, alone or in a Step, and decoding it
-// through the generated messages makes most of a fleet's garbage. This reads that
-// one shape, with its fields in order. Anything else, faulty or not, is left to
-// the general decoder, and a fuzz test holds the two equal.
+// Nearly every input is one binary Odometry, alone or in a Step, and taking it
+// through the generated messages makes most of a fleet's garbage. This reads and
+// writes that one shape, with its fields in order. Anything else, faulty or not,
+// is left to the general code, and a fuzz test holds the two equal.
+
+// Step appends the fields of a Step.
+func (b Buffer) Step(in *supervisor.Input) (Buffer, error) {
+	o := in.Odometry
+	if o == nil || in.Train != nil || len(in.Balises) > 0 || in.Infill != nil || in.Code != nil || in.Pulses != nil || in.Driver != nil {
+		encoder := stepEncoders.Get().(*StepEncoder)
+		defer stepEncoders.Put(encoder)
+		return proto.MarshalOptions{}.MarshalAppend(b, encoder.Step(in))
+	}
+	b, start := b.Given(1, in.TimeS).Open(3)
+	b = b.stamp(1, &o.Stamp).Given(3, o.OdometerM).Given(4, o.SpeedKmh)
+	if o.HasAcceleration {
+		b = b.Given(5, o.AccelerationMS2)
+	}
+	return b.flag(6, o.BrakeApplied).Close(start), nil
+}
+
+// stepEncoders are shared, so that a fleet keeps one in the processor's cache.
+var stepEncoders = sync.Pool{New: func() any { return new(StepEncoder) }}
 
 // decodeOdometry reports whether the data had that shape.
 func decodeOdometry(topic Topic, data []byte) (r Received, ok bool) {

@@ -10,7 +10,7 @@ import (
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
-func FuzzOdometryIsDecodedAlikeBothWays(f *testing.F) {
+func FuzzOdometryIsCodedAlikeBothWays(f *testing.F) {
 	full := &pb.Odometry{
 		Stamp: &pb.Stamp{Source: "train", Session: 1 << 40, Seq: 300},
 		TimeS: new(1.5), OdometerM: new(-20.0), SpeedKmh: new(72.0), AccelerationMs2: new(-0.5), BrakeApplied: true,
@@ -44,6 +44,12 @@ func FuzzOdometryIsDecodedAlikeBothWays(f *testing.F) {
 				return fmt.Sprintf("%+v %+v", r, odometry)
 			}
 			require.Equal(t, show(general), show(quick))
+
+			want, err := proto.Marshal(new(StepEncoder).Step(&quick.Input))
+			require.NoError(t, err)
+			got, err := Buffer(nil).Step(&quick.Input)
+			require.NoError(t, err)
+			require.Equal(t, want, []byte(got))
 		}
 	})
 }
