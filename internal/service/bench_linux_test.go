@@ -5,19 +5,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
-	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/stretchr/testify/require"
-	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/vialibera/vialibera/internal/bus"
@@ -101,156 +96,6 @@ func (p *process) residentKB() (now, peak float64) {
 		require.NoError(p.t, err)
 	}
 	return now, peak
-}
-
-// BenchmarkFleet runs trains at 10 Hz on the wall clock against a real "onboard run"
-// with its embedded broker and journals on, a round of all trains to an iteration.
-// Use -benchtime 300x for half a minute.
-func BenchmarkFleet(b *testing.B) {
-	for _, trains := range []int{500, 2500, 5000} {
-		b.Run(strconv.Itoa(trains), func(b *testing.B) {
-			p := startProcess(b, "--broker", "127.0.0.1:0", "--journal-dir", b.TempDir())
-			idleKB, _ := p.residentKB()
-			f := newFleetLoad(b, p.NATS, trains)
-			// Trains join over some seconds, as a thousand journals cannot be created at once.
-			for round := range fleetJoinRounds {
-				f.round((round + 1) * trains / fleetJoinRounds)
-			}
-			// The measure is of a running fleet, once its state files are written.
-			for range fleetJoinRounds {
-				f.round(trains)
-			}
-			f.measuredFrom.Store(int64(time.Since(f.began)))
-			cpuS, warmUp := p.metric("process_cpu_seconds_total"), f.sent
-			for b.Loop() {
-				f.round(trains)
-			}
-			cpuS = p.metric("process_cpu_seconds_total") - cpuS
-			for deadline := time.Now().Add(time.Second); f.answered.Load() < f.sent && time.Now().Before(deadline); {
-				time.Sleep(time.Millisecond)
-			}
-			_, peakKB := p.residentKB()
-
-			f.mu.Lock()
-			defer f.mu.Unlock()
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(percentile(f.times, 50)/1e6, "p50-ms")
-			b.ReportMetric(percentile(f.times, 99)/1e6, "p99-ms")
-			b.ReportMetric(float64(f.sent-warmUp)/b.Elapsed().Seconds(), "inputs/s")
-			b.ReportMetric(float64(f.sent-f.answered.Load()), "unanswered")
-			b.ReportMetric(float64(f.brakes), "braked")
-			b.ReportMetric(p.metric("vialibera_journal_steps_dropped_total"), "unjournaled")
-			b.ReportMetric((peakKB-idleKB)/float64(trains), "kB/train")
-			b.ReportMetric(cpuS*1e6/float64(f.sent-warmUp), "cpu-µs/input")
-		})
-	}
-}
-
-const (
-	fleetPeriod     = 100 * time.Millisecond
-	fleetJoinRounds = 30
-	// Each period's trains speak in this many groups, evenly spaced.
-	fleetGroups = 50
-)
-
-type fleetLoad struct {
-	b       *testing.B
-	conn    *nats.Conn
-	began   time.Time
-	rounds  int
-	trains  []loadedTrain
-	encoder wire.StepEncoder
-	buffer  []byte
-	sent    int64
-
-	answered, measuredFrom atomic.Int64
-	mu                     sync.Mutex
-	times                  []time.Duration
-	brakes                 int
-}
-
-type loadedTrain struct {
-	cruise
-	subject string
-	// due is when each recent input should have left, so that a sender that runs late counts against the result.
-	due      [64]atomic.Int64
-	answered uint64
-	braked   bool
-}
-
-// field returns the value of one field of an encoded message. The load shares the
-// processors with the service, so it decodes no more than it needs.
-func field(message []byte, wanted protowire.Number) []byte {
-	for len(message) > 0 {
-		number, kind, size := protowire.ConsumeField(message)
-		if size < 0 {
-			break
-		}
-		if number == wanted {
-			value := message[protowire.SizeTag(number):size]
-			if kind == protowire.BytesType {
-				value, _ = protowire.ConsumeBytes(value)
-			}
-			return value
-		}
-		message = message[size:]
-	}
-	return nil
-}
-
-func newFleetLoad(b *testing.B, url string, trains int) *fleetLoad {
-	f := &fleetLoad{b: b, conn: connect(b, url).conn, trains: make([]loadedTrain, trains)}
-	f.measuredFrom.Store(math.MaxInt64)
-	for i := range f.trains {
-		f.trains[i].subject = wire.Subject(strconv.Itoa(i), wire.TopicStep)
-	}
-	_, err := f.conn.Subscribe(wire.Subject(wire.AnyTrain, wire.TopicStatus), func(m *nats.Msg) {
-		now := time.Since(f.began)
-		const trainID, decision, brake, odometryStamp, stampSeq = 1, 4, 1, 7, 3
-		i, _ := strconv.Atoi(string(field(m.Data, trainID)))
-		seq, _ := protowire.ConsumeVarint(field(field(m.Data, odometryStamp), stampSeq))
-		command, _ := protowire.ConsumeVarint(field(field(m.Data, decision), brake))
-		t := &f.trains[i]
-		if seq <= t.answered {
-			return
-		}
-		f.mu.Lock()
-		defer f.mu.Unlock()
-		if due := t.due[seq%uint64(len(t.due))].Load(); due >= f.measuredFrom.Load() {
-			f.times = append(f.times, now-time.Duration(due))
-		}
-		if !t.braked && command != uint64(pb.Brake_BRAKE_RELEASED) {
-			t.braked = true
-			f.brakes++
-		}
-		t.answered = seq
-		f.answered.Add(1)
-	})
-	require.NoError(b, errors.Join(err, f.conn.Flush()))
-	f.began = time.Now()
-	return f
-}
-
-// round sends one input for each train that has joined.
-func (f *fleetLoad) round(joined int) {
-	for group := range fleetGroups {
-		due := time.Duration(f.rounds)*fleetPeriod + time.Duration(group)*fleetPeriod/fleetGroups
-		time.Sleep(due - time.Since(f.began))
-		for i := group; i < joined; i += fleetGroups {
-			t := &f.trains[i]
-			// Trains start at different places, so that they do not all pass a balise at once.
-			in := t.at(float64(t.odometry.Stamp.Seq)/10 + float64(i%499)/10)
-			t.due[in.Odometry.Stamp.Seq%uint64(len(t.due))].Store(int64(due))
-			var err error
-			if f.buffer, err = (proto.MarshalOptions{}).MarshalAppend(f.buffer[:0], f.encoder.Step(in)); err == nil {
-				err = f.conn.Publish(t.subject, f.buffer)
-			}
-			if f.sent++; err != nil {
-				f.b.Fatal(err)
-			}
-		}
-	}
-	f.rounds++
 }
 
 // BenchmarkDay plays 24 hours at 10 Hz into a real "onboard run" with its embedded
