@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
@@ -118,13 +120,18 @@ func (f *runFlags) complete(command *cobra.Command) (err error) {
 
 func (f *runFlags) run(ctx context.Context) (err error) {
 	c, log := f.config, f.config.Log
+	if os.Getenv("GOGC") == "" {
+		// A collection delays a large fleet's decisions, so memory is spent on having fewer.
+		const gcPercent = 300
+		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
+	}
 	if c.NATS.URL == "" {
 		broker, err := bus.StartBroker(f.broker)
 		if err != nil {
 			return fmt.Errorf("%w\nchoose another address with --broker, or join a running server with --nats", err)
 		}
 		defer broker.Close()
-		if c.NATS.URL = broker.URL(); !broker.Loopback() {
+		if c.NATS = broker.Options(); !broker.Loopback() {
 			log.Warn("the embedded broker is open to the network: anyone who reaches it can release a brake")
 		}
 	}

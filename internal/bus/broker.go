@@ -31,7 +31,8 @@ func StartBroker(address string) (*Broker, error) {
 	if err != nil || portErr != nil {
 		return nil, fmt.Errorf("broker address %q must be HOST:PORT, such as %s", address, DefaultAddress)
 	}
-	options := &server.Options{Host: host, Port: int(port), NoSigs: true}
+	// A fleet has more subjects than the server's cache of matches holds, and each connection has its own anyway.
+	options := &server.Options{Host: host, Port: int(port), NoSigs: true, NoSublistCache: true}
 	if host == "" {
 		options.Host = "127.0.0.1"
 	}
@@ -54,6 +55,10 @@ func StartBroker(address string) (*Broker, error) {
 
 // URL is where clients connect.
 func (b *Broker) URL() string { return b.server.ClientURL() }
+
+// Options reach the broker from this process, without a socket. While every processor
+// is busy, Go looks at its sockets only once in 10 ms.
+func (b *Broker) Options() Options { return Options{URL: b.URL(), embedded: b} }
 
 // Loopback reports whether only this machine can reach the broker.
 func (b *Broker) Loopback() bool {

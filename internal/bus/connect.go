@@ -21,6 +21,9 @@ type Options struct {
 	Creds, NKey string
 	// TLSCA, TLSCert and TLSKey are PEM files.
 	TLSCA, TLSCert, TLSKey string
+
+	// embedded is the broker at URL, if it is in this process.
+	embedded *Broker
 }
 
 // AddFlags adds --nats, with the given help, and the flags for credentials and TLS.
@@ -64,6 +67,9 @@ func Connect(o Options, name string, more ...nats.Option) (*nats.Conn, error) {
 		nats.ReconnectOnFlusherError(),
 		nats.Timeout(5*time.Second),
 	)
+	if o.embedded != nil {
+		options = append(options, nats.InProcessServer(o.embedded.server))
+	}
 	for one := range strings.SplitSeq(o.URL, ",") {
 		// The client's own error would quote the password.
 		if _, rest, _ := strings.Cut(one, "://"); !parses(cmp.Or(rest, one)) {

@@ -30,8 +30,9 @@ type Journal struct {
 	stem  string
 
 	mu        sync.Mutex
-	encoder   *Encoder
+	encoder   Encoder
 	queue     []chunk
+	room      [1]chunk // keeps the usual queue beside the rest in memory
 	spare     []byte
 	queued    int
 	partBytes int64
@@ -60,7 +61,8 @@ func (s *Store) Create(trainID string, started time.Time, params supervisor.Para
 	if err != nil {
 		return nil, err
 	}
-	j := &Journal{store: s, stem: stem(trainID, started), encoder: encoder}
+	j := &Journal{store: s, stem: stem(trainID, started), encoder: *encoder}
+	j.queue = j.room[:0]
 	if err := j.begin(); err != nil {
 		return nil, err
 	}

@@ -8,9 +8,11 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 )
 
@@ -28,6 +30,8 @@ const (
 	roundEvery      = 25 * time.Millisecond
 	roundsPerSecond = int(time.Second / roundEvery)
 	leastRoundTurns = 25
+	// mostRoundsLeftOut of each second's may give way to decisions.
+	mostRoundsLeftOut = 8
 	// maxUnwrittenTrips bounds the ended journals that wait for the disk.
 	maxUnwrittenTrips = 10_000
 
@@ -43,6 +47,7 @@ type Store struct {
 
 	live, queued, used atomic.Int64
 	dropped, failures  atomic.Uint64
+	giveWay            atomic.Bool
 
 	mu     sync.Mutex
 	turns  []*Journal
@@ -58,6 +63,7 @@ type Store struct {
 
 type openPart struct {
 	part     uint32
+	path     string
 	bytes    int64
 	vanished bool
 }
@@ -142,10 +148,18 @@ func (s *Store) waiting() int {
 	return len(s.turns)
 }
 
+// GiveWay leaves the processors to others for the next round, unless that has
+// been done too often of late. Brakes and checkpoints are written all the same.
+func (s *Store) GiveWay() {
+	if !s.giveWay.Load() {
+		s.giveWay.Store(true)
+	}
+}
+
 func (s *Store) run() {
 	rounds := time.NewTicker(roundEvery)
 	defer rounds.Stop()
-	for {
+	for due, leftOut := 0, 0; ; {
 		// A fault stays with its journal or checkpoint, which is tried again.
 		select {
 		case <-s.statesChanged:
@@ -153,6 +167,13 @@ func (s *Store) run() {
 		case j := <-s.urgent:
 			_ = s.write(j, true)
 		case <-rounds.C:
+			if due++; due%roundsPerSecond == 0 {
+				leftOut = 0
+			}
+			if s.giveWay.Swap(false) && leftOut < mostRoundsLeftOut {
+				leftOut++
+				continue
+			}
 			_ = s.round(max(leastRoundTurns, max(int(s.live.Load()), s.waiting())/roundsPerSecond+1))
 		case <-s.stop:
 			err := s.round(math.MaxInt)
@@ -175,6 +196,7 @@ func (s *Store) round(turns int) error {
 		j.waiting = false
 		j.mu.Unlock()
 		err, due[i] = cmp.Or(err, s.write(j, false)), nil
+		runtime.Gosched() // A round is long enough to delay decisions.
 	}
 	return err
 }
@@ -193,7 +215,7 @@ func (s *Store) write(j *Journal, urgent bool) error {
 			return err
 		}
 		if c.last {
-			s.finished = append(s.finished, finishedPart{path: j.path(c.part), bytes: j.file.bytes})
+			s.finished = append(s.finished, finishedPart{path: j.file.path, bytes: j.file.bytes})
 		}
 		s.enforceCap()
 		if !c.last {
@@ -203,10 +225,11 @@ func (s *Store) write(j *Journal, urgent bool) error {
 }
 
 func (s *Store) writeChunk(j *Journal, c chunk, urgent bool) (int, error) {
-	path, flags := j.path(c.part), os.O_WRONLY|os.O_APPEND
+	// O_NONBLOCK means nothing to a file, and saves the four calls with which Go would set and clear it.
+	path, flags := j.file.path, os.O_WRONLY|os.O_APPEND|syscall.O_NONBLOCK
 	isNew := c.part != j.file.part
 	if isNew {
-		flags |= os.O_CREATE | os.O_EXCL
+		path, flags = j.path(c.part), flags|os.O_CREATE|os.O_EXCL
 	} else if j.file.vanished {
 		return len(c.data), nil
 	}
@@ -219,7 +242,7 @@ func (s *Store) writeChunk(j *Journal, c chunk, urgent bool) (int, error) {
 		return 0, err
 	}
 	if isNew {
-		j.file = openPart{part: c.part}
+		j.file = openPart{part: c.part, path: path}
 		s.syncer.addFolder(s.dir)
 	}
 	n, err := f.Write(c.data)

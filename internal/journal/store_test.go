@@ -184,3 +184,13 @@ func TestCheckpoints(t *testing.T) {
 	assert.True(t, proto.Equal(shorter, got[0]))
 	assert.True(t, got[1].Tripped, "an unreadable one counts as the worst")
 }
+
+func TestAStoreThatKeepsGivingWayStillWrites(t *testing.T) {
+	r := newRecorder(t, t.TempDir(), journal.DefaultMaxBytes)
+	r.store.GiveWay()
+	r.record(3)
+	r.waitUntil(func() bool { r.store.GiveWay(); return r.written() })
+	_, missing, parts := r.finish()
+	assert.Zero(t, missing)
+	assert.Len(t, parts, 1)
+}

@@ -73,6 +73,7 @@ func (s *Service) receive(msg *nats.Msg) {
 	id, topic, _ := wire.ParseSubject(msg.Subject)
 	m := message{topic: topic, data: msg.Data, replyTo: msg.Reply, arrived: s.now()}
 	s.metrics.inputs.Inc()
+	s.mindBacklog(msg.Sub, m.arrived)
 	for {
 		t, err := s.admit(id)
 		if err != nil {
@@ -83,6 +84,23 @@ func (s *Service) receive(msg *nats.Msg) {
 		if t.offer(&m) {
 			return
 		}
+	}
+}
+
+// longBacklog is some milliseconds' worth of inputs.
+const longBacklog = 200
+
+// mindBacklog has outputs gathered while inputs wait, and the journals give way while many do.
+func (s *Service) mindBacklog(inputs *nats.Subscription, now instant) {
+	// The count includes the input in hand, so the last one lets the outputs go.
+	pending, _, _ := inputs.Pending()
+	if pending <= 1 {
+		s.outbox.release()
+		return
+	}
+	s.outbox.hold(now)
+	if pending > longBacklog && s.store != nil {
+		s.store.GiveWay()
 	}
 }
 

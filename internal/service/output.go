@@ -1,10 +1,8 @@
 package service
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"os"
 	"strings"
 	"sync"
 	"time"
@@ -212,16 +210,8 @@ func (s *Service) publishEvent(e *pb.Event, now instant) {
 func (s *Service) publish(subject string, data []byte, err error) {
 	if err != nil {
 		s.log.Error("cannot encode an output", zap.String("subject", subject), zap.Error(err))
-	}
-	if err == nil {
-		err = s.conn.Publish(subject, data)
-	}
-	if err == nil {
+		s.metrics.unsent.Inc()
 		return
 	}
-	s.metrics.unsent.Inc()
-	if errors.Is(err, os.ErrDeadlineExceeded) {
-		// Half a message may have gone out, and each further write would block as long.
-		_ = s.conn.ForceReconnect() // It fails only on a closed connection.
-	}
+	s.outbox.publish(subject, data)
 }

@@ -40,6 +40,7 @@ type Service struct {
 	store   *journal.Store // nil without a journal folder
 	metrics *metrics
 	fleet   fleet
+	outbox  outbox
 
 	lastSession atomic.Uint64
 	lastTick    atomic.Int64
@@ -90,6 +91,7 @@ func (s *Service) start() (err error) {
 	if err != nil {
 		return err
 	}
+	s.outbox.conn, s.outbox.unsent = s.conn, s.metrics.unsent
 	if err := s.openStore(); err != nil {
 		return err
 	}
@@ -161,6 +163,7 @@ func (s *Service) Close() error {
 		t.shutDown()
 	}
 	s.workers.Wait()
+	s.outbox.release()
 	if s.conn != nil {
 		if err := s.conn.FlushTimeout(settleFor); err != nil {
 			s.log.Warn("the last brake command may not have left; trains brake as the one before expires", zap.Error(err))

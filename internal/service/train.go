@@ -86,13 +86,19 @@ func (t *train) leave() {
 	}
 }
 
+// decoded spares a fleet's garbage. An input is journalled before handle returns, and not needed after.
+var decoded = sync.Pool{New: func() any { return new(wire.Received) }}
+
 func (t *train) handle(m *message) {
 	if m.topic == wire.TopicOutlook {
 		t.answerQuestion(m)
 		return
 	}
 	// Decoding can take long, and must not hold up the ticks.
-	received, err := wire.DecodeInput(m.topic, m.data)
+	received := decoded.Get().(*wire.Received)
+	defer decoded.Put(received)
+	var err error
+	*received, err = wire.DecodeInput(m.topic, m.data)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if !t.holds() {
@@ -116,7 +122,7 @@ func (t *train) handle(m *message) {
 		t.finish(m, "the trip has ended", nil)
 		return
 	default:
-		t.take(m, &received, now)
+		t.take(m, received, now)
 	}
 	t.respond(m, now)
 	settledUntil := min(t.trip.stepped, t.out.statusAt) + quietFor

@@ -30,10 +30,20 @@ type trip struct {
 	train    *pb.Train // the train data in force
 	tripped  bool
 	odometry odometry
+	kept     checkpointed
+	hasKept  bool
 	// recent came since the last odometry, or before the first.
 	recent           recent
 	unstampedBalises bool
 	losses           uint64
+}
+
+// checkpointed is what a trip's checkpoint says, in a form that is quick to compare at every step.
+type checkpointed struct {
+	train                             *pb.Train
+	source                            string
+	sourceSession                     uint64
+	tripped, emergency, permissiveRun bool
 }
 
 // standby is the decision until the first input.
@@ -129,7 +139,7 @@ func (t *train) watchJournal() {
 }
 
 func (t *train) keepCheckpoint(trainDataCame bool) {
-	p, c := t.trip, t.checkpoint
+	p := t.trip
 	if trainDataCame {
 		if data, ok := p.supervisor.Train(); ok {
 			data.Stamp = supervisor.Stamp{}
@@ -140,18 +150,15 @@ func (t *train) keepCheckpoint(trainDataCame bool) {
 	}
 	emergency := p.decision.Brake == supervisor.BrakeEmergency
 	p.tripped = p.decision.Mode == supervisor.ModeTripped || p.tripped && emergency
-	source := supervisor.Stamp{Source: p.odometry.stamp.Source, Session: p.odometry.stamp.Session}
+	state := checkpointed{p.train, p.odometry.stamp.Source, p.odometry.stamp.Session, p.tripped, p.odometry.braked, p.supervisor.Handover().PermissiveRun}
 	// Until its first odometry the train has not moved under us, and there is nothing to lose.
-	if c == nil && !p.odometry.heard && !emergency {
+	if t.checkpoint == nil && !p.odometry.heard && !emergency || p.hasKept && state == p.kept {
 		return
 	}
-	if c != nil && c.Session == p.session && c.Train == p.train && c.Tripped == p.tripped && c.PermissiveRun == p.supervisor.Handover().PermissiveRun &&
-		c.Emergency == p.odometry.braked && wire.ToStamp(c.OdometryStamp) == source {
-		return
-	}
+	p.kept, p.hasKept = state, true
 	t.setCheckpoint(&pb.Checkpoint{
-		TrainId: t.id, Session: p.session, Train: p.train, Tripped: p.tripped, Emergency: p.odometry.braked,
-		OdometryStamp: wire.SetStamp(new(pb.Stamp), source), PermissiveRun: p.supervisor.Handover().PermissiveRun,
+		TrainId: t.id, Session: p.session, Train: state.train, Tripped: state.tripped, Emergency: state.emergency, PermissiveRun: state.permissiveRun,
+		OdometryStamp: wire.SetStamp(new(pb.Stamp), supervisor.Stamp{Source: state.source, Session: state.sourceSession}),
 	})
 }
 
