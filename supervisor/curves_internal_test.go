@@ -52,3 +52,34 @@ func TestTargetsThatAreRuledOutChangeNoThreshold(t *testing.T) {
 		}
 	})
 }
+
+func TestANearCurveSparesTheWorkOnThoseBehindIt(t *testing.T) {
+	slowdown := func(atM, kmh float64) Slowdown { return Slowdown{Span: Span{atM, atM + 10}, Kmh: kmh} }
+	stop := Slowdown{Span: Span{2000, 2010}, Kmh: 140, Stop: SlowdownStopFirst}
+	for name, c := range map[string]struct {
+		way    Way
+		hidden []float64
+	}{
+		"behind a near one":             {Way{Slowdowns: []Slowdown{slowdown(1200, 40), slowdown(1800, 60), slowdown(2000, 30)}}, []float64{1800, 2000}},
+		"not one whose curve is sooner": {Way{Slowdowns: []Slowdown{slowdown(1200, 100), slowdown(1250, 30), slowdown(1300, 60)}}, []float64{1300}},
+		"not behind one within reach":   {Way{Slowdowns: []Slowdown{slowdown(300, 40), slowdown(2000, 60)}}, nil},
+		"not a stop":                    {Way{Slowdowns: []Slowdown{slowdown(1200, 40), stop}}, nil},
+		"not behind an unwarned signal": {Way{Signals: []SignalAhead{{DistanceM: 1400}}, Slowdowns: []Slowdown{slowdown(2000, 60)}}, nil},
+	} {
+		c.way.Complete = true
+		s, err := New(DefaultParams())
+		require.NoError(t, err)
+		s.Step(&Input{
+			Train:    &Train{MaxKmh: 140, Brakes: braking.Train{LengthM: 200, Kind: braking.Passenger, BrakedPercent: 130}},
+			Odometry: &Odometry{SpeedKmh: 50},
+			Balises:  []Balise{{Way: &c.way}},
+		})
+		var hidden []float64
+		for _, target := range s.limits.targets {
+			if math.IsInf(target.leastKmh, 1) && !math.IsInf(s.leastKmh(&target, &view{extent: s.motion.extent}), 1) {
+				hidden = append(hidden, s.limits.all[target.limit].FromM)
+			}
+		}
+		require.Equal(t, c.hidden, hidden, name)
+	}
+}

@@ -101,3 +101,26 @@ func TestBrakingIsCountedAtTheWeakerOfItsBands(t *testing.T) {
 		assert.InDelta(t, c.wantMS2, s.fadeMS2(c.nowMS, -0.8), 1e-9, "%+v", c)
 	}
 }
+
+func TestOnlySoManySignalsAreRecalled(t *testing.T) {
+	s := started(t, nil)
+	for i := range 100 {
+		s.Step(&Input{Balises: []Balise{{OdometerM: float64(-100 * (i + 1)), Signal: &Signal{Aspect: codes.Green}}}})
+	}
+	assert.Len(t, s.passed.recalled, 64)
+}
+
+// At 31 m/s the brake gave 2 m/s², and at 29 it gives 1, so half of its share is lost. On 10‰ down that share is 0.8 + 0.0981.
+func TestABrakeThatFadesIsCountedLess(t *testing.T) {
+	s, err := New(DefaultParams())
+	require.NoError(t, err)
+	s.Step(&Input{
+		Train: &Train{MaxKmh: 140, Brakes: braking.Train{LengthM: 200, HasRotatingMass: true, Kv: 1, Kt: 1, Emergency: braking.Table{
+			Bands: []braking.Band{{DecelerationMS2: 1}, {FromKmh: 108, DecelerationMS2: 2}}, BuildUpS: 4,
+		}}},
+		Odometry: &Odometry{SpeedKmh: 29 * 3.6, AccelerationMS2: -0.8, HasAcceleration: true, BrakeApplied: true},
+		Balises:  []Balise{{Way: &Way{Gradients: []Gradient{{Permille: -10}}, Signals: []SignalAhead{{DistanceM: 3000}}}}},
+	})
+	s.motion.samples[2].speedMS = 31
+	assert.InDelta(t, -0.8+0.8981/2, s.viewNow().countedMS2, 1e-9)
+}
