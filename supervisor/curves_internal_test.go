@@ -63,6 +63,7 @@ func TestANearCurveSparesTheWorkOnThoseBehindIt(t *testing.T) {
 		"behind a near one":             {Way{Slowdowns: []Slowdown{slowdown(1200, 40), slowdown(1800, 60), slowdown(2000, 30)}}, []float64{1800, 2000}},
 		"not one whose curve is sooner": {Way{Slowdowns: []Slowdown{slowdown(1200, 100), slowdown(1250, 30), slowdown(1300, 60)}}, []float64{1300}},
 		"not behind one within reach":   {Way{Slowdowns: []Slowdown{slowdown(300, 40), slowdown(2000, 60)}}, nil},
+		"not one above that curve":      {Way{Slowdowns: []Slowdown{slowdown(800, 40), slowdown(2000, 130)}}, nil},
 		"not a stop":                    {Way{Slowdowns: []Slowdown{slowdown(1200, 40), stop}}, nil},
 		"not behind an unwarned signal": {Way{Signals: []SignalAhead{{DistanceM: 1400}}, Slowdowns: []Slowdown{slowdown(2000, 60)}}, nil},
 	} {

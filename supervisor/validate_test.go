@@ -118,7 +118,7 @@ func TestEveryNumberIsBounded(t *testing.T) {
 		for _, bad := range []float64{bounds[0] - 0.5, bounds[1] + 0.5, math.NaN()} {
 			assert.Contains(t, try(bad), fmt.Sprint(bad), path)
 			if path != "TimeS" && path != "Code.OdometerM" {
-				assert.Contains(t, try(bad), fmt.Sprintf("must be from %.0f to %.0f", bounds[0], bounds[1]), path)
+				assert.Regexp(t, fmt.Sprintf("must be from %.0f to %.0f$", bounds[0], bounds[1]), try(bad), path)
 			}
 		}
 	}
