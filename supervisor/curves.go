@@ -250,7 +250,7 @@ func (s *Supervisor) fadeMS2(speedMS, brakeMS2 float64) float64 {
 	m := &s.motion
 	level := func(ms float64) float64 { return s.model.DecelerationMS2(braking.Emergency, max(0, ms), 0) }
 	now := level(speedMS)
-	measured := max(now, level(m.samples[2].speedMS))
+	measured := max(now, level(m.measuredFromMS))
 	lostMS, mean := float64(m.accelerationMS2*s.limits.speedBuildUpS), now
 	if level(speedMS+lostMS) < now {
 		const parts = 16

@@ -45,6 +45,8 @@ type Restart struct {
 	Tripped bool
 	// PermissiveRun says that it was on sight from a permissive signal to a staffed station.
 	PermissiveRun bool
+	// OnSight says that it was on sight after a trip or the SR key.
+	OnSight bool
 }
 
 // Rank (rango) selects the line speed that applies to a train.

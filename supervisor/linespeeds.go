@@ -61,7 +61,7 @@ func (s *Supervisor) addSlowdownLimits() {
 
 // owesStop is false for a slowdown that the train was in when supervision began.
 func (s *Supervisor) owesStop(slowdown *Slowdown) bool {
-	w, m := &s.way, &s.motion
+	served, m := &s.way.served[slowdown.Stop], &s.motion
 	// Without positions on the line, one told again may seem to have moved.
 	sameM := m.doubtM
 	if m.onLine {
@@ -69,7 +69,7 @@ func (s *Supervisor) owesStop(slowdown *Slowdown) bool {
 	}
 	return slowdown.Stop != SlowdownNoStop && m.started &&
 		slowdown.Span.FromM >= m.startOdometerM+m.correctionM &&
-		(!w.anyServed || slowdown.Span.FromM > w.servedM+sameM)
+		(!served.any || slowdown.Span.FromM > served.atM+sameM)
 }
 
 // watchSlowdowns deals with the next slowdown that demands a stop.
@@ -80,8 +80,8 @@ func (s *Supervisor) watchSlowdowns() {
 			continue
 		}
 		if s.serveSlowdown(slowdown) {
-			s.way.servedM, s.way.anyServed = slowdown.Span.FromM, true
-			s.limits.stale = true
+			served := &s.way.served[slowdown.Stop]
+			served.atM, served.any, s.limits.stale = slowdown.Span.FromM, true, true
 		}
 		return
 	}

@@ -1,6 +1,9 @@
 package supervisor
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // RuleInputLost brakes a train that the supervisor can no longer follow.
 const RuleInputLost Rule = "input-lost"
@@ -14,6 +17,8 @@ type link struct {
 	// any that were already on their way have had time to come.
 	joinedLate deadline
 	restarted  bool
+	// keptOnSight lasts from a restart on sight to the first code, which may be the old one.
+	keptOnSight bool
 }
 
 func (s *Supervisor) watchLink() {
@@ -39,7 +44,8 @@ func (s *Supervisor) loseTrack(why string) {
 // Handover returns what a successor must be told, since no trackside can tell it
 // again. Whoever may restart the supervisor keeps it, and gives it as Input.Restart.
 func (s *Supervisor) Handover() Restart {
-	return Restart{Tripped: s.brake.tripped, PermissiveRun: s.permissive.running}
+	onSight := s.override.onSight == RuleOverride || s.override.onSight == RuleModes
+	return Restart{Tripped: s.brake.tripped, PermissiveRun: s.permissive.running, OnSight: onSight}
 }
 
 func (s *Supervisor) takeRestart(r *Restart) {
@@ -54,9 +60,12 @@ func (s *Supervisor) takeRestart(r *Restart) {
 		// goes on as after one.
 		s.brakeFor(RuleInputLost, untilStandstill, "the supervisor was restarted")
 		s.goOnSight(RuleInputLost)
+		if r.OnSight {
+			s.override.onSight = RuleOverride
+		}
 	}
-	s.link.restarted = true
-	s.permissive.running, s.permissive.resumed = r.PermissiveRun, r.PermissiveRun
+	s.link.restarted, s.link.keptOnSight = true, r.OnSight
+	s.permissive.running, s.permissive.resumed, s.permissive.fromM = r.PermissiveRun, r.PermissiveRun, math.Inf(-1)
 }
 
 func (s *Supervisor) addLinkLimits() {

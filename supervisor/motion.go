@@ -43,6 +43,7 @@ type motion struct {
 	odometerM        float64
 	speedKmh         float64
 	accelerationMS2  float64
+	measuredFromMS   float64 // the earliest speed that the acceleration may be of
 	brakeApplied     bool
 	backwards        bool
 	samples          [3]speedSample // newest first
@@ -91,8 +92,9 @@ func (s *Supervisor) takeOdometry(o *Odometry, timeS float64, timely bool) {
 	m.earlierKmh, m.speedKmh = m.speedKmh, o.SpeedKmh
 	m.measuredS, m.odometerM, m.brakeApplied = s.nowS, o.OdometerM, o.BrakeApplied
 	m.accelerationMS2 = m.deriveAcceleration()
+	m.measuredFromMS = m.samples[2].speedMS
 	if o.HasAcceleration {
-		m.accelerationMS2 = o.AccelerationMS2
+		m.accelerationMS2, m.measuredFromMS = o.AccelerationMS2, m.earlierKmh/kmhPerMS
 	}
 	s.clear(RuleInputLost)
 	if fault != "" {

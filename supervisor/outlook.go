@@ -183,19 +183,32 @@ func (s *Supervisor) takeInfill(in *Infill) {
 		return // the code holds, whatever the signal shows
 	}
 	s.lift("infill of " + signal.Aspect.String())
+	s.expectByInfill(signal, origin, !s.rsc.on && next != nil && s.codedBefore(next.DistanceM))
+}
+
+// expectByInfill takes an infill of proceed. Where codes are to come before the
+// signal, it promises no more than they will, since they say less than an aspect.
+func (s *Supervisor) expectByInfill(signal *Signal, origin Origin, codesToCome bool) {
+	o := &s.outlook
 	// The limits that this aspect brings at the signal are supervised in place of
 	// the warning's, though not of a code's; see addRouteTargets.
 	byCode := s.rsc.applied && s.rsc.code.Plain() == codes.Code120 || o.next[0].origin.Code.Plain() == codes.Code120
-	if !byCode {
+	switch {
+	case byCode:
+	case codesToCome && (signal.Aspect.Reduced() || signal.Head >= HeadLow):
+		// A plain 120 asks for what was announced.
+		o.next[0] = expectation{demand: demandSpeed, kmh: max(o.announcedKmh, routeLowKmh), rule: RuleCodeSpeed, origin: origin}
+	default:
 		o.next[0] = expectation{demand: demandNone, direct: true, origin: origin}
-		if (signal.Aspect.Reduced() || signal.Head >= HeadLow) && !s.rsc.on && next != nil && s.codedBefore(next.DistanceM) {
-			// A plain 120 may yet come, and ask for no more than was announced.
-			o.next[0].demand, o.next[0].kmh, o.next[0].rule = demandSpeed, max(o.announcedKmh, routeLowKmh), RuleCodeSpeed
-		}
 	}
+	green := signal.Aspect.Warning() == codes.Green
 	// Green says nothing against what a code has said of the signal after.
-	if signal.Aspect.Warning() != codes.Green || o.next[1].origin.Code == codes.AC {
+	if !green || o.next[1].origin.Code == codes.AC {
 		o.expect(1, signal, origin)
+	}
+	if codesToCome && !green && o.next[1].demand != demandStop {
+		// A 180 takes any warning for one of stop.
+		o.next[1] = expectation{}
 	}
 }
 

@@ -98,6 +98,10 @@ func (s *Supervisor) beginPermissiveRun(atM float64) {
 // disregard passes a permissive signal during the run.
 func (s *Supervisor) disregard(r *reading) {
 	if r.Aspect.Stop() {
+		if p := &s.permissive; r.recalled {
+			// After a restart this shows that the run had not ended here, so no station before it ends it.
+			p.fromM, p.hasStation = max(p.fromM, r.atM), false
+		}
 		e := s.event(EventPassedAtStop, RulePermissiveSignal, "permissive "+signalName(r.ID)+" passed at stop, on sight")
 		e.Restriction.Origin = s.shownOrigin(r.origin())
 	}
@@ -122,7 +126,7 @@ func (s *Supervisor) watchPermissiveRun() {
 	}
 	if p.resumed {
 		// The train may be just past its station.
-		p.resumed, p.fromM = false, m.frontM-s.params.StationOverrunM
+		p.resumed, p.fromM = false, max(p.fromM, m.frontM-s.params.StationOverrunM)
 	}
 	s.findStation()
 	switch {

@@ -35,7 +35,7 @@ func (p *player) send(c *clause) {
 	case "clock":
 		p.in.TimeS += c.number()
 	case "restart":
-		p.in.Restart = &supervisor.Restart{Tripped: c.flag("tripped"), PermissiveRun: c.flag("permissive-run")}
+		p.in.Restart = &supervisor.Restart{Tripped: c.flag("tripped"), PermissiveRun: c.flag("permissive-run"), OnSight: c.flag("on-sight")}
 	case "lost":
 		p.in.Lost = c.quoted
 	case "balise", "signal", "distant":

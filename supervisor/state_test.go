@@ -97,7 +97,7 @@ func TestBrakingIsCountedAtTheWeakerOfItsBands(t *testing.T) {
 	s := &Supervisor{model: model, limits: limits{speedBuildUpS: 4}, motion: motion{accelerationMS2: -0.8}}
 	// The build-up takes off 3.2 m/s, so from 21.6 m/s half of it is in the weakest band.
 	for _, c := range []struct{ earlierMS, nowMS, wantMS2 float64 }{{26, 25, 0}, {22, 21.6, 0.2}, {31, 29, 0.4}, {31, 21.6, 0.5}} {
-		s.motion.samples[2].speedMS = c.earlierMS
+		s.motion.measuredFromMS = c.earlierMS
 		assert.InDelta(t, c.wantMS2, s.fadeMS2(c.nowMS, -0.8), 1e-9, "%+v", c)
 	}
 }
@@ -121,6 +121,26 @@ func TestABrakeThatFadesIsCountedLess(t *testing.T) {
 		Odometry: &Odometry{SpeedKmh: 29 * 3.6, AccelerationMS2: -0.8, HasAcceleration: true, BrakeApplied: true},
 		Balises:  []Balise{{Way: &Way{Gradients: []Gradient{{Permille: -10}}, Signals: []SignalAhead{{DistanceM: 3000}}}}},
 	})
-	s.motion.samples[2].speedMS = 31
+	s.motion.measuredFromMS = 31
 	assert.InDelta(t, -0.8+0.8981/2, s.viewNow().countedMS2, 1e-9)
+}
+
+func TestAnAccelerationThatIsGivenIsOfTheLastStepAlone(t *testing.T) {
+	for given, wantKmh := range map[bool]float64{true: 18, false: 20} {
+		s := started(t, nil)
+		for i, kmh := range []float64{19, 18, 17} {
+			s.Step(&Input{TimeS: float64(i+1) / 4, Odometry: &Odometry{SpeedKmh: kmh, HasAcceleration: given}})
+		}
+		assert.InDelta(t, wantKmh/3.6, s.motion.measuredFromMS, 1e-9)
+	}
+}
+
+func TestTheHandoverTellsOfARunOnSight(t *testing.T) {
+	for key, want := range map[Keys]Restart{KeySR: {OnSight: true}, KeyVigilance: {Tripped: true, OnSight: true}} {
+		s := started(t, nil)
+		s.Step(&Input{Driver: &Driver{Press: key}})
+		assert.Zero(t, s.Handover())
+		s.Step(&Input{Balises: []Balise{{OdometerM: 3, Signal: &Signal{ID: "1", Aspect: codes.Red}}}})
+		assert.Equal(t, want, s.Handover())
+	}
 }

@@ -34,9 +34,11 @@ type way struct {
 	slowdowns []Slowdown
 	zones     []Span
 	stations  []Station
-	// servedM is the start of the last slowdown whose stop has been dealt with.
-	servedM   float64
-	anyServed bool
+	// served has, for each kind of stop, the start of the last slowdown whose stop has been dealt with.
+	served [SlowdownPilot + 1]struct {
+		atM float64
+		any bool
+	}
 
 	profile      braking.Profile
 	profileStale bool

@@ -82,7 +82,7 @@ func (d *Decoder) Step(m *pb.JournalStep) (in supervisor.Input, decision supervi
 	in = received.Input
 	in.Lost = m.Lost
 	if m.Restart != nil {
-		in.Restart = &supervisor.Restart{Tripped: m.Restart.Tripped, PermissiveRun: m.Restart.PermissiveRun}
+		in.Restart = &supervisor.Restart{Tripped: m.Restart.Tripped, PermissiveRun: m.Restart.PermissiveRun, OnSight: m.Restart.OnSight}
 	}
 	if m.Decision != nil {
 		d.state = m.Decision

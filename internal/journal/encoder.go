@@ -107,7 +107,7 @@ func (e *Encoder) Step(dst []byte, in *supervisor.Input, d *supervisor.Decision)
 func rareParts(in *supervisor.Input, d *supervisor.Decision) *pb.JournalStep {
 	m := &pb.JournalStep{Lost: strings.ToValidUTF8(in.Lost, "\uFFFD")}
 	if in.Restart != nil {
-		m.Restart = &pb.JournalRestart{Tripped: in.Restart.Tripped, PermissiveRun: in.Restart.PermissiveRun}
+		m.Restart = &pb.JournalRestart{Tripped: in.Restart.Tripped, PermissiveRun: in.Restart.PermissiveRun, OnSight: in.Restart.OnSight}
 	}
 	for i := range d.Events {
 		m.Events = append(m.Events, wire.FromEvent(&d.Events[i]))

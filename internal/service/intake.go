@@ -217,7 +217,7 @@ func (t *train) startOver(r *wire.Received, now instant) {
 	old, in := t.trip, &r.Input
 	// Starting again must be no way out of a brake for a train that is still moving.
 	if (old.odometry.braked || old.tripped) && in.Odometry.SpeedKmh > t.service.config.Params.StandstillKmh {
-		in.Restart = &supervisor.Restart{Tripped: old.tripped, PermissiveRun: old.supervisor.Handover().PermissiveRun}
+		in.Restart = new(old.handover())
 	}
 	t.finish(nil, "the train has begun a new trip", nil)
 	t.begin(now)

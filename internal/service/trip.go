@@ -40,10 +40,11 @@ type trip struct {
 
 // checkpointed is what a trip's checkpoint says, in a form that is quick to compare at every step.
 type checkpointed struct {
-	train                             *pb.Train
-	source                            string
-	sourceSession                     uint64
-	tripped, emergency, permissiveRun bool
+	train         *pb.Train
+	source        string
+	sourceSession uint64
+	emergency     bool
+	supervisor.Restart
 }
 
 // standby is the decision until the first input.
@@ -64,7 +65,7 @@ func (t *train) resume(now instant) {
 	if c == nil {
 		return
 	}
-	in := supervisor.Input{Restart: &supervisor.Restart{Tripped: c.Tripped, PermissiveRun: c.PermissiveRun}}
+	in := supervisor.Input{Restart: &supervisor.Restart{Tripped: c.Tripped, PermissiveRun: c.PermissiveRun, OnSight: c.OnSight}}
 	if train, err := wire.DecodeTrain(c.Train); err == nil {
 		in.Train = train
 	}
@@ -138,6 +139,13 @@ func (t *train) watchJournal() {
 	t.notice("the journal is being written again")
 }
 
+// handover is what the trip's successor must be told.
+func (p *trip) handover() supervisor.Restart {
+	left := p.supervisor.Handover()
+	left.Tripped = p.tripped
+	return left
+}
+
 func (t *train) keepCheckpoint(trainDataCame bool) {
 	p := t.trip
 	if trainDataCame {
@@ -150,14 +158,15 @@ func (t *train) keepCheckpoint(trainDataCame bool) {
 	}
 	emergency := p.decision.Brake == supervisor.BrakeEmergency
 	p.tripped = p.decision.Mode == supervisor.ModeTripped || p.tripped && emergency
-	state := checkpointed{p.train, p.odometry.stamp.Source, p.odometry.stamp.Session, p.tripped, p.odometry.braked, p.supervisor.Handover().PermissiveRun}
+	state := checkpointed{p.train, p.odometry.stamp.Source, p.odometry.stamp.Session, p.odometry.braked, p.handover()}
 	// Until its first odometry the train has not moved under us, and there is nothing to lose.
 	if t.checkpoint == nil && !p.odometry.heard && !emergency || p.hasKept && state == p.kept {
 		return
 	}
 	p.kept, p.hasKept = state, true
 	t.setCheckpoint(&pb.Checkpoint{
-		TrainId: t.id, Session: p.session, Train: state.train, Tripped: state.tripped, Emergency: state.emergency, PermissiveRun: state.permissiveRun,
+		TrainId: t.id, Session: p.session, Train: state.train, Emergency: state.emergency,
+		Tripped: state.Tripped, PermissiveRun: state.PermissiveRun, OnSight: state.OnSight,
 		OdometryStamp: wire.SetStamp(new(pb.Stamp), supervisor.Stamp{Source: state.source, Session: state.sourceSession}),
 	})
 }

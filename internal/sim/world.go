@@ -129,7 +129,8 @@ func (l *Loop) start() {
 func (l *Loop) Tick() (*supervisor.Input, *supervisor.Decision) {
 	in := l.Next()
 	if in.Restart != nil {
-		in.Restart.PermissiveRun = l.Supervisor.Handover().PermissiveRun
+		left := l.Supervisor.Handover()
+		in.Restart.PermissiveRun, in.Restart.OnSight = left.PermissiveRun, left.OnSight
 		l.start()
 	}
 	d := l.Supervisor.Step(in)

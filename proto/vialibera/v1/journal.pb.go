@@ -348,6 +348,7 @@ type JournalRestart struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Tripped       bool                   `protobuf:"varint,1,opt,name=tripped,proto3" json:"tripped,omitempty"`
 	PermissiveRun bool                   `protobuf:"varint,2,opt,name=permissive_run,json=permissiveRun,proto3" json:"permissive_run,omitempty"`
+	OnSight       bool                   `protobuf:"varint,3,opt,name=on_sight,json=onSight,proto3" json:"on_sight,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -392,6 +393,13 @@ func (x *JournalRestart) GetTripped() bool {
 func (x *JournalRestart) GetPermissiveRun() bool {
 	if x != nil {
 		return x.PermissiveRun
+	}
+	return false
+}
+
+func (x *JournalRestart) GetOnSight() bool {
+	if x != nil {
+		return x.OnSight
 	}
 	return false
 }
@@ -624,6 +632,8 @@ type Checkpoint struct {
 	OdometryStamp *Stamp `protobuf:"bytes,6,opt,name=odometry_stamp,json=odometryStamp,proto3" json:"odometry_stamp,omitempty"`
 	// The train was on sight from a permissive signal to a staffed station.
 	PermissiveRun bool `protobuf:"varint,7,opt,name=permissive_run,json=permissiveRun,proto3" json:"permissive_run,omitempty"`
+	// The train was on sight after a trip or the SR key.
+	OnSight       bool `protobuf:"varint,8,opt,name=on_sight,json=onSight,proto3" json:"on_sight,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -707,6 +717,13 @@ func (x *Checkpoint) GetPermissiveRun() bool {
 	return false
 }
 
+func (x *Checkpoint) GetOnSight() bool {
+	if x != nil {
+		return x.OnSight
+	}
+	return false
+}
+
 var File_vialibera_v1_journal_proto protoreflect.FileDescriptor
 
 const file_vialibera_v1_journal_proto_rawDesc = "" +
@@ -734,10 +751,11 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\x04lost\x18\x03 \x01(\tR\x04lost\x122\n" +
 	"\bdecision\x18\x04 \x01(\v2\x16.vialibera.v1.DecisionR\bdecision\x123\n" +
 	"\x06motion\x18\x05 \x01(\v2\x1b.vialibera.v1.JournalMotionR\x06motion\x12+\n" +
-	"\x06events\x18\x06 \x03(\v2\x13.vialibera.v1.EventR\x06events\"Q\n" +
+	"\x06events\x18\x06 \x03(\v2\x13.vialibera.v1.EventR\x06events\"l\n" +
 	"\x0eJournalRestart\x12\x18\n" +
 	"\atripped\x18\x01 \x01(\bR\atripped\x12%\n" +
-	"\x0epermissive_run\x18\x02 \x01(\bR\rpermissiveRun\"\xa3\x04\n" +
+	"\x0epermissive_run\x18\x02 \x01(\bR\rpermissiveRun\x12\x19\n" +
+	"\bon_sight\x18\x03 \x01(\bR\aonSight\"\xa3\x04\n" +
 	"\rJournalMotion\x12\x1a\n" +
 	"\x06time_s\x18\x01 \x01(\x01H\x00R\x05timeS\x88\x01\x01\x12\"\n" +
 	"\n" +
@@ -771,7 +789,7 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\x05steps\x18\x01 \x01(\x04R\x05steps\"*\n" +
 	"\n" +
 	"JournalEnd\x12\x1c\n" +
-	"\tcontinues\x18\x01 \x01(\bR\tcontinues\"\x87\x02\n" +
+	"\tcontinues\x18\x01 \x01(\bR\tcontinues\"\xa2\x02\n" +
 	"\n" +
 	"Checkpoint\x12\x19\n" +
 	"\btrain_id\x18\x01 \x01(\tR\atrainId\x12\x18\n" +
@@ -780,7 +798,8 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\atripped\x18\x04 \x01(\bR\atripped\x12\x1c\n" +
 	"\temergency\x18\x05 \x01(\bR\temergency\x12:\n" +
 	"\x0eodometry_stamp\x18\x06 \x01(\v2\x13.vialibera.v1.StampR\rodometryStamp\x12%\n" +
-	"\x0epermissive_run\x18\a \x01(\bR\rpermissiveRunBCZAgithub.com/vialibera/vialibera/proto/vialibera/v1;vialiberav1b\x06proto3"
+	"\x0epermissive_run\x18\a \x01(\bR\rpermissiveRun\x12\x19\n" +
+	"\bon_sight\x18\b \x01(\bR\aonSightBCZAgithub.com/vialibera/vialibera/proto/vialibera/v1;vialiberav1b\x06proto3"
 
 var (
 	file_vialibera_v1_journal_proto_rawDescOnce sync.Once
