@@ -226,7 +226,8 @@ func (r *Referee) withoutCode() {
 	if !r.onSight && r.uncodedKmh == 0 {
 		r.forgiveMishap()
 	}
-	if r.lossOwed {
+	// A train that is braked to a stand before the loss is sure has had its brake.
+	if r.lossOwed = r.lossOwed || r.now.Emergency && r.standing() && !r.lossTrips; r.lossOwed {
 		return
 	}
 	// How long the train can be sure to have known of it.

@@ -153,7 +153,7 @@ func (r *Referee) pass(live bool) {
 			}
 			r.warn(w, n)
 		}
-		r.leave(s)
+		r.leave(s, shown)
 		return
 	}
 	proceed = proceed && s.Kind == Main
@@ -187,11 +187,11 @@ func (r *Referee) pass(live bool) {
 		r.warn(w, n)
 	}
 	r.applyTold(n, true)
-	r.leave(s)
+	r.leave(s, shown)
 }
 
-func (r *Referee) leave(s *Signal) {
-	if r.passedM = s.AtM; !s.Silent {
+func (r *Referee) leave(s *Signal, shown Shown) {
+	if r.passedM = s.AtM; !s.Silent && !shown.Missing {
 		r.referenceM = s.AtM
 	}
 }

@@ -187,6 +187,9 @@ func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *train.Mo
 		// The brake may be weaker at the speed that the lead ends with.
 		kept := h.physics.ServiceMS2(max(0, speedMS+gainMS2*b.leadS)) / h.physics.ServiceMS2(speedMS)
 		gainMS2 = max(gainMS2, pullMS2+(gainMS2-pullMS2)*kept)
+		// No more than the safe deceleration is counted.
+		lowest := h.physics.Profile.LowestPermille(atM, doubtfulM+speedMS*h.emergencyS/2)
+		gainMS2 = max(gainMS2, -h.physics.Safe.DecelerationMS2(braking.Emergency, speedMS, lowest))
 	}
 	return over(gainMS2)
 }

@@ -216,7 +216,10 @@ func (h *handling) towards(s sense, l *limit) (mostMS2 float64, braked bool) {
 		if speedMS > aimMS && h.due(l, speedMS, allowedMS, distanceM) {
 			steadyMS2 := h.steadyMS2(s.Motion, aimMS, distanceM)
 			// No deceleration is steady that the brake could not keep up at the end.
-			keptMS2 := h.physics.ServiceMS2(aimMS) + h.physics.GravityMS2(l.fromM)
+			// Nor is one that the safe model, with the worst gradient under the train, denies it there.
+			p := h.physics
+			lowest := p.Profile.LowestPermille(l.fromM-p.LengthM, l.fromM)
+			keptMS2 := min(p.ServiceMS2(aimMS)+p.GravityMS2(l.fromM), p.Safe.DecelerationMS2(braking.Emergency, aimMS, lowest))
 			l.steady = l.steady && (s.Brake() > 0 || steadyMS2 >= driftingMS2) && steadyMS2 <= keptMS2 && !h.fades(speedMS, aimMS)
 			return -steadyMS2, true
 		}
