@@ -227,11 +227,11 @@ func TestCodes(t *testing.T) {
 			}, "", func(t *trace) { t.codes[2].fromM = 2260 }, "escape code-lost"},
 		{"a train that was braked to a stand during a loss of code owes no second brake", nil,
 			func(t *trace) {
-				t.code(coded{0, codes.Code270}, coded{499.5, codes.AC})
+				t.code(coded{0, codes.Code270}, coded{499.95, codes.AC})
 				t.course.Zones[0].Pulses = true
 				t.drive(0, 20, 500, 0, 600, 30)
 				t.brakeM, t.releaseM = 400, 500.1
-			}, "", func(t *trace) { t.releaseM = 499.9 }, "escape code-lost"},
+			}, "", func(t *trace) { t.releaseM = 499 }, "escape code-lost"},
 		{"75 to AC", nil,
 			func(t *trace) { t.code(coded{0, codes.Code75}, coded{500, codes.AC}); t.drive(0, 20, 900, 20) }, "escape code-trip",
 			func(t *trace) { t.press(450, audit.Keys{SR: true}) }, ""},
