@@ -47,6 +47,8 @@ type Restart struct {
 	PermissiveRun bool
 	// OnSight says that it was on sight after a trip or the SR key.
 	OnSight bool
+	// OnSightCode is the last code of that run. With codes alone, only another ends it.
+	OnSightCode codes.Code
 }
 
 // Rank (rango) selects the line speed that applies to a train.

@@ -1,8 +1,11 @@
 package supervisor
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+
+	"github.com/vialibera/vialibera/codes"
 )
 
 // RuleInputLost brakes a train that the supervisor can no longer follow.
@@ -17,8 +20,8 @@ type link struct {
 	// any that were already on their way have had time to come.
 	joinedLate deadline
 	restarted  bool
-	// keptOnSight lasts from a restart on sight to the first code, which may be the old one.
-	keptOnSight bool
+	// onSightCode is the one handed over, until a code is heard.
+	onSightCode codes.Code
 }
 
 func (s *Supervisor) watchLink() {
@@ -44,8 +47,11 @@ func (s *Supervisor) loseTrack(why string) {
 // Handover returns what a successor must be told, since no trackside can tell it
 // again. Whoever may restart the supervisor keeps it, and gives it as Input.Restart.
 func (s *Supervisor) Handover() Restart {
-	onSight := s.override.onSight == RuleOverride || s.override.onSight == RuleModes
-	return Restart{Tripped: s.brake.tripped, PermissiveRun: s.permissive.running, OnSight: onSight}
+	left := Restart{Tripped: s.brake.tripped, PermissiveRun: s.permissive.running}
+	if left.OnSight = s.override.onSight == RuleOverride || s.override.onSight == RuleModes; left.OnSight {
+		left.OnSightCode = cmp.Or(s.rsc.code, s.rsc.lost, s.link.onSightCode)
+	}
+	return left
 }
 
 func (s *Supervisor) takeRestart(r *Restart) {
@@ -64,7 +70,7 @@ func (s *Supervisor) takeRestart(r *Restart) {
 			s.override.onSight = RuleOverride
 		}
 	}
-	s.link.restarted, s.link.keptOnSight = true, r.OnSight
+	s.link.restarted, s.link.onSightCode = true, r.OnSightCode
 	s.permissive.running, s.permissive.resumed, s.permissive.fromM = r.PermissiveRun, r.PermissiveRun, math.Inf(-1)
 }
 

@@ -220,12 +220,12 @@ func (s *Supervisor) hearCode(code codes.Code) {
 	s.logCode(code)
 	if s.rscAlone() {
 		// Nothing but a new code could end a run on sight. At 75 the signal may be anywhere.
-		if code > codes.Code75 && code != r.lost && !s.link.keptOnSight {
+		if code > codes.Code75 && code != r.lost && code != s.link.onSightCode {
 			s.endOnSight()
 		}
 		s.passUnseenSignal(code)
 	}
-	r.applied, r.applyAt, s.link.keptOnSight = false, deadline{}, false
+	r.applied, r.applyAt, s.link.onSightCode = false, deadline{}, codes.AC
 	if code < r.code {
 		s.askAcknowledgement(code)
 		// It may be the next section's, if the signal's own message is on its way.

@@ -36,6 +36,9 @@ func (p *player) send(c *clause) {
 		p.in.TimeS += c.number()
 	case "restart":
 		p.in.Restart = &supervisor.Restart{Tripped: c.flag("tripped"), PermissiveRun: c.flag("permissive-run"), OnSight: c.flag("on-sight")}
+		if c.flag("under-270") {
+			p.in.Restart.OnSightCode = codes.Code270
+		}
 	case "lost":
 		p.in.Lost = c.quoted
 	case "balise", "signal", "distant":

@@ -144,3 +144,12 @@ func TestTheHandoverTellsOfARunOnSight(t *testing.T) {
 		assert.Equal(t, want, s.Handover())
 	}
 }
+
+func TestTheHandoverTellsOfTheCodeOnSight(t *testing.T) {
+	s, err := New(DefaultParams())
+	require.NoError(t, err)
+	s.Step(&Input{Restart: &Restart{OnSight: true, OnSightCode: codes.Code180}, Odometry: &Odometry{}, Driver: &Driver{Press: KeyRSC}})
+	assert.Equal(t, Restart{OnSight: true, OnSightCode: codes.Code180}, s.Handover())
+	s.Step(&Input{Code: &Code{Code: codes.Code75}})
+	assert.Equal(t, codes.Code75, s.Handover().OnSightCode)
+}

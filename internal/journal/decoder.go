@@ -81,8 +81,8 @@ func (d *Decoder) Step(m *pb.JournalStep) (in supervisor.Input, decision supervi
 	}
 	in = received.Input
 	in.Lost = m.Lost
-	if m.Restart != nil {
-		in.Restart = &supervisor.Restart{Tripped: m.Restart.Tripped, PermissiveRun: m.Restart.PermissiveRun, OnSight: m.Restart.OnSight}
+	if r := m.Restart; r != nil {
+		in.Restart = &supervisor.Restart{Tripped: r.Tripped, PermissiveRun: r.PermissiveRun, OnSight: r.OnSight, OnSightCode: wire.ToCode(r.OnSightCode)}
 	}
 	if m.Decision != nil {
 		d.state = m.Decision

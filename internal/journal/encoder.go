@@ -106,8 +106,8 @@ func (e *Encoder) Step(dst []byte, in *supervisor.Input, d *supervisor.Decision)
 
 func rareParts(in *supervisor.Input, d *supervisor.Decision) *pb.JournalStep {
 	m := &pb.JournalStep{Lost: strings.ToValidUTF8(in.Lost, "\uFFFD")}
-	if in.Restart != nil {
-		m.Restart = &pb.JournalRestart{Tripped: in.Restart.Tripped, PermissiveRun: in.Restart.PermissiveRun, OnSight: in.Restart.OnSight}
+	if r := in.Restart; r != nil {
+		m.Restart = &pb.JournalRestart{Tripped: r.Tripped, PermissiveRun: r.PermissiveRun, OnSight: r.OnSight, OnSightCode: wire.FromCode(r.OnSightCode)}
 	}
 	for i := range d.Events {
 		m.Events = append(m.Events, wire.FromEvent(&d.Events[i]))

@@ -92,6 +92,7 @@
         the signal is at proceed. The demands of that code or aspect take their place, and a sign lights in the cab.
       choices:
         - Against a code, an infill lifts nothing. Nor does one from a signal with a head out, until the train has stopped there.
+        - Before a coded zone, an infill promises no more than a plain `120` or `180` would.
         - An infill of stop brings the approach back, or begins one.
     - name: early-warning
       summary: After yellow-flashing, the signal after next is as at stop
@@ -144,6 +145,7 @@
         avvio) is passed.
       choices:
         - SR is spent as well by code `75` at a signal that shows proceed. A trip cancels it, and a tripped train is refused it.
+        - With codes alone the train cannot tell a signal, so it runs on sight until a different code, above `75`, is heard. Under one unchanging code that can be far.
     - name: permissive-signal
       summary: Passing a stop signal marked P, and the run that follows
       standing: "1952 a.48; on sight after AUTH too: ours"
@@ -393,7 +395,7 @@
         - Impossible is a change of speed beyond 5 m/s², or an odometer that the speed does not account for. A jump of the odometer carries the train past no limit.
         - A balise is lost if it is malformed, or if a gap in its source's numbers is not filled within {message_delay_s} s. A gap among codes or odometry is only logged.
         - After a loss every known limit stays, the next main signal is as at stop, and {preparation_kmh} holds until the trackside gives the way again.
-        - After a restart the train is stopped, and runs on sight to the next main signal. A trip and a run from a permissive signal outlast it.
+        - After a restart the train is stopped, and runs on sight to the next main signal. A trip outlasts it, and so does a run on sight after a trip, SR or a permissive signal.
     - name: rollaway
       summary: Movement that the driver has not selected
       standing: ours

@@ -65,7 +65,9 @@ func (t *train) resume(now instant) {
 	if c == nil {
 		return
 	}
-	in := supervisor.Input{Restart: &supervisor.Restart{Tripped: c.Tripped, PermissiveRun: c.PermissiveRun, OnSight: c.OnSight}}
+	in := supervisor.Input{Restart: &supervisor.Restart{
+		Tripped: c.Tripped, PermissiveRun: c.PermissiveRun, OnSight: c.OnSight, OnSightCode: wire.ToCode(c.OnSightCode),
+	}}
 	if train, err := wire.DecodeTrain(c.Train); err == nil {
 		in.Train = train
 	}
@@ -166,7 +168,7 @@ func (t *train) keepCheckpoint(trainDataCame bool) {
 	p.kept, p.hasKept = state, true
 	t.setCheckpoint(&pb.Checkpoint{
 		TrainId: t.id, Session: p.session, Train: state.train, Emergency: state.emergency,
-		Tripped: state.Tripped, PermissiveRun: state.PermissiveRun, OnSight: state.OnSight,
+		Tripped: state.Tripped, PermissiveRun: state.PermissiveRun, OnSight: state.OnSight, OnSightCode: wire.FromCode(state.OnSightCode),
 		OdometryStamp: wire.SetStamp(new(pb.Stamp), supervisor.Stamp{Source: state.source, Session: state.sourceSession}),
 	})
 }

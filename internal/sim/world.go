@@ -130,7 +130,8 @@ func (l *Loop) Tick() (*supervisor.Input, *supervisor.Decision) {
 	in := l.Next()
 	if in.Restart != nil {
 		left := l.Supervisor.Handover()
-		in.Restart.PermissiveRun, in.Restart.OnSight = left.PermissiveRun, left.OnSight
+		left.Tripped = in.Restart.Tripped
+		*in.Restart = left
 		l.start()
 	}
 	d := l.Supervisor.Step(in)

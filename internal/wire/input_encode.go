@@ -37,7 +37,7 @@ func (e *StepEncoder) Step(in *supervisor.Input) *pb.Step {
 	if c := in.Code; c != nil {
 		m.Code = &e.code
 		m.Code.Stamp = SetStamp(&e.codeStamp, c.Stamp)
-		m.Code.Code, m.Code.OdometerM = fromCode(c.Code), given(&c.OdometerM, c.HasOdometer)
+		m.Code.Code, m.Code.OdometerM = FromCode(c.Code), given(&c.OdometerM, c.HasOdometer)
 	}
 	m.Train, m.Balises = FromTrain(in.Train), each(in.Balises, fromBalise)
 	m.Infill, m.Pulses, m.Driver = fromInfill(in.Infill), fromPulses(in.Pulses), fromDriver(in.Driver)
@@ -95,7 +95,9 @@ func SetStamp(m *pb.Stamp, s supervisor.Stamp) *pb.Stamp {
 
 func fromStamp(s supervisor.Stamp) *pb.Stamp { return SetStamp(new(pb.Stamp), s) }
 func fromAspect(a codes.Aspect) pb.Aspect    { return pb.Aspect(a) + 1 }
-func fromCode(c codes.Code) pb.RscCode       { return pb.RscCode(c) + 1 }
+
+// FromCode converts a code.
+func FromCode(c codes.Code) pb.RscCode { return pb.RscCode(c) + 1 }
 
 // FromTrain converts train data, which may be nil.
 func FromTrain(t *supervisor.Train) *pb.Train {

@@ -31,7 +31,7 @@ func ToDecision(m *pb.Decision) supervisor.Decision {
 		Causes: each(m.Causes, func(name string) supervisor.Rule { return supervisor.Rule(name) }),
 		Speeds: toSpeeds(m.Speeds), Limit: ToRestriction(m.Limit),
 		Target: ToRestriction(m.Target), TargetDistanceM: m.TargetDistanceM, HasTarget: m.Target != nil,
-		SCMT: m.Scmt, RSC: m.Rsc, Code: toCode(m.Code),
+		SCMT: m.Scmt, RSC: m.Rsc, Code: ToCode(m.Code),
 		AcknowledgeDue: m.AcknowledgeDue, PreArmed: m.PreArmed, OverrideArmed: m.OverrideArmed,
 		ApproachLifted: m.ApproachLifted, VigilanceDue: m.VigilanceDue, Direction: m.Direction,
 		NeedsTrain: m.NeedsTrain, NeedsTrack: m.NeedsTrack, LookAheadM: m.LookAheadM,
@@ -71,7 +71,7 @@ func ToRestriction(m *pb.Restriction) supervisor.Restriction {
 		Kmh: m.Kmh, Stop: m.Stop, ReleaseKmh: m.ReleaseKmh, FrontOnly: m.FrontOnly,
 		Origin: supervisor.Origin{
 			Signal: m.Origin.GetSignal(), Aspect: toAspect(m.Origin.GetAspect()),
-			Code: toCode(m.Origin.GetCode()), PositionM: m.Origin.GetPositionM(),
+			Code: ToCode(m.Origin.GetCode()), PositionM: m.Origin.GetPositionM(),
 		},
 	}
 	if m.FromM != nil {

@@ -65,7 +65,7 @@ func (b Buffer) Decision(d *supervisor.Decision) Buffer {
 	for _, rule := range d.Causes {
 		b = b.text(16, string(rule))
 	}
-	return b.flag(17, d.CanRearm).flag(18, d.SCMT).flag(19, d.RSC).number(20, uint64(fromCode(d.Code))).
+	return b.flag(17, d.CanRearm).flag(18, d.SCMT).flag(19, d.RSC).number(20, uint64(FromCode(d.Code))).
 		flag(21, d.AcknowledgeDue).flag(22, d.PreArmed).flag(23, d.OverrideArmed).flag(24, d.ApproachLifted).
 		flag(25, d.VigilanceDue).text(26, d.Direction).flag(27, d.NeedsTrain).flag(28, d.NeedsTrack).double(29, d.LookAheadM)
 }
@@ -93,7 +93,7 @@ func (b Buffer) restriction(r *supervisor.Restriction) Buffer {
 		b = b.number(2, uint64(fromAspect(r.Origin.Aspect)))
 	}
 	if r.Origin.Code != codes.AC {
-		b = b.number(3, uint64(fromCode(r.Origin.Code)))
+		b = b.number(3, uint64(FromCode(r.Origin.Code)))
 	}
 	return b.double(4, r.Origin.PositionM).Close(start)
 }

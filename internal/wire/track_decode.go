@@ -73,7 +73,8 @@ func toAspect(a pb.Aspect) codes.Aspect {
 	return codes.Aspect(a - 1)
 }
 
-func toCode(c pb.RscCode) codes.Code {
+// ToCode converts a code. One that is not known is AC.
+func ToCode(c pb.RscCode) codes.Code {
 	if c < pb.RscCode_RSC_CODE_AC || c > pb.RscCode_RSC_CODE_270_STAR_STAR {
 		return codes.AC
 	}
@@ -88,7 +89,7 @@ func (d *decoder) code(m *pb.Code) *supervisor.Code {
 	if m.Code < 0 || m.Code > pb.RscCode_RSC_CODE_270_STAR_STAR {
 		d.Notes = append(d.Notes, fmt.Sprintf("unknown code number %d counts as AC; in JSON, write a code in quotes", m.Code))
 	}
-	return &supervisor.Code{Stamp: d.stamp(m.Stamp), Code: toCode(m.Code), OdometerM: m.GetOdometerM(), HasOdometer: m.OdometerM != nil}
+	return &supervisor.Code{Stamp: d.stamp(m.Stamp), Code: ToCode(m.Code), OdometerM: m.GetOdometerM(), HasOdometer: m.OdometerM != nil}
 }
 
 func (d *decoder) pulses(m *pb.Pulses) *supervisor.Pulses {

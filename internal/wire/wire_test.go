@@ -158,7 +158,7 @@ func TestEnumsAgreeWithTheCore(t *testing.T) {
 		same("ASPECT_", a, fromAspect(a))
 	}
 	for _, c := range codes.Codes() {
-		same("RSC_CODE_", c, fromCode(c))
+		same("RSC_CODE_", c, FromCode(c))
 	}
 	for m := range supervisor.ModeIsolated + 1 {
 		same("MODE_", m, FromDecision(&supervisor.Decision{Mode: m}).Mode)

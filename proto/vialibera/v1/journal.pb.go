@@ -349,6 +349,7 @@ type JournalRestart struct {
 	Tripped       bool                   `protobuf:"varint,1,opt,name=tripped,proto3" json:"tripped,omitempty"`
 	PermissiveRun bool                   `protobuf:"varint,2,opt,name=permissive_run,json=permissiveRun,proto3" json:"permissive_run,omitempty"`
 	OnSight       bool                   `protobuf:"varint,3,opt,name=on_sight,json=onSight,proto3" json:"on_sight,omitempty"`
+	OnSightCode   RscCode                `protobuf:"varint,4,opt,name=on_sight_code,json=onSightCode,proto3,enum=vialibera.v1.RscCode" json:"on_sight_code,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -402,6 +403,13 @@ func (x *JournalRestart) GetOnSight() bool {
 		return x.OnSight
 	}
 	return false
+}
+
+func (x *JournalRestart) GetOnSightCode() RscCode {
+	if x != nil {
+		return x.OnSightCode
+	}
+	return RscCode_RSC_CODE_UNSPECIFIED
 }
 
 // JournalMotion has the numbers of a Decision that change at every step. One that
@@ -633,7 +641,9 @@ type Checkpoint struct {
 	// The train was on sight from a permissive signal to a staffed station.
 	PermissiveRun bool `protobuf:"varint,7,opt,name=permissive_run,json=permissiveRun,proto3" json:"permissive_run,omitempty"`
 	// The train was on sight after a trip or the SR key.
-	OnSight       bool `protobuf:"varint,8,opt,name=on_sight,json=onSight,proto3" json:"on_sight,omitempty"`
+	OnSight bool `protobuf:"varint,8,opt,name=on_sight,json=onSight,proto3" json:"on_sight,omitempty"`
+	// The last code of that run.
+	OnSightCode   RscCode `protobuf:"varint,9,opt,name=on_sight_code,json=onSightCode,proto3,enum=vialibera.v1.RscCode" json:"on_sight_code,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -724,11 +734,18 @@ func (x *Checkpoint) GetOnSight() bool {
 	return false
 }
 
+func (x *Checkpoint) GetOnSightCode() RscCode {
+	if x != nil {
+		return x.OnSightCode
+	}
+	return RscCode_RSC_CODE_UNSPECIFIED
+}
+
 var File_vialibera_v1_journal_proto protoreflect.FileDescriptor
 
 const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\n" +
-	"\x1avialibera/v1/journal.proto\x12\fvialibera.v1\x1a\x19vialibera/v1/output.proto\x1a\x18vialibera/v1/stamp.proto\x1a\x17vialibera/v1/step.proto\x1a\x18vialibera/v1/train.proto\"\xdd\x01\n" +
+	"\x1avialibera/v1/journal.proto\x12\fvialibera.v1\x1a\x19vialibera/v1/output.proto\x1a\x18vialibera/v1/stamp.proto\x1a\x17vialibera/v1/step.proto\x1a\x18vialibera/v1/track.proto\x1a\x18vialibera/v1/train.proto\"\xdd\x01\n" +
 	"\rJournalRecord\x12/\n" +
 	"\x04step\x18\x01 \x01(\v2\x19.vialibera.v1.JournalStepH\x00R\x04step\x125\n" +
 	"\x06header\x18\x02 \x01(\v2\x1b.vialibera.v1.JournalHeaderH\x00R\x06header\x12,\n" +
@@ -751,11 +768,12 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\x04lost\x18\x03 \x01(\tR\x04lost\x122\n" +
 	"\bdecision\x18\x04 \x01(\v2\x16.vialibera.v1.DecisionR\bdecision\x123\n" +
 	"\x06motion\x18\x05 \x01(\v2\x1b.vialibera.v1.JournalMotionR\x06motion\x12+\n" +
-	"\x06events\x18\x06 \x03(\v2\x13.vialibera.v1.EventR\x06events\"l\n" +
+	"\x06events\x18\x06 \x03(\v2\x13.vialibera.v1.EventR\x06events\"\xa7\x01\n" +
 	"\x0eJournalRestart\x12\x18\n" +
 	"\atripped\x18\x01 \x01(\bR\atripped\x12%\n" +
 	"\x0epermissive_run\x18\x02 \x01(\bR\rpermissiveRun\x12\x19\n" +
-	"\bon_sight\x18\x03 \x01(\bR\aonSight\"\xa3\x04\n" +
+	"\bon_sight\x18\x03 \x01(\bR\aonSight\x129\n" +
+	"\ron_sight_code\x18\x04 \x01(\x0e2\x15.vialibera.v1.RscCodeR\vonSightCode\"\xa3\x04\n" +
 	"\rJournalMotion\x12\x1a\n" +
 	"\x06time_s\x18\x01 \x01(\x01H\x00R\x05timeS\x88\x01\x01\x12\"\n" +
 	"\n" +
@@ -789,7 +807,7 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\x05steps\x18\x01 \x01(\x04R\x05steps\"*\n" +
 	"\n" +
 	"JournalEnd\x12\x1c\n" +
-	"\tcontinues\x18\x01 \x01(\bR\tcontinues\"\xa2\x02\n" +
+	"\tcontinues\x18\x01 \x01(\bR\tcontinues\"\xdd\x02\n" +
 	"\n" +
 	"Checkpoint\x12\x19\n" +
 	"\btrain_id\x18\x01 \x01(\tR\atrainId\x12\x18\n" +
@@ -799,7 +817,8 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\temergency\x18\x05 \x01(\bR\temergency\x12:\n" +
 	"\x0eodometry_stamp\x18\x06 \x01(\v2\x13.vialibera.v1.StampR\rodometryStamp\x12%\n" +
 	"\x0epermissive_run\x18\a \x01(\bR\rpermissiveRun\x12\x19\n" +
-	"\bon_sight\x18\b \x01(\bR\aonSightBCZAgithub.com/vialibera/vialibera/proto/vialibera/v1;vialiberav1b\x06proto3"
+	"\bon_sight\x18\b \x01(\bR\aonSight\x129\n" +
+	"\ron_sight_code\x18\t \x01(\x0e2\x15.vialibera.v1.RscCodeR\vonSightCodeBCZAgithub.com/vialibera/vialibera/proto/vialibera/v1;vialiberav1b\x06proto3"
 
 var (
 	file_vialibera_v1_journal_proto_rawDescOnce sync.Once
@@ -826,8 +845,9 @@ var file_vialibera_v1_journal_proto_goTypes = []any{
 	(*Step)(nil),           // 8: vialibera.v1.Step
 	(*Decision)(nil),       // 9: vialibera.v1.Decision
 	(*Event)(nil),          // 10: vialibera.v1.Event
-	(*Train)(nil),          // 11: vialibera.v1.Train
-	(*Stamp)(nil),          // 12: vialibera.v1.Stamp
+	(RscCode)(0),           // 11: vialibera.v1.RscCode
+	(*Train)(nil),          // 12: vialibera.v1.Train
+	(*Stamp)(nil),          // 13: vialibera.v1.Stamp
 }
 var file_vialibera_v1_journal_proto_depIdxs = []int32{
 	2,  // 0: vialibera.v1.JournalRecord.step:type_name -> vialibera.v1.JournalStep
@@ -839,13 +859,15 @@ var file_vialibera_v1_journal_proto_depIdxs = []int32{
 	9,  // 6: vialibera.v1.JournalStep.decision:type_name -> vialibera.v1.Decision
 	4,  // 7: vialibera.v1.JournalStep.motion:type_name -> vialibera.v1.JournalMotion
 	10, // 8: vialibera.v1.JournalStep.events:type_name -> vialibera.v1.Event
-	11, // 9: vialibera.v1.Checkpoint.train:type_name -> vialibera.v1.Train
-	12, // 10: vialibera.v1.Checkpoint.odometry_stamp:type_name -> vialibera.v1.Stamp
-	11, // [11:11] is the sub-list for method output_type
-	11, // [11:11] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	11, // 9: vialibera.v1.JournalRestart.on_sight_code:type_name -> vialibera.v1.RscCode
+	12, // 10: vialibera.v1.Checkpoint.train:type_name -> vialibera.v1.Train
+	13, // 11: vialibera.v1.Checkpoint.odometry_stamp:type_name -> vialibera.v1.Stamp
+	11, // 12: vialibera.v1.Checkpoint.on_sight_code:type_name -> vialibera.v1.RscCode
+	13, // [13:13] is the sub-list for method output_type
+	13, // [13:13] is the sub-list for method input_type
+	13, // [13:13] is the sub-list for extension type_name
+	13, // [13:13] is the sub-list for extension extendee
+	0,  // [0:13] is the sub-list for field type_name
 }
 
 func init() { file_vialibera_v1_journal_proto_init() }
@@ -856,6 +878,7 @@ func file_vialibera_v1_journal_proto_init() {
 	file_vialibera_v1_output_proto_init()
 	file_vialibera_v1_stamp_proto_init()
 	file_vialibera_v1_step_proto_init()
+	file_vialibera_v1_track_proto_init()
 	file_vialibera_v1_train_proto_init()
 	file_vialibera_v1_journal_proto_msgTypes[0].OneofWrappers = []any{
 		(*JournalRecord_Step)(nil),
