@@ -52,9 +52,7 @@ func (b *benefit) hearCodeEarly(at *instant) {
 	}
 	switch {
 	case k.code.Code == codes.AC:
-		if d.Code != codes.AC {
-			b.doubted(at, "how long the code was lost; it is taken to have come back at once")
-		}
+		b.doubted(at, "how long there was no code; it is taken to have come at once")
 	case to.SpeedKmh > b.leg.from.SpeedKmh && at.speedKmh > d.PermittedKmh:
 		b.doubted(at, "when code "+to.Code.String()+" came; it is taken to have come before the train sped up")
 	default:

@@ -89,3 +89,10 @@ func TestSparseSamplesBringNoFalseAdvice(t *testing.T) {
 	assert.NotContains(t, play(t, justBegun, o).output, late)
 	assert.Contains(t, play(t, writeTrip("every=10 0@100 2300@100 2950@28"), o).output, late)
 }
+
+func TestALossOfCodeInOneDistantSampleIsListed(t *testing.T) {
+	const content = "time_s,position_m,speed_kmh,rsc_code\n0,0,90,270\n4,100,90,270\n8,200,90,270\n12,300,90,AC\n16,400,90,270\n20,500,90,270\n"
+	got := play(t, content, Options{Line: parseLine(t, "speeds: {at_m: 0, kmh: 100}\n")})
+	assert.Empty(t, got.brakes)
+	assert.Contains(t, got.output, "how long there was no code")
+}
