@@ -7,7 +7,7 @@ import "slices"
 const (
 	// lawfulKmh is how far over a limit a lawful driver may stray.
 	lawfulKmh = 1
-	// startleS is how soon after a mishap the cab driver must be at full brake, if that will not be enough.
+	// A cab driver who is at full brake, or over the permitted speed, within startleS of a mishap is caught out by it.
 	startleS = 1
 	// A train dawdles when it is under dawdleShare of its permitted speed, is
 	// neither gaining nor losing speed, and has power to spare.

@@ -220,8 +220,8 @@ func (r *Referee) hearInfill() {
 	n := r.fromBalise(s.AtM)
 	shown := r.lineside.Shown(r.main)
 	if r.confirm(r.main, shown, n) && r.course.Driver == ByLineside && s.AtM-r.now.FrontM > sightM {
-		// An infill tells the train of a mishap, but lights no lamp for him.
-		r.forgive(r.placeM(r.promised.signal))
+		// An infill tells the train of a mishap, but he learns of it only from the signal.
+		r.forgive(s.AtM)
 	}
 	_, _, proceed := read(shown.Aspect)
 	// The code holds against a signal at proceed.
