@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vialibera/vialibera/braking"
-	"github.com/vialibera/vialibera/internal/testenv"
+	"github.com/vialibera/vialibera/internal/testkit/testenv"
 )
 
 // These tests hold the model against the results of the European Union Agency

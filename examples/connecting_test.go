@@ -16,18 +16,18 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/service"
-	"github.com/vialibera/vialibera/internal/tail"
-	"github.com/vialibera/vialibera/internal/testenv"
+	"github.com/vialibera/vialibera/internal/service/bus"
+	"github.com/vialibera/vialibera/internal/service/server"
+	"github.com/vialibera/vialibera/internal/testkit/testenv"
+	"github.com/vialibera/vialibera/internal/ui/tail"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
 const patience = time.Minute
 
 // serve does as "onboard run" does, on a free port.
-func serve(t *testing.T, clock service.Clock) bus.Options {
-	s, err := service.StartEmbedded(service.Config{Params: supervisor.DefaultParams(), Clock: clock})
+func serve(t *testing.T, clock server.Clock) bus.Options {
+	s, err := server.StartEmbedded(server.Config{Params: supervisor.DefaultParams(), Clock: clock})
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, s.Close()) })
 	return s.NATS
@@ -49,7 +49,7 @@ func watch(t *testing.T, nats bus.Options) *bufio.Scanner {
 func TestTheGuideDoesWhatItSays(t *testing.T) {
 	page, err := os.ReadFile(testenv.Root(t, "docs", "connecting.md"))
 	require.NoError(t, err)
-	nats := serve(t, service.Sim)
+	nats := serve(t, server.Sim)
 	printed := watch(t, nats)
 	conn, err := bus.Connect(nats, "guide")
 	require.NoError(t, err)
@@ -131,12 +131,12 @@ func TestTheNodeSimulatorIsBrakedBeforeTheRed(t *testing.T) {
 		output, err := exec.CommandContext(t.Context(), node, script, nats.URL).CombinedOutput()
 		return string(output), err
 	}
-	output, err := run(serve(t, service.Sim))
+	output, err := run(serve(t, server.Sim))
 	require.NoError(t, err, output)
 	assert.Regexp(t, `(?s)signal 2 shows yellow.*WARNING.*EMERGENCY_BRAKE .* before signal 3`, output)
 	assert.Regexp(t, `stands at 2[0-7]\d\d m; the red signal is at 2800 m`, output)
 
-	output, err = run(serve(t, service.Wall))
+	output, err = run(serve(t, server.Wall))
 	require.Error(t, err)
 	assert.Contains(t, output, "--clock sim")
 }

@@ -9,11 +9,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/vialibera/vialibera/internal/driver"
-	"github.com/vialibera/vialibera/internal/files"
-	"github.com/vialibera/vialibera/internal/layout"
-	"github.com/vialibera/vialibera/internal/line"
-	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/railway/line"
+	"github.com/vialibera/vialibera/internal/railway/linecheck"
+	"github.com/vialibera/vialibera/internal/railway/trainfile"
+	"github.com/vialibera/vialibera/internal/simulation/driver"
+	"github.com/vialibera/vialibera/internal/simulation/scenario"
 )
 
 func filesIn(t *testing.T, folder string) []string {
@@ -31,10 +31,10 @@ func filesIn(t *testing.T, folder string) []string {
 func TestEveryScenarioMeetsItsExpectations(t *testing.T) {
 	for _, name := range filesIn(t, "scenarios") {
 		t.Run(name, func(t *testing.T) {
-			s, err := sim.Load(name)
+			s, err := scenario.Load(name)
 			require.NoError(t, err)
-			assert.Empty(t, layout.Faults(layout.Check(s.Line)))
-			result, err := sim.Run(t.Context(), s, nil)
+			assert.Empty(t, linecheck.Faults(linecheck.Check(s.Line)))
+			result, err := scenario.Run(t.Context(), s, nil)
 			require.NoError(t, err)
 			require.NotEmpty(t, result.Checks)
 			for _, c := range result.Checks {
@@ -49,15 +49,15 @@ func TestEveryTrainRunsEveryLineUnbraked(t *testing.T) {
 		l, err := line.Load(lineName)
 		require.NoError(t, err)
 		for _, trainName := range filesIn(t, "trains") {
-			data, err := files.LoadTrain(trainName)
+			data, err := trainfile.LoadTrain(trainName)
 			require.NoError(t, err)
 			for _, kind := range []driver.Kind{driver.Lineside, driver.Cab} {
 				t.Run(path.Join(lineName, trainName, kind.String()), func(t *testing.T) {
-					s := &sim.Scenario{Line: l, Train: new(files.TrainFrom(data))}
+					s := &scenario.Scenario{Line: l, Train: new(trainfile.TrainFrom(data))}
 					s.Driver.Kind, s.Performance.BrakeWeakness = kind, 1
-					result, err := sim.Run(t.Context(), s, nil)
+					result, err := scenario.Run(t.Context(), s, nil)
 					require.NoError(t, err)
-					assert.Equal(t, sim.Arrived, result.Outcome)
+					assert.Equal(t, scenario.Arrived, result.Outcome)
 					assert.Zero(t, result.EmergencyBrakes)
 				})
 			}

@@ -9,13 +9,13 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/vialibera/vialibera/internal/files"
-	"github.com/vialibera/vialibera/internal/wire"
+	"github.com/vialibera/vialibera/internal/railway/trainfile"
+	"github.com/vialibera/vialibera/internal/service/wire"
 )
 
 func TestATrainFileHasTheKeysOfTheWireMessage(t *testing.T) {
 	for _, name := range filesIn(t, "trains") {
-		want, err := files.LoadTrain(name)
+		want, err := trainfile.LoadTrain(name)
 		require.NoError(t, err)
 		content, err := os.ReadFile(name)
 		require.NoError(t, err)

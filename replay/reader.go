@@ -9,7 +9,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/vialibera/vialibera/internal/journal"
+	"github.com/vialibera/vialibera/internal/service/journal"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 	"github.com/vialibera/vialibera/supervisor"
 )

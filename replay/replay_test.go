@@ -18,7 +18,7 @@ import (
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/codes"
-	"github.com/vialibera/vialibera/internal/journal"
+	"github.com/vialibera/vialibera/internal/service/journal"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 	"github.com/vialibera/vialibera/supervisor"
 )

@@ -10,8 +10,8 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/vialibera/vialibera/internal/journal"
-	"github.com/vialibera/vialibera/internal/wire"
+	"github.com/vialibera/vialibera/internal/service/journal"
+	"github.com/vialibera/vialibera/internal/service/wire"
 	"github.com/vialibera/vialibera/supervisor"
 )
 

@@ -10,7 +10,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/vialibera/vialibera/internal/journal"
+	"github.com/vialibera/vialibera/internal/service/journal"
 	"github.com/vialibera/vialibera/supervisor"
 )
 

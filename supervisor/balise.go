@@ -144,6 +144,15 @@ type LineSpeed struct {
 	Kmh [4]float64
 }
 
+// For returns the speed of a rank, or of the nearest rank below it that has one.
+func (l LineSpeed) For(rank Rank) float64 {
+	rank = min(rank, RankP)
+	for rank > RankA && l.Kmh[rank] == 0 {
+		rank--
+	}
+	return l.Kmh[rank]
+}
+
 // Gradient holds from its place to the next one. Positive is uphill.
 type Gradient struct {
 	DistanceM float64

@@ -36,7 +36,7 @@ func (s *Supervisor) takeDriver(d *Driver) {
 	}
 	s.takeSwitches(d)
 	c := &s.cab
-	pressed := (d.Press | d.Hold) &^ (c.down & d.Hold)
+	pressed := d.Pressed(c.down)
 	c.down = d.Hold
 	if pressed == 0 {
 		return

@@ -15,17 +15,6 @@ func (s *Supervisor) rscAlone() bool {
 	return s.rsc.on && (!s.passed.anyMain || s.way.moreSignals) && s.way.nextMain() == nil
 }
 
-func (s *Supervisor) ceilingOf(code codes.Code) float64 {
-	switch code {
-	case codes.Code270Star2:
-		return s.params.Ceiling270Star2Kmh
-	case codes.Code270Star:
-		return s.params.Ceiling270StarKmh
-	default:
-		return s.params.Ceiling270Kmh
-	}
-}
-
 // reapplyCode lets the code overrule a distant signal: it is repeated, and so newer.
 // Where the zone ends at the signal it is not, and says nothing of what follows.
 func (s *Supervisor) reapplyCode() { s.rsc.applied = s.zoneEnding() }
@@ -58,7 +47,7 @@ func (s *Supervisor) zoneEndsBy(atM float64) bool {
 func (s *Supervisor) applyCode() {
 	r, o := &s.rsc, &s.outlook
 	r.applied, s.limits.stale = true, true
-	o.ceilingKmh = s.ceilingOf(r.code)
+	o.ceilingKmh = s.params.CeilingKmh(r.code)
 	// A lower ceiling waits for the next signal: no train could obey it at once.
 	r.ceilingKmh = max(r.ceilingKmh, o.ceilingKmh)
 	if s.disregardsNextMain() {
@@ -166,7 +155,7 @@ func (s *Supervisor) passUnseenSignal(code codes.Code) {
 			l.Origin = e.origin
 			s.imposed = append(s.imposed, l)
 		}
-		r.ceilingKmh = min(r.ceilingKmh, s.ceilingOf(r.code))
+		r.ceilingKmh = min(r.ceilingKmh, s.params.CeilingKmh(r.code))
 	}
 	o.assumedM, o.fromSignal = frontM+s.params.SectionM, code < r.code
 }
@@ -260,7 +249,7 @@ func (s *Supervisor) addCodeLimits(mains []mainAhead) {
 	// Each section may bring the next lower code, whose ceiling holds from its end.
 	code := r.code
 	for i := range min(len(mains), 3) {
-		if kmh := s.ceilingOf(code); kmh < ceiling.Kmh {
+		if kmh := s.params.CeilingKmh(code); kmh < ceiling.Kmh {
 			ceiling.FromM, ceiling.Kmh = mains[i].DistanceM, kmh
 			if i > 0 {
 				ceiling.Rule, ceiling.why, ceiling.unsure = RuleBrakingCeiling, "this train could not obey the next lower code", true

@@ -150,6 +150,10 @@ type Driver struct {
 	Selection Selection
 }
 
+// Pressed returns the keys that go down with this message, given the Hold of the
+// message before it.
+func (d *Driver) Pressed(heldBefore Keys) Keys { return (d.Press | d.Hold) &^ (heldBefore & d.Hold) }
+
 // Code is the RSC code heard in the rails. The trackside repeats it at least
 // once a second.
 type Code struct {

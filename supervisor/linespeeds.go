@@ -17,7 +17,7 @@ func (s *Supervisor) addLineLimits() {
 	speeds := s.way.speeds
 	earlierKmh := 0.0
 	for i := range speeds {
-		l := everywhere(RuleLineSpeed, speeds[i].forRank(s.train.Rank), "the line speed")
+		l := everywhere(RuleLineSpeed, speeds[i].For(s.train.Rank), "the line speed")
 		if i > 0 {
 			l.FromM = speeds[i].DistanceM
 		}
@@ -29,13 +29,6 @@ func (s *Supervisor) addLineLimits() {
 		s.add(l)
 	}
 	s.add(everywhere(RuleTrainSpeed, s.train.MaxKmh, "the train's own maximum"))
-}
-
-func (l *LineSpeed) forRank(rank Rank) float64 {
-	for l.Kmh[rank] == 0 {
-		rank--
-	}
-	return l.Kmh[rank]
 }
 
 func (s *Supervisor) addSlowdownLimits() {

@@ -5,6 +5,8 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+
+	"github.com/vialibera/vialibera/codes"
 )
 
 // Params are the numbers that the rules leave open. Start from DefaultParams.
@@ -89,6 +91,21 @@ func DefaultParams() Params {
 		OdometryTimeoutS: 1, RollawayM: 5,
 		VigilanceAboveKmh: 5, VigilanceS: 55, VigilanceWarningS: 2.5, VigilanceBrakeS: 2.5,
 		ShuntingKmh: 30, PreparationKmh: 30, OnSightKmh: 30, IsolatedKmh: 50, StartupS: 2,
+	}
+}
+
+// CeilingKmh returns the highest speed that a code allows. AC, which is no code,
+// has the ceiling of an uncoded line.
+func (p Params) CeilingKmh(code codes.Code) float64 {
+	switch code {
+	case codes.AC:
+		return p.UncodedKmh
+	case codes.Code270Star2:
+		return p.Ceiling270Star2Kmh
+	case codes.Code270Star:
+		return p.Ceiling270StarKmh
+	default:
+		return p.Ceiling270Kmh
 	}
 }
 

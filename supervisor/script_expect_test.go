@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vialibera/vialibera/internal/rulebook"
+	"github.com/vialibera/vialibera/internal/railway/rulebook"
 	"github.com/vialibera/vialibera/supervisor"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/campaign"
-	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/assurance/campaign"
+	"github.com/vialibera/vialibera/internal/simulation/scenario"
 )
 
 type campaignFlags struct {
@@ -78,7 +78,7 @@ func (f *campaignFlags) run(command *cobra.Command) error {
 
 func (f *campaignFlags) judge(command *cobra.Command) (*campaign.Summary, error) {
 	if f.scenarioPath != "" {
-		scenario, err := sim.Load(f.scenarioPath)
+		scenario, err := scenario.Load(f.scenarioPath)
 		if err != nil {
 			return nil, err
 		}

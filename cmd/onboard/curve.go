@@ -3,13 +3,13 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/curves"
-	"github.com/vialibera/vialibera/internal/report"
+	"github.com/vialibera/vialibera/internal/analysis/curveplot"
+	"github.com/vialibera/vialibera/internal/analysis/report"
 )
 
 func curveCommand() *cobra.Command {
 	var (
-		c       curves.Case
+		c       curveplot.Case
 		train   trainFlag
 		params  paramsFlag
 		asJSON  bool
@@ -37,7 +37,7 @@ A descent that the brake cannot hold is refused, with exit status 2.`,
 			if !command.Flags().Changed("speed") {
 				c.SpeedKmh = c.Train.MaxKmh
 			}
-			study, err := curves.New(c)
+			study, err := curveplot.New(c)
 			if err != nil {
 				return err
 			}
@@ -61,7 +61,7 @@ A descent that the brake cannot hold is refused, with exit status 2.`,
 	return command
 }
 
-func saveSVG(study *curves.Study, path string, inputs ...string) error {
+func saveSVG(study *curveplot.Study, path string, inputs ...string) error {
 	if path == "" {
 		return nil
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/demo"
+	"github.com/vialibera/vialibera/internal/ui/demo"
 )
 
 func demoCommand() *cobra.Command {

@@ -8,10 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/builtin"
-	"github.com/vialibera/vialibera/internal/cab"
-	"github.com/vialibera/vialibera/internal/drive"
-	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/simulation/scenario"
+	"github.com/vialibera/vialibera/internal/ui/cab"
+	"github.com/vialibera/vialibera/internal/ui/drive"
 )
 
 // driveAddress is the same every time, so that a page left open finds the next run.
@@ -64,10 +63,10 @@ On any address but loopback the cab needs a token, which is made up if you give 
 }
 
 func driveOptions(command *cobra.Command, f *scenarioFlags, args []string) (o drive.Options, err error) {
-	var s *sim.Scenario
+	var s *scenario.Scenario
 	if len(args) > 0 || f.line != "" {
 		s, err = f.load(command, args)
-	} else if s, err = builtin.Lesson(); err == nil {
+	} else if s, err = scenario.Lesson(); err == nil {
 		// Other parameters could make the lesson's figures untrue.
 		o.Lesson = f.params.path == ""
 		err = f.overruleFiles(s)

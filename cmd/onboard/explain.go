@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/rulebook"
+	"github.com/vialibera/vialibera/internal/railway/rulebook"
 )
 
 func explainCommand() *cobra.Command {

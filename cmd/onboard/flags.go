@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/files"
+	"github.com/vialibera/vialibera/internal/railway/trainfile"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -16,16 +16,16 @@ func (f *trainFlag) addTo(command *cobra.Command) {
 
 func (f *trainFlag) load() (supervisor.Train, error) {
 	if f.path == "" {
-		return files.DefaultTrain(), nil
+		return trainfile.DefaultTrain(), nil
 	}
-	return files.LoadTrain(f.path)
+	return trainfile.LoadTrain(f.path)
 }
 
 // overrule replaces a scenario's train, if the flag is given.
-func (f *trainFlag) overrule(train **files.Train) error {
+func (f *trainFlag) overrule(train **trainfile.Train) error {
 	data, err := f.load()
 	if err == nil && f.path != "" {
-		*train = new(files.TrainFrom(data))
+		*train = new(trainfile.TrainFrom(data))
 	}
 	return err
 }
@@ -41,14 +41,14 @@ func (f *paramsFlag) load() (supervisor.Params, error) {
 	if f.path == "" {
 		return supervisor.DefaultParams(), nil
 	}
-	return files.LoadParams(f.path)
+	return trainfile.LoadParams(f.path)
 }
 
 // overrule replaces a scenario's parameters, if the flag is given.
-func (f *paramsFlag) overrule(params **files.Params) error {
+func (f *paramsFlag) overrule(params **trainfile.Params) error {
 	data, err := f.load()
 	if err == nil && f.path != "" {
-		*params = new(files.Params(data))
+		*params = new(trainfile.Params(data))
 	}
 	return err
 }

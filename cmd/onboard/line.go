@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/files"
-	"github.com/vialibera/vialibera/internal/layout"
-	"github.com/vialibera/vialibera/internal/line"
-	"github.com/vialibera/vialibera/internal/lineimport"
-	"github.com/vialibera/vialibera/internal/text"
-	"github.com/vialibera/vialibera/internal/yamlfile"
+	"github.com/vialibera/vialibera/internal/base/text"
+	"github.com/vialibera/vialibera/internal/base/yamlfile"
+	"github.com/vialibera/vialibera/internal/railway/line"
+	"github.com/vialibera/vialibera/internal/railway/linecheck"
+	"github.com/vialibera/vialibera/internal/railway/lineimport"
+	"github.com/vialibera/vialibera/internal/railway/trainfile"
 )
 
 func lineCommand() *cobra.Command {
@@ -57,7 +57,7 @@ Exit status: 0 no fault, 1 a rule is broken, 2 the file cannot be read.`,
 			if err := write(command.OutOrStdout()); err != nil {
 				return err
 			}
-			if len(layout.Faults(result.Findings)) > 0 {
+			if len(linecheck.Faults(result.Findings)) > 0 {
 				return checkFailed("%s breaks the layout rules", text.Printable(args[0]))
 			}
 			return nil
@@ -69,23 +69,23 @@ Exit status: 0 no fault, 1 a rule is broken, 2 the file cannot be read.`,
 	return command
 }
 
-func checkLine(path, trainPath string, paramsFile paramsFlag) (*layout.Result, error) {
+func checkLine(path, trainPath string, paramsFile paramsFlag) (*linecheck.Result, error) {
 	l := new(line.Line)
 	doc, err := yamlfile.Load(path, l)
 	if err != nil {
 		return nil, err
 	}
-	result := &layout.Result{File: path, Document: doc, Line: l, Findings: layout.Check(l)}
+	result := &linecheck.Result{File: path, Document: doc, Line: l, Findings: linecheck.Check(l)}
 	params, err := paramsFile.load()
 	if err != nil || trainPath == "" {
 		return result, err
 	}
-	train, err := files.LoadTrain(trainPath)
+	train, err := trainfile.LoadTrain(trainPath)
 	if err != nil {
 		return nil, err
 	}
-	advice, err := layout.Advise(l, train, params)
-	result.Findings = layout.Sorted(append(result.Findings, advice...))
+	advice, err := linecheck.Advise(l, train, params)
+	result.Findings = linecheck.Sorted(append(result.Findings, advice...))
 	return result, err
 }
 

@@ -12,10 +12,10 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/line"
-	"github.com/vialibera/vialibera/internal/playback"
-	"github.com/vialibera/vialibera/internal/trip"
+	"github.com/vialibera/vialibera/internal/analysis/playback"
+	"github.com/vialibera/vialibera/internal/analysis/recording"
+	"github.com/vialibera/vialibera/internal/railway/line"
+	"github.com/vialibera/vialibera/internal/service/bus"
 )
 
 type replayFlags struct {
@@ -127,7 +127,7 @@ func (f *replayFlags) check(command *cobra.Command, trips int) error {
 
 func (f *replayFlags) load(command *cobra.Command) (o playback.Options, err error) {
 	o.Reading.Vehicle = f.vehicle
-	if o.Reading.Columns, err = trip.ParseColumns(f.columns); err != nil {
+	if o.Reading.Columns, err = recording.ParseColumns(f.columns); err != nil {
 		return o, fmt.Errorf("--column: %w", err)
 	}
 	if command.Flags().Changed("start") {

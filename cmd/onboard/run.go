@@ -11,15 +11,14 @@ import (
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
 
-	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/journal"
-	"github.com/vialibera/vialibera/internal/service"
-	"github.com/vialibera/vialibera/internal/settings"
-	"github.com/vialibera/vialibera/internal/version"
+	"github.com/vialibera/vialibera/internal/base/settings"
+	"github.com/vialibera/vialibera/internal/service/bus"
+	"github.com/vialibera/vialibera/internal/service/journal"
+	"github.com/vialibera/vialibera/internal/service/server"
 )
 
 type runFlags struct {
-	config              service.Config
+	config              server.Config
 	params              paramsFlag
 	cab                 cabFlags
 	cluster             clusterFlags
@@ -57,15 +56,15 @@ the YAML file that --config names (train_id). A flag wins, then the environment.
 	flags, c := command.Flags(), &f.config
 	flags.SortFlags = false
 	flags.StringSliceVar(&c.Trains, "train-id", nil, "`ids` of the trains to supervise (default: any train that speaks)")
-	flags.StringVar((*string)(&c.Clock), "clock", string(service.Wall), "`clock`: wall times inputs as they come; sim takes the time from the odometry")
+	flags.StringVar((*string)(&c.Clock), "clock", string(server.Wall), "`clock`: wall times inputs as they come; sim takes the time from the odometry")
 	f.params.addTo(command)
 	flags.StringVar(&f.broker, "broker", bus.DefaultAddress, "`address` of the embedded broker, which asks for no credentials")
 	c.NATS.AddFlags(flags, "`URL` of a NATS server, in place of the embedded one")
 	flags.StringVar(&c.JournalDir, "journal-dir", "journals", "`folder` for journals and for each train's last state")
 	flags.Uint32Var(&f.journalMaxMB, "journal-max-mb", journal.DefaultMaxBytes>>20, "disk cap in `MiB`, past which the oldest journal files are deleted")
 	flags.BoolVar(&f.noJournal, "no-journal", false, "write nothing; a restart then forgets every train, tripped or not")
-	flags.IntVar(&c.MaxTrains, "max-trains", service.DefaultMaxTrains, "refuse further trains past this `number`")
-	flags.DurationVar(&c.RetireAfter, "retire-after", service.DefaultRetireAfter, "let a train that is not named go after this `time` of silence")
+	flags.IntVar(&c.MaxTrains, "max-trains", server.DefaultMaxTrains, "refuse further trains past this `number`")
+	flags.DurationVar(&c.RetireAfter, "retire-after", server.DefaultRetireAfter, "let a train that is not named go after this `time` of silence")
 	f.cluster.addTo(flags)
 	f.cab.addTo(flags)
 	flags.StringVar(&f.monitor, "monitor", "", "serve /healthz, /readyz and /metrics at this `address`")
@@ -73,7 +72,7 @@ the YAML file that --config names (train_id). A flag wins, then the environment.
 	flags.StringVar(&f.logFormat, "log-format", "text", "`format`: text or json")
 	flags.String(settings.FileFlag, "", "YAML `file` of settings")
 	completeWith(command, map[string][]string{
-		"clock": {string(service.Wall), string(service.Sim)}, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
+		"clock": {string(server.Wall), string(server.Sim)}, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
 		"train-id": nil, "broker": nil, "nats": nil, "listen": nil, "token": nil, "monitor": nil, "max-trains": nil, "retire-after": nil, "journal-max-mb": nil,
 		"lease": nil, "record-from": nil,
 	})
@@ -111,7 +110,7 @@ func (f *runFlags) complete(command *cobra.Command) (err error) {
 		return err
 	}
 	c.JournalMaxBytes = int64(f.journalMaxMB) << 20
-	if c.Log, err = service.NewLogger(command.ErrOrStderr(), f.logLevel, f.logFormat); err != nil {
+	if c.Log, err = server.NewLogger(command.ErrOrStderr(), f.logLevel, f.logFormat); err != nil {
 		return err
 	}
 	c.Params, err = f.params.load()
@@ -135,7 +134,7 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 			log.Warn("the embedded broker is open to the network: anyone who reaches it can release a brake")
 		}
 	}
-	monitor, err := service.ListenMonitor(ctx, f.monitor)
+	monitor, err := server.ListenMonitor(ctx, f.monitor)
 	if err != nil {
 		return err
 	}
@@ -150,7 +149,7 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		return err
 	}
 	defer stopCluster()
-	s, err := service.Start(c)
+	s, err := server.Start(c)
 	if err != nil {
 		return err
 	}
@@ -162,7 +161,7 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		trains = zap.String("trains", fmt.Sprintf("any, up to %d", c.MaxTrains))
 	}
 	log.Info("ready", zap.String("nats", bus.Redact(c.NATS.URL)), trains, zap.String("clock", string(c.Clock)),
-		zap.String("journals", cmp.Or(c.JournalDir, "off")), zap.String("monitor", cmp.Or(monitor.URL(), "off")), zap.String("version", version.String()))
+		zap.String("journals", cmp.Or(c.JournalDir, "off")), zap.String("monitor", cmp.Or(monitor.URL(), "off")), zap.String("version", journal.ProgramVersion()))
 	select {
 	case <-ctx.Done():
 		log.Info("stopping, with every train braked")

@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/pflag"
 	"go.uber.org/zap"
 
-	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/cab"
-	"github.com/vialibera/vialibera/internal/service"
+	"github.com/vialibera/vialibera/internal/service/bus"
+	"github.com/vialibera/vialibera/internal/service/server"
+	"github.com/vialibera/vialibera/internal/ui/cab"
 )
 
 // cabFlags give "onboard run" a cab.
@@ -23,7 +23,7 @@ func (f *cabFlags) addTo(flags *pflag.FlagSet) {
 
 // start serves the cab, if one is asked for, until stop is called. It has a
 // connection of its own, so that the service never queues behind it.
-func (f *cabFlags) start(ctx context.Context, c service.Config) (stop func(), err error) {
+func (f *cabFlags) start(ctx context.Context, c server.Config) (stop func(), err error) {
 	if f.address == "" {
 		if f.token != "" {
 			return nil, errors.New("--token is for the cab, which needs --listen")

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/vialibera/vialibera/internal/cluster"
-	"github.com/vialibera/vialibera/internal/service"
+	"github.com/vialibera/vialibera/internal/service/cluster"
+	"github.com/vialibera/vialibera/internal/service/server"
 )
 
 // clusterFlags give "onboard run" what it needs JetStream for.
@@ -25,7 +25,7 @@ func (f *clusterFlags) addTo(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&f.recordFrom, "record-from", nil, "with --record, `ids` of trains whose leaf nodes the stream also collects from")
 }
 
-func (f *clusterFlags) check(c *service.Config) error {
+func (f *clusterFlags) check(c *server.Config) error {
 	switch {
 	case (f.share || f.record) && c.NATS.URL == "":
 		return errors.New("--share and --record need a server with JetStream, given by --nats; the embedded broker has none")
@@ -38,7 +38,7 @@ func (f *clusterFlags) check(c *service.Config) error {
 }
 
 // start completes the configuration. Call stop once the service has closed.
-func (f *clusterFlags) start(ctx context.Context, c *service.Config) (stop func(), err error) {
+func (f *clusterFlags) start(ctx context.Context, c *server.Config) (stop func(), err error) {
 	stopRecorder := func() {}
 	if f.record {
 		recorder, err := cluster.NewRecorder(c.NATS, f.recordFrom, c.Log)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/vialibera/vialibera/internal/testenv"
+	"github.com/vialibera/vialibera/internal/testkit/testenv"
 )
 
 func TestMain(m *testing.M) {

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/driver"
-	"github.com/vialibera/vialibera/internal/line"
-	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/railway/line"
+	"github.com/vialibera/vialibera/internal/simulation/driver"
+	"github.com/vialibera/vialibera/internal/simulation/scenario"
 )
 
 // scenarioFlags overrule parts of a scenario.
@@ -36,16 +36,16 @@ func (f *scenarioFlags) addTo(command *cobra.Command) {
 }
 
 // load returns the scenario that args names, or one of defaults for --line alone.
-func (f *scenarioFlags) load(command *cobra.Command, args []string) (s *sim.Scenario, err error) {
+func (f *scenarioFlags) load(command *cobra.Command, args []string) (s *scenario.Scenario, err error) {
 	switch {
 	case len(args) > 0:
-		if s, err = sim.Load(args[0]); err != nil {
+		if s, err = scenario.Load(args[0]); err != nil {
 			return nil, err
 		}
 	case f.line == "":
 		return nil, errors.New("give a scenario file, or a line file with --line")
 	default:
-		s = new(sim.Scenario)
+		s = new(scenario.Scenario)
 	}
 	s.Files = append(s.Files, f.line, f.train.path, f.params.path)
 	if command.Flags().Changed("seed") {
@@ -57,7 +57,7 @@ func (f *scenarioFlags) load(command *cobra.Command, args []string) (s *sim.Scen
 	return s, s.Check()
 }
 
-func (f *scenarioFlags) overruleFiles(s *sim.Scenario) (err error) {
+func (f *scenarioFlags) overruleFiles(s *scenario.Scenario) (err error) {
 	if f.line != "" {
 		if s.Line, err = line.Load(f.line); err != nil {
 			return err
@@ -83,8 +83,8 @@ func (f *scenarioFlags) overruleDriver(spec *driver.Spec) (err error) {
 }
 
 func simCommand() *cobra.Command {
-	var scenario scenarioFlags
-	var outputs sim.Outputs
+	var source scenarioFlags
+	var outputs scenario.Outputs
 	var link simNATSFlags
 	command := &cobra.Command{
 		Use:   "sim [SCENARIO]",
@@ -104,7 +104,7 @@ Exit status: 0 done, 1 an expectation failed, 2 bad input or usage.`,
   onboard sim examples/scenarios/valdoro.yaml --nats nats://127.0.0.1:4222`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			s, err := scenario.load(command, args)
+			s, err := source.load(command, args)
 			if err != nil {
 				return err
 			}
@@ -114,7 +114,7 @@ Exit status: 0 done, 1 an expectation failed, 2 bad input or usage.`,
 			if link.only == onlyTrackside {
 				return link.runTrackside(command, s)
 			}
-			teller, err := sim.NewTeller(s, outputs, command.OutOrStdout())
+			teller, err := scenario.NewTeller(s, outputs, command.OutOrStdout())
 			if err != nil {
 				return err
 			}
@@ -132,7 +132,7 @@ Exit status: 0 done, 1 an expectation failed, 2 bad input or usage.`,
 			return nil
 		},
 	}
-	scenario.addTo(command)
+	source.addTo(command)
 	link.addTo(command)
 	flags := command.Flags()
 	flags.BoolVar(&outputs.JSON, "json", false, "print one JSON object a line")

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/remote"
-	"github.com/vialibera/vialibera/internal/sim"
+	"github.com/vialibera/vialibera/internal/service/bus"
+	"github.com/vialibera/vialibera/internal/simulation/remote"
+	"github.com/vialibera/vialibera/internal/simulation/scenario"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -62,11 +62,11 @@ func (f *simNATSFlags) complete(command *cobra.Command) error {
 }
 
 // run runs the train, in this process or against the service.
-func (f *simNATSFlags) run(command *cobra.Command, s *sim.Scenario, teller *sim.Teller) (sim.Result, error) {
+func (f *simNATSFlags) run(command *cobra.Command, s *scenario.Scenario, teller *scenario.Teller) (scenario.Result, error) {
 	if f.NATS.URL == "" {
-		return sim.Run(command.Context(), s, teller.Observe)
+		return scenario.Run(command.Context(), s, teller.Observe)
 	}
-	result, err := remote.Run(command.Context(), s, f.Options, func(w *sim.World, in *supervisor.Input, d *supervisor.Decision) {
+	result, err := remote.Run(command.Context(), s, f.Options, func(w *scenario.World, in *supervisor.Input, d *supervisor.Decision) {
 		teller.Observe(w, in, d)
 		teller.Flush() // The run may be in real time, with someone watching.
 	})
@@ -77,7 +77,7 @@ func (f *simNATSFlags) run(command *cobra.Command, s *sim.Scenario, teller *sim.
 	return result, err
 }
 
-func (f *simNATSFlags) runTrackside(command *cobra.Command, s *sim.Scenario) error {
+func (f *simNATSFlags) runTrackside(command *cobra.Command, s *scenario.Scenario) error {
 	track, err := remote.ListenTrackside(command.Context(), s, f.Options)
 	if err != nil {
 		return err

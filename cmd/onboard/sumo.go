@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/files"
-	"github.com/vialibera/vialibera/internal/sumo"
-	"github.com/vialibera/vialibera/internal/sumo/traci"
+	"github.com/vialibera/vialibera/internal/railway/trainfile"
+	"github.com/vialibera/vialibera/internal/service/bus"
+	"github.com/vialibera/vialibera/internal/simulation/sumo"
+	"github.com/vialibera/vialibera/internal/simulation/sumo/traci"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -101,7 +101,7 @@ func (f *sumoFlags) load() (err error) {
 		return err
 	}
 	if f.train != "" {
-		data, err := files.LoadTrain(f.train)
+		data, err := trainfile.LoadTrain(f.train)
 		if err != nil {
 			return err
 		}
@@ -113,7 +113,7 @@ func (f *sumoFlags) load() (err error) {
 		if typeID == "" || path == "" {
 			return fmt.Errorf("--train-type %q must be TYPE=FILE", pair)
 		}
-		if o.TrainsByType[typeID], err = files.LoadTrain(path); err != nil {
+		if o.TrainsByType[typeID], err = trainfile.LoadTrain(path); err != nil {
 			return err
 		}
 	}

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/bus"
-	"github.com/vialibera/vialibera/internal/tail"
+	"github.com/vialibera/vialibera/internal/service/bus"
+	"github.com/vialibera/vialibera/internal/ui/tail"
 )
 
 func tailCommand() *cobra.Command {

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/vialibera/vialibera/internal/text"
+	"github.com/vialibera/vialibera/internal/base/text"
 )
 
 // addGroup adds commands that the help lists together, in this order.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/journal"
-	"github.com/vialibera/vialibera/internal/playback"
+	"github.com/vialibera/vialibera/internal/analysis/playback"
+	"github.com/vialibera/vialibera/internal/service/journal"
 )
 
 type verifyFlags struct{ strict, json bool }

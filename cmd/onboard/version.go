@@ -6,8 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vialibera/vialibera/internal/journal"
-	"github.com/vialibera/vialibera/internal/version"
+	"github.com/vialibera/vialibera/internal/service/journal"
 	vialiberav1 "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
@@ -31,6 +30,6 @@ built with      %s for %s/%s
 wire protocol   %s
 journal format  %d
 rules revision  %d
-`, version.String(), runtime.Version(), runtime.GOOS, runtime.GOARCH,
+`, journal.ProgramVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH,
 		vialiberav1.File_vialibera_v1_step_proto.Package(), journal.FormatVersion, journal.RulesRevision)
 }

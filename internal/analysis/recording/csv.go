@@ -1,0 +1,183 @@
+package recording
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/vialibera/vialibera/internal/base/text"
+)
+
+// csvReader yields the rows under a header.
+type csvReader struct {
+	*header
+	src     *source
+	meter   *meter
+	rows    *csv.Reader
+	numbers [roleCount]numbers
+	clock   clock
+	export  export
+	// at is the line being read.
+	at int
+	// last is the row before, once started.
+	last    row
+	started bool
+	// skipped gathers the faults of rows without a time, for the next that has one.
+	skipped row
+}
+
+func openCSV(in io.Reader, head []byte, columns Columns) (*source, error) {
+	h, err := findHeader(head, columns)
+	if err != nil {
+		return nil, err
+	}
+	c := &csvReader{header: h, export: findExport(h.names), meter: &meter{counter: counter{r: in}}}
+	c.rows = newCSVReader(c.meter, h.separator)
+	for r := range c.numbers {
+		c.numbers[r] = numbers{mark: h.marks[r], fileMark: h.fileMark, small: role(r) != roleTime && role(r) != rolePosition}
+	}
+	l := &h.layout
+	c.clock.oneColon = l[roleTime].unit
+	c.src = &source{read: c.next, headerLine: h.line, timeUnit: l[roleTime].unit}
+	c.src.HasKeys, c.src.HasLimits = l[roleKey] != nil, l[roleLimit] != nil
+	if p := l[rolePosition]; p != nil {
+		c.src.placeUnit, c.src.placeName = p.unit, "column "+quote(p.name)
+	}
+	if l[roleLatitude] != nil {
+		c.src.planar, c.src.degrees, c.src.placeUnit = true, true, metres
+	}
+	if s := l[roleSpeed]; s != nil {
+		c.src.speedUnit, c.src.speedName = s.unit, "column "+quote(s.name)
+	}
+	if limit := l[roleLimit]; limit != nil && limit.unit.size == 0 {
+		return nil, refuse(h.line, "column %s has no unit; pass --column limit=:km/h, or --column limit= to leave it out", quote(limit.name))
+	}
+	c.describe()
+	return c.src, nil
+}
+
+// describe says which columns are used, and warns of any that look meant but are not.
+func (c *csvReader) describe() {
+	var used []string
+	taken := map[int]bool{}
+	for _, column := range c.layout {
+		if column != nil {
+			used, taken[column.index] = append(used, text.Printable(column.name)), true
+		}
+	}
+	c.src.Format = "CSV (" + strings.Join(used, ", ") + ")"
+	for _, r := range []role{rolePosition, roleSpeed, roleCode, roleKey, roleBrake} {
+		if c.layout[r] != nil || r == rolePosition && c.src.planar {
+			continue
+		}
+		for i, name := range c.names {
+			if !taken[i] && strings.HasPrefix(fold(name), roles[r].name[:3]) {
+				c.src.note("Column %s is not used; if it is the %s, pass --column %s=%d.", quote(name), roles[r].name, roles[r].name, i+1)
+				break
+			}
+		}
+	}
+}
+
+func (c *csvReader) next() (row, error) {
+	for {
+		cells, err := c.rows.Read()
+		if err != nil {
+			return c.end(c.meter.explain(err, c.at+1, "a row, or a run of empty lines,"))
+		}
+		c.meter.sawRecord()
+		if c.at, _ = c.rows.FieldPos(0); c.at <= c.lastLine || c.isFiller(cells) {
+			continue
+		}
+		if err := c.checkShape(cells); errors.Is(err, errCutShort) {
+			c.skipped.fault(FaultCutShort, c.at, "the last row is cut short; skipped")
+			continue
+		} else if err != nil {
+			return row{}, err
+		}
+		if c.blank(c.cell(cells, roleTime)) {
+			c.skipped.fault(FaultMissing, c.at, "no time; the row is skipped")
+			continue
+		}
+		r, err := c.parse(cells)
+		if err != nil {
+			return row{}, err
+		}
+		c.export.mark(&r, cells)
+		c.meter.sawSample()
+		r.faults, c.skipped.faults = c.skipped.faults, nil
+		c.last, c.started = r, true
+		return r, nil
+	}
+}
+
+// end hands on the faults of the last rows, on a row that holds nothing else.
+func (c *csvReader) end(err error) (row, error) {
+	if !errors.Is(err, io.EOF) || !c.started || c.skipped.faults == nil {
+		return row{}, err
+	}
+	r := row{line: c.at, timeS: c.last.timeS, faults: c.skipped.faults}
+	c.skipped.faults = nil
+	return r, nil
+}
+
+// footers begin the rows that people add under a table.
+var footers = strings.Fields("tot sum somma media mean average avg max min end fine note nota source fonte export generat")
+
+// isFiller reports whether a row is empty, a comment, a footer, or the header again.
+func (c *csvReader) isFiller(cells []string) bool {
+	timeCell := c.cell(cells, roleTime)
+	filled, first := 0, ""
+	for _, cell := range cells {
+		if cell = cleanCell(cell); cell != "" {
+			if filled++; filled == 1 {
+				first = cell
+			}
+		}
+	}
+	switch {
+	case filled == 0 || c.isComment(first):
+		return true
+	case isData(timeCell):
+		return false
+	case !c.started && !slices.ContainsFunc(cells, func(cell string) bool { return isData(cleanCell(cell)) }):
+		// A header may go on for more rows.
+		return true
+	case strings.EqualFold(timeCell, c.layout[roleTime].name), filled == 1 && !isData(first):
+		return true
+	}
+	return slices.ContainsFunc(footers, func(word string) bool { return strings.HasPrefix(fold(first), word) })
+}
+
+// isComment tells a comment from a spreadsheet's #N/A, #REF! or #NAME?.
+func (c *csvReader) isComment(first string) bool {
+	broken := !strings.Contains(first, " ") && strings.ContainsAny(first, "!?")
+	return first[0] == '#' && !broken && !c.blank(first) || strings.HasPrefix(first, "//") || first == "\x1a"
+}
+
+var errCutShort = errors.New("cut short")
+
+// checkShape catches rows whose cells have slipped from under their headings.
+func (c *csvReader) checkShape(cells []string) error {
+	for i, cell := range cells {
+		if _, rest, broken := strings.Cut(cell, "\n"); broken && strings.Count(rest, string(c.separator)) >= len(c.names)-1 {
+			return refuse(c.at, "a quotation mark opens a cell that takes in the rows below; close or remove it")
+		}
+		if i >= len(c.names) && cleanCell(cell) != "" {
+			return refuse(c.at, "%d cells under %d headings; if numbers have decimal commas, separate the cells with semicolons", len(cells), len(c.names))
+		}
+	}
+	for _, column := range c.layout[:roleCode] {
+		if column == nil || column.index < len(cells) {
+			continue
+		}
+		// Only the end of the file shows whether a logger was stopped in mid-row.
+		if c.meter.ended && c.meter.lastByte != '\n' && c.started {
+			return errCutShort
+		}
+		return refuse(c.at, "%d cells under %d headings, so column %s is missing; complete or delete the row", len(cells), len(c.names), quote(column.name))
+	}
+	return nil
+}

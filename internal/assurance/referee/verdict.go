@@ -1,0 +1,77 @@
+package referee
+
+// The outcomes. The first four fail a run; the others are counted openly.
+const (
+	// Escape breaks the first promise, or is a brake that a rule demands and
+	// that did not come.
+	Escape Outcome = iota
+	// FalseBrake breaks the second.
+	FalseBrake
+	// Unlawful is a driver who claimed to be lawful and was not.
+	Unlawful
+	// Stalled is a lawful driver who crawled or did not get to the end, and so
+	// proved nothing.
+	Stalled
+
+	// TooLate is a limit overrun after a warning that came too late to obey,
+	// with the brake commanded at once.
+	TooLate
+	// ForcedBrake is a lawful driver braked for such a warning, or a lost code.
+	ForcedBrake
+	// SpedUp is a limit entered too fast by a train that had been slow enough,
+	// sped up, and was braked as it went over.
+	SpedUp
+	// Delayed is a brake that came later than one step, because a message was
+	// lost or late, but within the time that the rules allow for that.
+	Delayed
+	// Untold is a stop signal that sends no data, met where codes could not tell
+	// of it: without code 75, or less than a section after it began.
+	Untold
+)
+
+// Outcome sorts findings.
+type Outcome uint8
+
+// Fails reports whether a run with this outcome has failed.
+func (o Outcome) Fails() bool { return o <= Stalled }
+
+// String returns the outcome in words.
+func (o Outcome) String() string {
+	return [...]string{"escape", "false brake", "unlawful driver", "stalled", "told too late", "forced brake", "sped up", "delayed", "untold"}[o]
+}
+
+// Finding is one thing that the referee saw.
+type Finding struct {
+	Outcome                    Outcome
+	Rule                       string
+	TimeS, PositionM, SpeedKmh float64
+	Message                    string
+}
+
+// Verdict is the judgement of a run.
+type Verdict struct {
+	// Findings has the first of each outcome, in order of time.
+	Findings []Finding
+	// Met names the rule of each limit that the train came to.
+	Met []string
+}
+
+// Has reports whether the run had an outcome.
+func (v *Verdict) Has(o Outcome) bool {
+	for _, f := range v.Findings {
+		if f.Outcome == o {
+			return true
+		}
+	}
+	return false
+}
+
+// Failure returns the finding that fails the run, the gravest first.
+func (v *Verdict) Failure() (worst Finding, failed bool) {
+	for _, f := range v.Findings {
+		if f.Outcome.Fails() && (!failed || f.Outcome < worst.Outcome) {
+			worst, failed = f, true
+		}
+	}
+	return worst, failed
+}

@@ -1,0 +1,116 @@
+package journal
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/vialibera/vialibera/internal/service/wire"
+	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
+)
+
+// Checkpoints reads what earlier services left. One that cannot be read is taken
+// for the worst, a trip, and reported.
+func (s *Store) Checkpoints() ([]*pb.Checkpoint, error) {
+	entries, err := os.ReadDir(s.dir)
+	var checkpoints []*pb.Checkpoint
+	for _, entry := range entries {
+		trainID, isState := strings.CutSuffix(entry.Name(), stateSuffix)
+		if !isState || wire.CheckTrainID(trainID) != nil {
+			continue
+		}
+		c, err := readCheckpoint(s.statePath(trainID))
+		if err != nil {
+			s.warn(fmt.Errorf("%s cannot be read, so the train counts as tripped: %w", s.statePath(trainID), err))
+			c = &pb.Checkpoint{Tripped: true, Emergency: true}
+		}
+		c.TrainId = trainID
+		checkpoints = append(checkpoints, c)
+	}
+	return checkpoints, err
+}
+
+func readCheckpoint(path string) (*pb.Checkpoint, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	c := new(pb.Checkpoint)
+	frames := frameReader{in: bufio.NewReader(f)}
+	return c, errors.Join(frames.next(c), f.Close())
+}
+
+// Save queues a train's checkpoint, ahead of every journal.
+func (s *Store) Save(c *pb.Checkpoint) {
+	frame, err := appendFrame(nil, new(uint32), c)
+	if err != nil {
+		s.warn(fmt.Errorf("checkpoint of train %s: %w", c.TrainId, err))
+		return
+	}
+	s.setState(c.TrainId, frame)
+}
+
+// Forget queues the removal of a train's checkpoint.
+func (s *Store) Forget(trainID string) { s.setState(trainID, nil) }
+
+func (s *Store) setState(trainID string, frame []byte) {
+	s.mu.Lock()
+	s.states[trainID] = frame
+	s.mu.Unlock()
+	select {
+	case s.statesChanged <- struct{}{}:
+	default:
+	}
+}
+
+func (s *Store) statePath(trainID string) string { return filepath.Join(s.dir, trainID+stateSuffix) }
+
+func (s *Store) writeStates() (first error) {
+	s.mu.Lock()
+	states := s.states
+	if len(states) == 0 {
+		s.mu.Unlock()
+		return nil
+	}
+	s.states = map[string][]byte{}
+	s.mu.Unlock()
+
+	for trainID, frame := range states {
+		err := s.writeState(s.statePath(trainID), frame)
+		if err == nil {
+			continue
+		}
+		first = cmp.Or(first, err)
+		s.failures.Add(1)
+		s.mu.Lock()
+		if _, newer := s.states[trainID]; !newer {
+			s.states[trainID] = frame
+		}
+		s.mu.Unlock()
+	}
+	return first
+}
+
+// writeState writes in place, which still works on a full disk. A write torn by a
+// power cut fails its checksum.
+func (s *Store) writeState(path string, frame []byte) error {
+	s.syncer.addFolder(s.dir)
+	if frame == nil {
+		if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+		return nil
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o640)
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(frame)
+	s.syncer.add(path, true)
+	return errors.Join(err, f.Close())
+}

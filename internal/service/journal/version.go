@@ -1,0 +1,17 @@
+package journal
+
+import "runtime/debug"
+
+const module = "github.com/vialibera/vialibera"
+
+// ProgramVersion returns the module's version, also where another program embeds it.
+func ProgramVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, m := range append([]*debug.Module{&info.Main}, info.Deps...) {
+			if m.Path == module && m.Version != "" {
+				return m.Version
+			}
+		}
+	}
+	return "(devel)"
+}

@@ -1,0 +1,80 @@
+package server
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/vialibera/vialibera/internal/service/wire"
+	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
+)
+
+const (
+	defaultOutlookM, maxOutlookM           = 4000, 100_000
+	defaultOutlookPoints, maxOutlookPoints = 100, 1000
+	maxQuestionBytes                       = 256
+)
+
+// receiveQuestion never admits a train: asking changes nothing.
+func (s *Service) receiveQuestion(msg *nats.Msg) {
+	id, topic, _ := wire.ParseSubject(msg.Subject)
+	m := message{topic: topic, data: msg.Data, replyTo: msg.Reply, arrived: s.now()}
+	switch t := s.fleet.find(id); {
+	case !wire.MayReplyTo(m.replyTo):
+	case t != nil && len(m.data) > maxQuestionBytes:
+		s.answer(&m, &pb.Outlook{Error: fmt.Sprintf("the request has %d bytes; the limit is %d", len(m.data), maxQuestionBytes)})
+	case t != nil && t.offer(&m):
+	case s.config.Owner == nil:
+		s.answer(&m, &pb.Outlook{Error: errNoTrip.Error()})
+	}
+}
+
+var errNoTrip = errors.New("no such train is supervised")
+
+func (t *train) answerQuestion(m *message) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !t.holds() {
+		return
+	}
+	outlook, err := t.outlook(m.data)
+	if err != nil {
+		outlook = &pb.Outlook{Error: strings.ToValidUTF8(err.Error(), "\uFFFD")}
+	}
+	t.service.answer(m, outlook)
+}
+
+func (t *train) outlook(question []byte) (*pb.Outlook, error) {
+	var request pb.OutlookRequest
+	if _, err := wire.Unmarshal(question, &request); err != nil {
+		return nil, err
+	}
+	distanceM, points := cmp.Or(request.DistanceM, defaultOutlookM), cmp.Or(request.Points, defaultOutlookPoints)
+	switch {
+	case !(distanceM > 0 && distanceM <= maxOutlookM):
+		return nil, fmt.Errorf("distance_m is %v; it must be above 0 and at most %d", distanceM, maxOutlookM)
+	case points < 2 || points > maxOutlookPoints:
+		return nil, fmt.Errorf("points is %d; it must be from 2 to %d", points, maxOutlookPoints)
+	case t.trip == nil && !t.named:
+		return nil, errNoTrip
+	case t.trip == nil:
+		t.resume(t.service.now())
+		t.respond(nil, t.service.now())
+	}
+	p := t.trip
+	outlook := &pb.Outlook{Status: wire.FromStatus(new(t.nextStatus(t.service.now()))), Train: p.train}
+	if !p.begun {
+		return outlook, nil
+	}
+	for _, r := range p.supervisor.AppendRestrictions(nil) {
+		outlook.Restrictions = append(outlook.Restrictions, wire.FromRestriction(r))
+	}
+	for i := range points {
+		atM := p.decision.PositionM + distanceM*float64(i)/float64(points-1)
+		outlook.Curve = append(outlook.Curve, &pb.CurvePoint{PositionM: atM, Speeds: wire.FromSpeeds(p.supervisor.SpeedsAt(atM))})
+	}
+	return outlook, nil
+}

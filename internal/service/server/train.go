@@ -1,0 +1,208 @@
+package server
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/vialibera/vialibera/internal/service/wire"
+	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+// quietFor is how long after its last step or Status a train gets a tick or a
+// repeat. A train that speaks ten times a second needs neither.
+const quietFor = 140 * time.Millisecond
+
+// train is one id in the fleet. It outlasts its trips.
+type train struct {
+	service       *Service
+	id            string
+	statusSubject string
+	named         bool
+	lane          lane
+	// settledUntil is the instant up to which the train is sure to need no tick.
+	settledUntil atomic.Int64
+
+	mu sync.Mutex
+	// claiming is set until the Owner has answered, and gone once the train has left.
+	claiming, gone bool
+	lease          Lease
+	trip           *trip // nil before the first input, and after an End
+	// checkpoint is what a next trip or process would start from; nil for nothing.
+	checkpoint  *pb.Checkpoint
+	lastSession uint64
+	heard       instant
+	reports     reportLimit
+	out         output
+}
+
+func newTrain(s *Service, id string, checkpoint *pb.Checkpoint) *train {
+	t := &train{service: s, id: id, statusSubject: wire.Subject(id, wire.TopicStatus), checkpoint: checkpoint, heard: s.now()}
+	_, t.named = slices.BinarySearch(s.config.Trains, id)
+	t.claiming = s.config.Owner != nil
+	t.lane.taken = t.claiming
+	return t
+}
+
+func (t *train) claimed(lease Lease) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.claiming, t.lease = false, lease
+	if lease == nil || t.gone {
+		t.leave()
+		return
+	}
+	// What this process remembers is older than what the last holder saved.
+	t.checkpoint = lease.Inherited()
+	t.lane.mu.Lock()
+	defer t.lane.mu.Unlock()
+	t.handOn()
+}
+
+// holds reports whether this process may still command the train, and drops it if not.
+func (t *train) holds() bool {
+	if t.lease != nil && t.lease.Remaining() <= 0 {
+		t.service.log.Warn("lost the lease on a train", zap.String("train", t.id))
+		t.closeTrip()
+		t.leave()
+	}
+	return !t.gone && !t.claiming
+}
+
+func (t *train) leave() {
+	if t.lease != nil {
+		t.lease.Release()
+		t.lease = nil
+	}
+	if !t.gone {
+		t.gone = true
+		t.service.remove(t, t.checkpoint)
+		t.lane.close(true)
+	}
+}
+
+// decoded spares a fleet's garbage. An input is journalled before handle returns, and not needed after.
+var decoded = sync.Pool{New: func() any { return new(wire.Received) }}
+
+func (t *train) handle(m *message) {
+	if m.topic == wire.TopicOutlook {
+		t.answerQuestion(m)
+		return
+	}
+	// Decoding can take long, and must not hold up the ticks.
+	received := decoded.Get().(*wire.Received)
+	defer decoded.Put(received)
+	var err error
+	*received, err = wire.DecodeInput(m.topic, m.data)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !t.holds() {
+		return
+	}
+	now := t.service.now()
+	t.heard = now
+	if t.trip == nil {
+		t.resume(now)
+	}
+	t.noticeDrops(now)
+	if waited := now - m.arrived; err == nil && received.End == nil && t.service.config.Clock == Wall && waited > t.service.longestWait() {
+		err = fmt.Errorf("it is stale: it waited %.1f s behind this train's other inputs", waited.Seconds())
+	}
+	switch {
+	case err != nil:
+		t.refuse(m.topic, err, now)
+	case received.End != nil && t.trip.odometry.supersedes(*received.End):
+		t.reject("the end is stale: its session has given way to another")
+	case received.End != nil:
+		t.finish(m, "the trip has ended", nil)
+		return
+	default:
+		t.take(m, received, now)
+	}
+	t.respond(m, now)
+	settledUntil := min(t.trip.stepped, t.out.statusAt) + quietFor
+	if t.reports.suppressed > 0 {
+		settledUntil = now
+	}
+	t.settledUntil.Store(int64(settledUntil))
+}
+
+// longestWait is the age at which a queued input would mislead on the wall clock.
+func (s *Service) longestWait() time.Duration {
+	return time.Duration(s.config.Params.OdometryTimeoutS * float64(time.Second))
+}
+
+// noticeDrops tells the supervisor of messages that never reached handle.
+func (t *train) noticeDrops(now instant) {
+	if d := t.lane.takeDrops(); d.count > 0 {
+		t.reject(fmt.Sprintf("%d inputs were dropped: they come faster than they can be handled", d.count))
+		if d.balises {
+			t.lose("trackside messages were dropped in a flood of inputs", now)
+		}
+	}
+	// The supervisor finds the gap in a source that numbers its balises.
+	if losses := t.service.losses.Load(); losses != t.trip.losses {
+		if t.trip.losses = losses; t.trip.unstampedBalises {
+			t.lose("the link to the broker failed, and trackside messages have no stamps to show a gap", now)
+		}
+	}
+}
+
+// tick keeps a quiet train supervised, and its Status fresh. One that speaks is
+// looked at only in a full round: a large fleet does not fit the processor's cache.
+func (t *train) tick(full bool) {
+	if !full && int64(t.service.now()) < t.settledUntil.Load() {
+		return
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !t.holds() {
+		return
+	}
+	s, now := t.service, t.service.now()
+	if !t.named && (t.trip == nil || now-t.heard > s.config.RetireAfter) {
+		t.retire(now)
+		return
+	}
+	if t.trip == nil {
+		t.resume(now)
+	}
+	t.noticeDrops(now)
+	t.watchJournal()
+	t.summariseReports(now)
+	if s.config.Clock == Wall && t.trip.begun && now-t.trip.stepped >= quietFor {
+		t.step(&supervisor.Input{TimeS: t.timeS(now)}, now)
+	}
+	if full && t.trip.odometry.heard {
+		s.metrics.inputAge.Observe((now - t.trip.odometry.at).Seconds())
+	}
+	if t.out.pending() || t.trip.unrecorded != nil || now-t.out.statusAt >= quietFor {
+		t.respond(nil, now)
+	}
+}
+
+// retire lets an ended or silent train go, unless a message has just come.
+func (t *train) retire(now instant) {
+	// A new train has no trip until its first message is handled.
+	if now-t.heard < tickEvery || !t.lane.close(false) {
+		return
+	}
+	if t.trip != nil {
+		t.finish(nil, fmt.Sprintf("the train is retired after %v of silence", t.service.config.RetireAfter), t.unfinished())
+	}
+	t.leave()
+}
+
+func (t *train) shutDown() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.holds() && t.trip != nil {
+		t.finish(nil, "the service is stopping", t.unfinished())
+	}
+	t.leave()
+}

@@ -1,0 +1,167 @@
+package scenario
+
+import (
+	"context"
+
+	"github.com/vialibera/vialibera/internal/railway/trackside"
+	"github.com/vialibera/vialibera/supervisor"
+)
+
+// World is everything but the supervisor: it yields inputs and obeys decisions.
+//
+//	for w.Outcome() == sim.Running {
+//		w.Obey(s.Step(w.Next()))
+//	}
+type World struct {
+	*TrainHalf
+	Trackside *trackside.Trackside
+
+	link    link
+	checker checker
+	input   supervisor.Input
+}
+
+// NewWorld returns the scenario at its start. It keeps parts of s, and changes none.
+func NewWorld(s *Scenario) (*World, error) { return NewWorldSession(s, 1) }
+
+// NewWorldSession is NewWorld for a supervisor that may have heard an earlier
+// run. The session must be higher each time.
+func NewWorldSession(s *Scenario, session uint64) (*World, error) {
+	l, err := s.checkedLine()
+	if err != nil {
+		return nil, err
+	}
+	track, err := trackside.New(l, trackside.Options{Train: s.TrainData(), Session: session})
+	if err != nil {
+		return nil, err
+	}
+	half, err := newTrainHalf(s, l, track, session)
+	if err != nil {
+		return nil, err
+	}
+	return &World{TrainHalf: half, Trackside: track, link: newLink(s), checker: newChecker(s, l)}, nil
+}
+
+// Next moves the world on by a step, and returns what reaches the supervisor,
+// which is valid until the next call. An input with Restart set is for a new
+// supervisor.
+func (w *World) Next() *supervisor.Input {
+	in := &w.input
+	*in = supervisor.Input{Balises: in.Balises[:0]}
+	if in.Restart = w.link.restart(w.timeS, w.Train.FrontM); in.Restart != nil {
+		w.needsTrain = true
+	}
+	w.Step(in)
+	w.Trackside.Step(w.Motion(), in)
+	w.link.carry(in, w.Train.FrontM)
+	w.checker.watch(w)
+	return in
+}
+
+// Obey takes the supervisor's decision.
+func (w *World) Obey(d *supervisor.Decision) {
+	w.checker.note(d, w.Train.FrontM)
+	if w.link.carryBack(d) {
+		w.TrainHalf.Obey(d)
+		w.Trackside.Hear(d)
+	}
+}
+
+// Struck returns the faults that struck in this step.
+func (w *World) Struck() Struck { return w.link.struck }
+
+// Result is how a run went.
+type Result struct {
+	Outcome                   Outcome
+	TimeS, FrontM             float64
+	EmergencyBrakes, Warnings int
+	// Checks has one entry for each of the scenario's expectations.
+	Checks []Check
+}
+
+// Failed counts the expectations that were not met.
+func (r *Result) Failed() int {
+	failed := 0
+	for _, c := range r.Checks {
+		if !c.Met {
+			failed++
+		}
+	}
+	return failed
+}
+
+// Result returns how the run has gone so far.
+func (w *World) Result() Result {
+	r := Result{
+		Outcome: w.Outcome(), TimeS: w.timeS, FrontM: w.Train.FrontM,
+		EmergencyBrakes: w.checker.brakes.count, Warnings: w.checker.warnings.count,
+	}
+	r.Checks = w.checker.checks(&r)
+	return r
+}
+
+// Loop is a World with a supervisor in the same process.
+type Loop struct {
+	*World
+	// Supervisor is replaced at each restart that the scenario has.
+	Supervisor *supervisor.Supervisor
+	params     supervisor.Params
+}
+
+// NewLoop closes the loop. The parameters are usually the scenario's, which the
+// driver goes by in any case.
+func NewLoop(w *World, params supervisor.Params) (*Loop, error) {
+	if err := params.Validate(); err != nil {
+		return nil, err
+	}
+	l := &Loop{World: w, params: params}
+	l.start()
+	return l, nil
+}
+
+func (l *Loop) start() {
+	// Only the parameters can be refused, and NewLoop has checked them.
+	l.Supervisor, _ = supervisor.New(l.params)
+	l.Driver.Consult(l.Supervisor)
+}
+
+// Tick runs one step. What it returns is valid until the next.
+func (l *Loop) Tick() (*supervisor.Input, *supervisor.Decision) {
+	in := l.Next()
+	if in.Restart != nil {
+		left := l.Supervisor.Handover()
+		left.Tripped = in.Restart.Tripped
+		*in.Restart = left
+		l.start()
+	}
+	d := l.Supervisor.Step(in)
+	l.Obey(d)
+	return in, d
+}
+
+// Observer is called after every step. It must keep no reference to the input
+// or the decision.
+type Observer func(w *World, in *supervisor.Input, d *supervisor.Decision)
+
+// Run runs a scenario to its end at full speed; observe may be nil. If ctx ends
+// first, Run returns the result so far with the context's error.
+func Run(ctx context.Context, s *Scenario, observe Observer) (Result, error) {
+	w, err := NewWorld(s)
+	if err != nil {
+		return Result{}, err
+	}
+	l, err := NewLoop(w, s.Params.Data())
+	if err != nil {
+		return Result{}, err
+	}
+	const stepsPerLook = 1024
+	for w.Outcome() == Running {
+		if w.steps%stepsPerLook == 0 && ctx.Err() != nil {
+			return w.Result(), ctx.Err()
+		}
+		if in, d := l.Tick(); observe != nil {
+			observe(w, in, d)
+		}
+	}
+	return w.Result(), nil
+}

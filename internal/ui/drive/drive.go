@@ -1,0 +1,72 @@
+// Package drive lets a person drive a simulated train from the cab page. The
+// train is supervised by the real service over a real broker, and the page hears
+// it as it would any other.
+package drive
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/vialibera/vialibera/internal/service/bus"
+	"github.com/vialibera/vialibera/internal/service/server"
+	"github.com/vialibera/vialibera/internal/simulation/scenario"
+	"github.com/vialibera/vialibera/internal/ui/cab"
+)
+
+// trainID names the driven train on the bus.
+const trainID = "drive"
+
+// Options say what to drive.
+type Options struct {
+	Scenario *scenario.Scenario
+	// Lesson says that the scenario is builtin.Lesson's, unchanged, so that the page may describe it.
+	Lesson bool
+	// Ready, if set, is called with the broker's address once the page can be opened.
+	Ready func(natsURL string)
+}
+
+// Run serves the cab on l until ctx ends. The trip waits for the page to start it.
+func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
+	params, trains := o.Scenario.Params.Data(), []string{trainID}
+	supervision, err := server.StartEmbedded(server.Config{Params: params, Clock: server.Sim, Trains: trains})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, supervision.Close()) }()
+
+	conn, err := bus.Connect(supervision.NATS, "onboard drive")
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	client, err := bus.NewClient(conn, trainID)
+	if err != nil {
+		return err
+	}
+	train := newSimulator(o, client)
+	title := cmp.Or(o.Scenario.Name, o.Scenario.Line.Name)
+	desk, err := cab.New(cab.Options{Conn: conn, Trains: trains, Simulator: train, Title: title, Params: params})
+	if err != nil {
+		return err
+	}
+	defer desk.Close()
+	if err := train.begin(ctx); err != nil {
+		return err
+	}
+	train.publish()
+	if o.Ready != nil {
+		o.Ready(supervision.NATS.URL)
+	}
+
+	running, stop := context.WithCancel(ctx)
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		train.run(running)
+	}()
+	err = l.Serve(ctx, desk)
+	stop()
+	<-stopped
+	return err
+}
