@@ -38,11 +38,11 @@ func replayCommand() *cobra.Command {
 	var f replayFlags
 	command := &cobra.Command{
 		Use:   "replay TRIP...",
-		Short: "Show where a recorded trip would have been braked, and why",
-		Long: `Replay supervises a recorded trip, and tells where the train would have been
+		Short: "Show where a recording would have been braked, and why",
+		Long: `Replay supervises a recording, and tells where the train would have been
 braked and why. The format is told from the content: CSV, GPX, a Zusi 3 result,
 SUMO floating-car output or a journal, plain or packed with gzip. "-" is
-standard input. Several trips run in parallel and end in one table.
+standard input. Several recordings run in parallel and end in one table.
 
 A CSV needs a time, and a speed, a position or latitude and longitude:
 
@@ -64,18 +64,18 @@ A damaged journal is reported up to the damage, and the status is then 2.`,
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.line, "line", "", "line `file` to lay the trip along")
+	flags.StringVar(&f.line, "line", "", "line `file` to lay the recording along")
 	f.train.addTo(command)
 	f.params.addTo(command)
 	flags.Float64Var(&f.startM, "start", 0, "position of the first sample on the line, in `metres` (default: the file's own, or the line's start)")
 	flags.StringArrayVar(&f.columns, "column", nil, "use a CSV column, by heading or number, as `ROLE=COLUMN[:UNIT]`; the roles are\ntime, date, position, speed, latitude, longitude, code, key, brake and limit")
 	flags.StringVar(&f.vehicle, "vehicle", "", "`id` of the vehicle to follow in SUMO output")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object a line")
-	flags.StringVar(&f.report, "report", "", "write an HTML report to `file` (a folder, for several trips)")
-	flags.StringVar(&f.csv, "csv", "", "write every step to a CSV `file` (a folder, for several trips)")
+	flags.StringVar(&f.report, "report", "", "write an HTML report to `file` (a folder, for several recordings)")
+	flags.StringVar(&f.csv, "csv", "", "write every step to a CSV `file` (a folder, for several recordings)")
 	flags.BoolVar(&f.decimalComma, "decimal-comma", false, "write that CSV with semicolons and decimal commas")
 	flags.BoolVar(&f.failOnBrake, "fail-on-brake", false, "exit 1 if there was an emergency brake")
-	f.bus.AddFlags(flags, "play the trip into the service at this NATS `URL`")
+	f.bus.AddFlags(flags, "play the recording into the service at this NATS `URL`")
 	flags.StringVar(&f.trainID, "train-id", "replay", "the train's `id` at that service")
 	flags.Float64Var(&f.rate, "rate", 1, "play into the service `N` times as fast as recorded; 0 is flat out")
 	completeWith(command, map[string][]string{"start": nil, "column": nil, "vehicle": nil, "nats": nil, "train-id": nil, "rate": nil})
@@ -107,7 +107,7 @@ func (f *replayFlags) run(command *cobra.Command, paths []string) error {
 	return f.replayOne(command, session, jobs[0])
 }
 
-func (f *replayFlags) check(command *cobra.Command, trips int) error {
+func (f *replayFlags) check(command *cobra.Command, recordings int) error {
 	const farthestM, slowest = 1e7, 0.01
 	changed, remote := command.Flags().Changed, f.bus.URL != ""
 	switch {
@@ -117,8 +117,8 @@ func (f *replayFlags) check(command *cobra.Command, trips int) error {
 		return fmt.Errorf("--rate is %v; it must be %v or more, or 0 for flat out", f.rate, slowest)
 	case !remote && (changed("rate") || changed("train-id")):
 		return errors.New("--rate and --train-id go with --nats")
-	case remote && trips > 1:
-		return errors.New("--nats plays one trip at a time")
+	case remote && recordings > 1:
+		return errors.New("--nats plays one recording at a time")
 	case remote && f.params.path != "":
 		return errors.New(`with --nats the service's parameters hold; give --params to "onboard run"`)
 	}
@@ -193,7 +193,7 @@ func (f *replayFlags) replayIntoService(command *cobra.Command, session *playbac
 func (f *replayFlags) replayMany(command *cobra.Command, session *playback.Session, jobs []playback.Job) error {
 	bar := readingBar(command.ErrOrStderr(), jobs)
 	if bar != nil {
-		// A bar that cannot be drawn, or that a growing file overruns, loses no trip.
+		// A bar that cannot be drawn, or that a growing file overruns, loses no recording.
 		session.Progress = func(bytes int) { _ = bar.Add(bytes) }
 	}
 	results, err := session.Many(command.Context(), jobs)
@@ -212,7 +212,7 @@ func (f *replayFlags) replayMany(command *cobra.Command, session *playback.Sessi
 		}
 	}
 	if failed > 0 {
-		return fmt.Errorf("%d of %d trips could not be replayed in full", failed, len(jobs))
+		return fmt.Errorf("%d of %d recordings could not be replayed in full", failed, len(jobs))
 	}
 	return cmp.Or(err, f.verdict(brakes))
 }
@@ -224,7 +224,7 @@ func (f *replayFlags) verdict(brakes int) error {
 	return nil
 }
 
-// readingBar returns a bar over the trips' bytes, or nil if w is no terminal.
+// readingBar returns a bar over the recordings' bytes, or nil if w is no terminal.
 func readingBar(w io.Writer, jobs []playback.Job) *progressbar.ProgressBar {
 	if !isTerminal(w) {
 		return nil
@@ -241,6 +241,6 @@ func readingBar(w io.Writer, jobs []playback.Job) *progressbar.ProgressBar {
 		}
 	}
 	return progressbar.NewOptions64(cmp.Or(total, -1), progressbar.OptionSetWriter(w),
-		progressbar.OptionSetDescription(fmt.Sprintf("%d trips", len(jobs))),
+		progressbar.OptionSetDescription(fmt.Sprintf("%d recordings", len(jobs))),
 		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 }

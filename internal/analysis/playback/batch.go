@@ -22,14 +22,14 @@ import (
 // Stdin is the path that stands for standard input.
 const Stdin = "-"
 
-// Job is one trip's file, and the files to write for it.
+// Job is one run's file, and the files to write for it.
 type Job struct {
 	Path string
 	// Report and CSV are paths, or empty.
 	Report, CSV string
 }
 
-// Name is what messages call the trip.
+// Name is what messages call the run.
 func (j Job) Name() string {
 	if j.Path == Stdin {
 		return "standard input"
@@ -48,8 +48,8 @@ type Session struct {
 	Progress func(bytes int)
 }
 
-// One replays a trip. An error names its file. Without a report it leaves the job's
-// outputs as they were; with one, the trip is told as far as it could be read.
+// One replays a run. An error names its file. Without a report it leaves the job's
+// outputs as they were; with one, the run is told as far as it could be read.
 func (s *Session) One(ctx context.Context, job Job) (*report.Report, error) {
 	return s.run(ctx, job, report.Options{JSON: s.JSON})
 }
@@ -151,17 +151,17 @@ func blame(job Job, err error) error {
 	return fmt.Errorf("%s: %w", name, err)
 }
 
-// Result is how one of many trips went.
+// Result is how one of many runs went.
 type Result struct {
 	Job
 	Summary report.Summary
 	Err     error
-	// Partial says that Summary is of the trip up to Err.
+	// Partial says that Summary is of the run up to Err.
 	Partial bool
 }
 
-// Many replays trips on every core. The results, and each trip's JSON lines,
-// come in the order of the jobs; a trip without a report gives no lines. The error is
+// Many replays runs on every core. The results, and each run's JSON lines,
+// come in the order of the jobs; a run without a report gives no lines. The error is
 // that of writing them.
 func (s *Session) Many(ctx context.Context, jobs []Job) ([]Result, error) {
 	results := make([]Result, len(jobs))
@@ -208,12 +208,12 @@ func (s *Session) oneOfMany(ctx context.Context, job Job) (Result, []byte) {
 	return Result{Job: job, Summary: r.Summary, Err: err, Partial: err != nil}, json.Bytes()
 }
 
-// WriteTable writes a row for each trip.
+// WriteTable writes a row for each run.
 func WriteTable(w io.Writer, results []Result) error {
 	var figures strings.Builder
 	// Figures align right and names left, so the names go last.
 	table := tabwriter.NewWriter(&figures, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "Distance\tTime\tTop km/h\tBrakes\tWarnings\tNear misses\tData faults\t  Trip")
+	fmt.Fprintln(table, "Distance\tTime\tTop km/h\tBrakes\tWarnings\tNear misses\tData faults\t  Run")
 	for _, r := range results {
 		name, s := text.Printable(r.Name()), r.Summary
 		if r.Partial {

@@ -66,20 +66,20 @@ func (p *player) approach(to *recording.Sample) (instant, error) {
 	if !l.unseen && !to.AfterGap {
 		p.longestLegS = max(p.longestLegS, l.seconds)
 	}
-	b := benefit{player: p, leg: &l}
+	b := bestCase{player: p, leg: &l}
 	for i := 1.0; i < steps; i++ {
 		at := l.at(i / steps)
 		if l.seconds > sparseS {
-			b.hearCodeEarly(&at)
+			b.takeCodeEarly(&at)
 		}
 		if l.unseen || l.doubtful {
-			b.give(&at, 1/(steps-i+1))
+			b.adjust(&at, 1/(steps-i+1))
 		}
 		if err := p.step(at); err != nil {
 			return at, err
 		}
 	}
-	b.tell()
+	b.listDoubts()
 	at := instantOf(to)
 	switch {
 	case l.seconds <= sparseS || l.unseen:

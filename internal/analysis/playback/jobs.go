@@ -9,9 +9,9 @@ import (
 	"strings"
 )
 
-// Plan returns a job for each path. For one trip reportPath and csvPath are
+// Plan returns a job for each path. For one recording reportPath and csvPath are
 // files. For several they are folders, which it makes, with a file for each
-// trip. No output may replace a trip, one of the other inputs, or another output.
+// recording. No output may replace a recording, one of the other inputs, or another output.
 func Plan(paths []string, reportPath, csvPath string, otherInputs ...string) ([]Job, error) {
 	if i := slices.Index(paths, Stdin); i >= 0 && slices.Contains(paths[i+1:], Stdin) {
 		return nil, errors.New("standard input can be read only once")
@@ -25,7 +25,7 @@ func Plan(paths []string, reportPath, csvPath string, otherInputs ...string) ([]
 	} else if reportPath != "" && filepath.Clean(reportPath) == filepath.Clean(csvPath) {
 		return nil, errors.New("--report and --csv name the same file")
 	}
-	return jobs, spareInputs(jobs, slices.Concat(paths, otherInputs))
+	return jobs, checkNotInputs(jobs, slices.Concat(paths, otherInputs))
 }
 
 func makeFolder(flag, path, extension string) error {
@@ -33,12 +33,12 @@ func makeFolder(flag, path, extension string) error {
 	case path == "":
 		return nil
 	case strings.EqualFold(filepath.Ext(path), extension):
-		return fmt.Errorf("with several trips %s takes a folder, which gets a file for each", flag)
+		return fmt.Errorf("with several recordings %s takes a folder, which gets a file for each", flag)
 	}
 	return os.MkdirAll(path, 0o777) // The user's umask decides, as for any output.
 }
 
-// spread names each trip's outputs after its file, with a number where names clash.
+// spread names each recording's outputs after its file, with a number where names clash.
 func spread(paths []string, reportFolder, csvFolder string) []Job {
 	jobs := make([]Job, len(paths))
 	taken := map[string]bool{}
@@ -63,7 +63,7 @@ func spread(paths []string, reportFolder, csvFolder string) []Job {
 	return jobs
 }
 
-func spareInputs(jobs []Job, inputs []string) error {
+func checkNotInputs(jobs []Job, inputs []string) error {
 	var read []os.FileInfo
 	for _, path := range inputs {
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {

@@ -16,14 +16,14 @@ import (
 
 const journalMagicBytes = 8
 
-// The kinds of data fault that are found in playing a trip, not in reading it.
+// The kinds of data fault that are found in playing a run, not in reading it.
 const (
 	faultDamaged = "damaged"
 	faultSparse  = "sparse"
 )
 
 func isJournal(r *bufio.Reader) bool {
-	// A read error comes again when the content is read as a trip.
+	// A read error comes again when the content is read as a run.
 	head, _ := r.Peek(journalMagicBytes)
 	return replay.IsJournal(head)
 }
@@ -90,9 +90,9 @@ func playJournal(ctx context.Context, journal *replay.Reader, o Options, out rep
 	case damage != nil:
 		last.Kind, last.Message = faultDamaged, "the journal cannot be read beyond here: "+damage.Error()
 		recorder.Fault(last)
-		recorder.Note("The journal is damaged, so this is only the first part of its trip.")
+		recorder.Note("The journal is damaged, so this is only the first part of its run.")
 	case journal.Cut():
-		last.Kind, last.Message = recording.FaultCutShort, "the journal stops before its trip ended; it is read up to here"
+		last.Kind, last.Message = recording.FaultCutShort, "the journal stops before its run ended; it is read up to here"
 		recorder.Fault(last)
 	}
 	r, err := recorder.Finish()

@@ -1,4 +1,4 @@
-// Package playback supervises recorded trips. It lays a trip along a line, plays
+// Package playback supervises recorded runs. It lays a run along a line, plays
 // trackside and driver to the one supervisor, and records what that decides.
 package playback
 
@@ -17,7 +17,7 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// Options say how to supervise a trip. All are optional, and several trips may
+// Options say how to supervise a run. All are optional, and several runs may
 // share them.
 type Options struct {
 	Line   *line.Line
@@ -30,10 +30,10 @@ type Options struct {
 	Service *Service
 }
 
-// unit is a supervisor, in this process or not.
+// unit takes one step of a supervisor, which is in this process or behind a service.
 type unit func(*supervisor.Input) (*supervisor.Decision, error)
 
-// Play supervises the trip in r. Of out it sets the parameters. A damaged
+// Play supervises the run in r. Of out it sets the parameters. A damaged
 // journal gives both an error and a report of what comes before the damage.
 func Play(ctx context.Context, r io.Reader, o Options, out report.Options) (*report.Report, error) {
 	content, err := recording.Unpack(r)
@@ -81,7 +81,7 @@ func (o *Options) recordedParams() supervisor.Params {
 	if o.Line == nil {
 		// Nothing says that the line was not coded.
 		params.UncodedKmh = line.MaxKmh
-		// Nor where its signals stand, so they are as far apart as the core allows.
+		// Nothing says where its signals stand either, so they are as far apart as the core allows.
 		params.SectionM = longestSectionM
 	}
 	return params
@@ -121,7 +121,7 @@ func (o *Options) explain(r *report.Recorder, info recording.Info, startM float6
 		}
 		r.Note("No --line: only " + what + " supervised.")
 	case o.StartM != nil || !info.Placed:
-		r.Note("The trip is laid along the line from " + text.Metres(startM) + " (--start).")
+		r.Note("The run is laid along the line from " + text.Metres(startM) + " (--start).")
 	}
 	if o.Line != nil && info.HasLimits {
 		r.Note("The line's limits are supervised, not the file's own.")

@@ -58,7 +58,7 @@ func TestStopSignalBehindTheStartBindsUpToTheNextMain(t *testing.T) {
 	for _, trip := range []string{"3050@100 4000@100", "4000@100 5000@100"} {
 		beyond := play(t, writeTrip(trip), Options{Line: l})
 		beyond.requireBrake(t, "")
-		require.NotContains(t, beyond.output, "The trip")
+		require.NotContains(t, beyond.output, "The run")
 	}
 }
 

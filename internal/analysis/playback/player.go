@@ -15,7 +15,7 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// player turns one trip's samples into the supervisor's inputs.
+// player turns one run's samples into the supervisor's inputs.
 type player struct {
 	Options
 	info   recording.Info
@@ -27,12 +27,12 @@ type player struct {
 	// trackside is nil without a line; then bare tells the way.
 	trackside *trackside.Trackside
 	bare      bareLine
-	desk      desk
+	cab       cab
 
 	trainData supervisor.Train
-	// session and seq stamp the odometry, so that a service tells this trip from the last.
+	// session and seq stamp the odometry, so that a service tells this run from the last.
 	session, seq uint64
-	// shiftM lays the trip's positions on the line.
+	// shiftM lays the run's positions on the line.
 	shiftM      float64
 	first, last recording.Sample
 	started     bool
@@ -61,7 +61,7 @@ func newPlayer(ctx context.Context, o Options, info recording.Info, out report.O
 			return nil, err
 		}
 	}
-	p.desk = desk{line: o.Line, recordedKeys: info.HasKeys, rearms: o.Service != nil, deaf: o.Line == nil && o.Service != nil}
+	p.cab = cab{line: o.Line, recordedKeys: info.HasKeys, rearms: o.Service != nil, ignoresCodes: o.Line == nil && o.Service != nil}
 	out.AssumedKeys, out.RecordedLimits = !info.HasKeys, info.HasLimits
 	p.recorder = report.NewRecorder(out)
 	p.restart = func() (err error) {
@@ -94,7 +94,7 @@ func (p *player) play(s recording.Sample) error {
 		p.explainCodes(p.recorder)
 		p.toldCodes = true
 	}
-	p.desk.take(&s)
+	p.cab.take(&s)
 	for _, f := range s.Faults {
 		p.recorder.Fault(report.Fault{Kind: f.Kind, TimeS: s.TimeS, PositionM: s.PositionM, Line: f.Line, Message: f.Message})
 	}
@@ -115,9 +115,10 @@ func (p *player) lay(s recording.Sample) {
 
 // step supervises one instant, and has the driver answer what the cab asks.
 func (p *player) step(at instant) error {
-	if d := p.decision; p.Line == nil && p.desk.leftZone && !d.RSC && d.Brake == supervisor.BrakeReleased && !d.Warning {
-		// No signal will come to end what the last code announced.
-		p.desk.leftZone = false
+	if d := p.decision; p.Line == nil && p.cab.leftZone && !d.RSC && d.Brake == supervisor.BrakeReleased && !d.Warning {
+		// Without a line no signal is ever passed, so a limit that the last code announced
+		// would hold for ever. A new supervisor forgets it.
+		p.cab.leftZone = false
 		if err := p.restart(); err != nil {
 			return err
 		}
@@ -142,11 +143,11 @@ func (p *player) step(at instant) error {
 	} else {
 		p.bare.tell(at, &p.in, p.decision != nil && p.decision.NeedsTrack)
 	}
-	p.desk.act(at, &p.in, p.decision)
+	p.cab.act(at, &p.in, p.decision)
 	if err := p.send(); err != nil {
 		return err
 	}
-	if answer := p.desk.answer(at, p.decision); answer != nil {
+	if answer := p.cab.answer(at, p.decision); answer != nil {
 		p.in = supervisor.Input{TimeS: at.timeS, Driver: answer, Balises: p.in.Balises[:0]}
 		return p.send()
 	}
@@ -161,7 +162,7 @@ func (p *player) send() (err error) {
 		p.trackside.Hear(p.decision)
 	}
 	if p.seq == 1 && p.Service == nil && p.decision.Mode == supervisor.ModeOnSight {
-		p.recorder.Note("The trip begins beyond a signal that the line has at stop at that time, so the train is on sight.")
+		p.recorder.Note("The run begins beyond a signal that the line has at stop at that time, so the train is on sight.")
 	}
 	p.recorder.Record(&p.in, p.decision)
 	return nil
@@ -169,7 +170,7 @@ func (p *player) send() (err error) {
 
 func (p *player) finish() (*report.Report, error) {
 	if l := p.Line; l != nil && l.LengthM > 0 && p.last.PositionM > l.LengthM+1 {
-		p.recorder.Note(fmt.Sprintf("The trip runs on to %s, past the line's end at %s; the line's last speed holds there.",
+		p.recorder.Note(fmt.Sprintf("The run runs on to %s, past the line's end at %s; the line's last speed holds there.",
 			text.Metres(p.last.PositionM), text.Metres(l.LengthM)))
 	}
 	if p.longestLegS > doubtfulS {
@@ -181,7 +182,7 @@ func (p *player) finish() (*report.Report, error) {
 	return p.recorder.Finish()
 }
 
-// noteMissedSignals points out a trip that lies wholly outside the line's signals,
+// noteMissedSignals points out a run that lies wholly outside the line's signals,
 // as when the two count their positions from different places.
 func (p *player) noteMissedSignals() {
 	if p.Line == nil || len(p.Line.Signals) == 0 {
@@ -189,7 +190,7 @@ func (p *player) noteMissedSignals() {
 	}
 	fromM, toM := p.Line.Signals[0].AtM, p.Line.Signals[len(p.Line.Signals)-1].AtM
 	if p.first.PositionM > toM || p.last.PositionM < fromM {
-		p.recorder.Note(fmt.Sprintf("The trip meets no signal: it runs from %s to %s, and they stand from %s to %s. --start moves it.",
+		p.recorder.Note(fmt.Sprintf("The run meets no signal: it runs from %s to %s, and they stand from %s to %s. --start moves it.",
 			text.Metres(p.first.PositionM), text.Metres(p.last.PositionM), text.Metres(fromM), text.Metres(toM)))
 	}
 }

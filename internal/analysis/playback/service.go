@@ -12,10 +12,10 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// Service is a running "onboard run" that one trip is played into.
+// Service is a running "onboard run" that one run is played into.
 type Service struct {
 	Client *bus.Client
-	// Rate is how many times faster than it was recorded the trip plays; 0 is as
+	// Rate is how many times faster than it was recorded the run plays; 0 is as
 	// fast as the service answers.
 	Rate float64
 	// Live, if set, is told each intervention as it comes.
@@ -62,7 +62,7 @@ func (s *Service) tell(d *supervisor.Decision) {
 	}
 }
 
-// End tells the service that the trip is over, also after an interrupt, so that
+// End tells the service that the run is over, also after an interrupt, so that
 // it closes the journal and does not wait for a train that has fallen silent.
 func (s *Service) End(ctx context.Context) error {
 	if s.began.IsZero() {
@@ -73,6 +73,6 @@ func (s *Service) End(ctx context.Context) error {
 
 func (s *Service) explain(r *report.Recorder) {
 	if s != nil {
-		r.Note("The service decides, with its own parameters. Unless they say \"recorded: true\", a brake that needs a standstill holds until the trip has one.")
+		r.Note("The service decides, with its own parameters. Unless they say \"recorded: true\", a brake that needs a standstill holds until the run has one.")
 	}
 }

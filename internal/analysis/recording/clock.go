@@ -136,7 +136,7 @@ func zoneS(name, hours, minutes string) float64 {
 }
 
 // setDate moves to a date. Where it can be read two ways, the one nearer to the
-// last date is meant: a trip goes from one day to the next.
+// last date is meant: a recording goes from one day to the next.
 func (c *clock) setDate(s string) bool {
 	if s == c.dateText {
 		return s != ""

@@ -59,7 +59,7 @@ const distanceNames = "distance distanza dist odometer odometro odo totaldistanc
 // qualifiers may stand before or after a name without changing its meaning.
 var qualifiers = strings.Fields("gps gnss train treno deltreno vehicle location front utc local locale iso iso8601 hhmmss 01")
 
-// lookalikes mends what a wrong decoding leaves of "à" (UTF-8 read twice over,
+// lookalikes repairs what a wrong decoding leaves of "à" (UTF-8 read twice over,
 // a spreadsheet's Macintosh or MS-DOS CSV, a letter lost), and spells micro.
 var lookalikes = strings.NewReplacer("Ã\u00a0", "a", "itˆ", "ita", "it…", "ita", "it\ufffd", "ita", "µ", "u")
 

@@ -124,7 +124,7 @@ func TestColumnsCanBeChosen(t *testing.T) {
 	}
 }
 
-func TestRefusalsNameCauseAndMend(t *testing.T) {
+func TestRefusalsNameCauseAndRemedy(t *testing.T) {
 	const header = "time_s,position_m,speed_kmh\n"
 	steady, inKm := header, header
 	for _, s := range []string{"0", "1", "2", "3", "4", "5", "6", "7", "8"} {

@@ -25,8 +25,8 @@ func (e export) mark(r *row, cells []string) {
 	r.accelerationMS2, r.hasAcceleration = (&numbers{small: true}).parse(cleanCell(cells[e.acceleration]))
 }
 
-// mended reports whether the way between two rows is an earlier replay's work,
-// in which position and speed need not agree.
-func mended(from, to *row) bool {
+// interpolated reports whether an earlier replay made up the motion between two
+// rows. Position and speed need not agree there, so neither is a fault.
+func interpolated(from, to *row) bool {
 	return from != nil && (from.estimated || to.estimated) && to.hasPlace
 }

@@ -15,7 +15,7 @@ var separators = []rune{',', ';', '\t', '|', ' '}
 // maxHeaderRow bounds the title above a header.
 const maxHeaderRow = 200
 
-// ownYAML finds a key of a line, train or scenario file, given as a trip by mistake.
+// ownYAML finds a key of a line, train or scenario file, given as a recording by mistake.
 var ownYAML = regexp.MustCompile(`(?m)^(speeds|signals|max_kmh|line):`)
 
 // header is the row of a CSV file that names its columns.

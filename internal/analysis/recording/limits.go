@@ -71,9 +71,9 @@ func (u *unpacker) Read(p []byte) (int, error) {
 	u.unpacked += int64(n)
 	switch {
 	case u.unpacked > maxUnpacked:
-		return 0, refuse(0, "it unpacks to more than %d GiB; split the trip", maxUnpacked>>30)
+		return 0, refuse(0, "it unpacks to more than %d GiB; split the recording", maxUnpacked>>30)
 	case u.unpacked > packRatioFromBytes && u.unpacked > maxPackRatio*u.packed.bytes:
-		return 0, refuse(0, "it unpacks to more than %d times its size; if it really is a trip, unpack it first", maxPackRatio)
+		return 0, refuse(0, "it unpacks to more than %d times its size; if it really is a recording, unpack it first", maxPackRatio)
 	case err != nil && !errors.Is(err, io.EOF):
 		return n, damagedGzip(err)
 	}

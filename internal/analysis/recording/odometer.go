@@ -84,7 +84,7 @@ func (o *odometer) start(r *row) {
 }
 
 // startsAstray reports whether the first place is far beyond those after it,
-// which would otherwise be taken for a reset and shift the whole trip.
+// which would otherwise be taken for a reset and shift the whole recording.
 func (o *odometer) startsAstray() bool {
 	first, second := o.rows.at(0), o.rows.at(1)
 	if !second.hasPlace || first.place.x-second.place.x <= o.reachM(first, second) {
@@ -144,7 +144,7 @@ func (o *odometer) judgePlace(last, r *row) (positionM float64, counted bool) {
 	placeM := r.place.x + o.offsetM
 	stepM := placeM - last.positionM
 	switch {
-	case mended(last, r):
+	case interpolated(last, r):
 	case math.Abs(stepM) > o.reachM(last, r)+doubtM:
 		return o.jump(last, r, reckonedM)
 	case standing(last, r) && math.Abs(stepM) <= slackM && !creeps(last, r, stepM):

@@ -120,7 +120,7 @@ func (s *source) settleTime() error {
 		s.timeUnit = timeUnitOf(first, step)
 		s.note("Times have no unit; they are read as %s.", s.timeUnit.name)
 	}
-	// A count that begins a little after 0 is a trip with its start cut off, and
+	// A count that begins a little after 0 is a recording with its start cut off, and
 	// keeps the seconds that its line's aspects refer to.
 	const ownCountS = 900
 	if firstS := first * s.timeUnit.size; s.dated || firstS < 0 || firstS >= ownCountS {
@@ -217,7 +217,7 @@ func (s *source) locate(r *row) {
 	}
 	switch {
 	case s.degrees:
-		// Adding up the steps keeps each true to scale, however far the trip goes.
+		// Adding up the steps keeps each true to scale, however far the recording goes.
 		s.onMap = s.onMap.plus(metresBetween(s.lastPlace, r.place))
 		s.lastPlace, r.place = r.place, s.onMap
 	case s.Falling:

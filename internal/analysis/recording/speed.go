@@ -26,7 +26,7 @@ func (s *speedometer) next() (row, error) {
 	if err != nil {
 		return row{}, err
 	}
-	if r.hasSpeed && !mended(s.rows.at(-1), r) {
+	if r.hasSpeed && !interpolated(s.rows.at(-1), r) {
 		s.dropSpike()
 	}
 	if !r.hasSpeed {

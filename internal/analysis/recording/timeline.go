@@ -28,7 +28,7 @@ func (t *timeline) next() (row, error) {
 			r.afterGap = true
 			r.fault(FaultGap, r.line, "no samples for %.0f s", stepS)
 		}
-		r.stale = !r.afterGap && !mended(last, r) && r.hasPlace && last.hasPlace && r.place == last.place && t.repeatsOnTheMove()
+		r.stale = !r.afterGap && !interpolated(last, r) && r.hasPlace && last.hasPlace && r.place == last.place && t.repeatsOnTheMove()
 	}
 	return *r, nil
 }
@@ -86,7 +86,7 @@ func (t *timeline) repeatsOnTheMove() bool {
 	return false
 }
 
-// orderer drops or mends rows whose time does not follow the last one's.
+// orderer drops or repairs rows whose time does not follow the last one's.
 type orderer struct {
 	rows *window
 	// kept is the last good row. It is held back, to take in those dropped after it.
@@ -122,7 +122,7 @@ func (o *orderer) next() (row, error) {
 			r.absorb(&o.early)
 			o.kept, o.hasKept, o.firstS = r, true, r.timeS
 		case r.timeS-o.firstS > maxDurationS:
-			return row{}, refuse(r.line, "this is more than %d days after the first sample, which is the limit; check the time and its unit, or split the trip", maxDurationS/secondsPerDay)
+			return row{}, refuse(r.line, "this is more than %d days after the first sample, which is the limit; check the time and its unit, or split the recording", maxDurationS/secondsPerDay)
 		default:
 			r, o.kept = o.kept, r
 			return r, nil

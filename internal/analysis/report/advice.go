@@ -76,7 +76,7 @@ func (r *Recorder) advise(e *supervisor.Event) advice {
 		i--
 	}
 	if i == 0 {
-		return advice{text: "The train was already too fast when the trip began, at " + text.Metres(run[0].positionM) + "."}
+		return advice{text: "The train was already too fast when the run began, at " + text.Metres(run[0].positionM) + "."}
 	}
 	last := plan.lastInTime(run[i-1], run[i])
 	last.positionM = min(last.positionM, e.PositionM)
@@ -228,7 +228,7 @@ func (t *trace) brakingSinceM() (float64, bool) {
 func newsOf(o supervisor.Origin) string {
 	switch {
 	case o.Code != codes.AC:
-		return "code " + o.Code.String() + " was heard"
+		return "code " + o.Code.String() + " was received"
 	case o.Aspect != codes.Dark:
 		return "the " + o.Aspect.String() + " signal"
 	default:

@@ -33,9 +33,9 @@ func TestAdviceFitsTheMistake(t *testing.T) {
 			drive{line: slower, run: []float64{0, 55, 3500, 55, 3650, 75}},
 			`^The train kept to 60 km/h until 3 53\d m, and should have been held to it until its tail was past 3 500 m, with the front at 3 660 m\.$`,
 		},
-		"too fast from the start": {drive{line: plainLine, run: []float64{500, 120, 1500, 120}}, `^The train was already too fast when the trip began, at 500 m\.$`},
+		"too fast from the start": {drive{line: plainLine, run: []float64{500, 120, 1500, 120}}, `^The train was already too fast when the run began, at 500 m\.$`},
 		"red without warning":     {drive{line: unwarned, run: []float64{0, 100, 3300, 100}}, `^The train was told too late to obey\. .* before the red signal\.$`},
-		"thrown back":             {drive{line: thrownBack, run: []float64{0, 100, 3000, 100}}, `^The train was told too late to obey\. .* before code 75 was heard\.$`},
+		"thrown back":             {drive{line: thrownBack, run: []float64{0, 100, 3000, 100}}, `^The train was told too late to obey\. .* before code 75 was received\.$`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			assert.Regexp(t, c.want, c.record(t).lines(t, "emergency_brake")[0]["advice"])
@@ -163,7 +163,7 @@ func TestLateBrakingBites(t *testing.T) {
 	assert.InDelta(t, 1800, out.only(t, kindLateBraking)["brake_by_m"], 0.01)
 }
 
-func TestLateBrakingSpares(t *testing.T) {
+func TestBrakingWithinTheGraceIsNotLate(t *testing.T) {
 	out := drive{line: yellowLine, run: []float64{0, 80, 1860, 80, 2850, 28}}.record(t)
 	assert.Empty(t, out.lines(t, kindLateBraking))
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// chart is what the page's script draws; page/trip.js has the same types.
+// chart is what the page's script draws; page/journey.js has the same types.
 type chart struct {
 	// The samples, a column for each figure.
 	PositionM    []float64 `json:"positionM"`
@@ -123,7 +123,7 @@ func changesOf(run []sample, valueOf func(*sample) string) []change {
 }
 
 func (c *chart) addSignal(s signal) {
-	// The trackside makes up a nameless signal behind a trip that starts on the move.
+	// The trackside makes up a nameless signal behind a run that starts on the move.
 	if s.id == "" && len(c.PositionM) > 0 && s.positionM < c.PositionM[0] {
 		return
 	}

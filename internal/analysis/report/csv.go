@@ -40,8 +40,8 @@ type rowWriter struct {
 	// acceleration is the last that the train gave, if it gives any.
 	acceleration string
 	down         supervisor.Keys
-	// heard is the code in the rails, which during a loss is not the one in force.
-	heard codes.Code
+	// received is the code in the rails, which during a loss is not the one in force.
+	received codes.Code
 }
 
 func newRowWriter(o Options) rowWriter {
@@ -107,15 +107,15 @@ func bit(set bool) string {
 
 func (c *rowWriter) code(d *supervisor.Decision) string {
 	if !d.RSC {
-		c.heard = codes.AC
+		c.received = codes.AC
 		return ""
 	}
 	for i := range d.Events {
 		if e := &d.Events[i]; e.Kind == supervisor.EventCode {
-			c.heard = e.Restriction.Origin.Code
+			c.received = e.Restriction.Origin.Code
 		}
 	}
-	return c.heard.String()
+	return c.received.String()
 }
 
 // pressed returns the keys that go down in this step.

@@ -50,7 +50,7 @@ type table struct {
 
 func (r *Report) document() *document {
 	d := &document{
-		Title: text.Printable(cmp.Or(r.title, "Trip")), Verdict: r.verdict(), Closest: r.closestText(),
+		Title: text.Printable(cmp.Or(r.title, "Run")), Verdict: r.verdict(), Closest: r.closestText(),
 		Braked: r.Summary.EmergencyBrakes > 0, Figures: r.figures(), Chart: r.chart(), ChartNote: r.chartNote(),
 		BrakesLeftOut: leftOut(r.brakes.leftOut),
 	}
@@ -134,7 +134,7 @@ func (r *Report) chartNote() string {
 // changedParams lists the parameters that are not at their defaults.
 func changedParams(p supervisor.Params) string {
 	defaults := supervisor.DefaultParams()
-	defaults.Recorded = p.Recorded // It is how the trip was run, not a setting of the user's.
+	defaults.Recorded = p.Recorded // It is how the run was run, not a setting of the user's.
 	var changed []string
 	for field, value := range reflect.ValueOf(p).Fields() {
 		if !value.Equal(reflect.ValueOf(defaults).FieldByIndex(field.Index)) {
@@ -223,7 +223,7 @@ func numbersOf(e *entry) []fact {
 		numbers = append(numbers, fact{"Aspect read", aspect + at})
 	}
 	if code != "" {
-		numbers = append(numbers, fact{"Code heard", code + at})
+		numbers = append(numbers, fact{"Code received", code + at})
 	}
 	return numbers
 }

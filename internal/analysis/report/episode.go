@@ -78,8 +78,8 @@ func (r *Recorder) followEpisodes(d *supervisor.Decision) {
 	}
 }
 
-// hear keeps an event with the brake that it belongs to, if any.
-func (s *episodes) hear(e entry) {
+// attach keeps an event with the brake that it belongs to, if any.
+func (s *episodes) attach(e entry) {
 	if s.brake.kind == "" {
 		return
 	}

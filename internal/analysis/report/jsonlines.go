@@ -144,7 +144,7 @@ func (l *lineWriter) write(line any) {
 	}
 }
 
-// WriteJSONLine sends a line in one Write, so that the lines of parallel trips stay whole.
+// WriteJSONLine sends a line in one Write, so that the lines of parallel runs stay whole.
 func WriteJSONLine(w io.Writer, line any) error {
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)

@@ -107,7 +107,7 @@ func (r *Recorder) beginLateBraking(yellow signal) {
 		i--
 	}
 	if i == 0 || i == len(run) {
-		return // The trip began within sight of the signal, or past it.
+		return // The run began within sight of the signal, or past it.
 	}
 	before, after := run[i-1], run[i]
 	w.sight = between(before, after, (sightAtM-before.positionM)/(after.positionM-before.positionM))

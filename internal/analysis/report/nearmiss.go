@@ -50,7 +50,7 @@ func (r *Recorder) watchNearMisses(d *supervisor.Decision) {
 		return
 	}
 	if d.Mode == supervisor.ModePreparation && d.SpeedKmh > d.PermittedKmh+r.params.EmergencyOverKmh && d.SpeedKmh < d.WarningKmh {
-		return // A trip that began on the move is not yet held to this limit.
+		return // A run that began on the move is not yet held to this limit.
 	}
 	marginKmh, intervening := d.EmergencyKmh-d.SpeedKmh, commandOf(d) != commandNone
 	switch {

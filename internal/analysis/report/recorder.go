@@ -1,4 +1,4 @@
-// Package report tells what happened on a trip: where the train was braked and
+// Package report tells what happened on a run: where the train was braked and
 // why, and how close it came elsewhere.
 //
 // A Recorder sees only the supervisor's inputs and decisions, so a replay, a
@@ -16,7 +16,7 @@ import (
 
 // Options set up a Recorder. All are optional.
 type Options struct {
-	// Title names the trip.
+	// Title names the run.
 	Title string
 	// Params are those that the supervisor runs with. The zero value means the defaults.
 	Params supervisor.Params
@@ -46,7 +46,7 @@ type Fault struct {
 	Message string
 }
 
-// Recorder follows one trip in bounded memory. It is not safe for concurrent use.
+// Recorder follows one run in bounded memory. It is not safe for concurrent use.
 type Recorder struct {
 	params supervisor.Params
 	lines  lineWriter
@@ -68,7 +68,7 @@ type Recorder struct {
 	hasTotals bool
 }
 
-// NewRecorder returns a recorder for one trip.
+// NewRecorder returns a recorder for one run.
 func NewRecorder(o Options) *Recorder {
 	if o.Params == (supervisor.Params{}) {
 		o.Params = supervisor.DefaultParams()
@@ -158,7 +158,7 @@ func (r *Recorder) event(e *supervisor.Event) {
 		item.kind, item.fault = kindDataFault, "rejected"
 		r.addFault(item)
 	default:
-		r.episodes.hear(item)
+		r.episodes.attach(item)
 		r.report.log.add(item)
 		r.emit(&item)
 	}
@@ -212,7 +212,7 @@ func (r *Recorder) SetTotals(distanceM, durationS float64) {
 	r.totals, r.hasTotals = Summary{DistanceM: distanceM, DurationS: durationS}, true
 }
 
-// Report returns the trip so far. Nothing in it changes as the recorder goes
+// Report returns the run so far. Nothing in it changes as the recorder goes
 // on, so another goroutine may write it out.
 func (r *Recorder) Report() *Report {
 	report := r.report.clone()
@@ -233,11 +233,11 @@ func (r *Recorder) Report() *Report {
 	return report
 }
 
-// Finish ends the trip: it writes the last JSON lines and flushes the CSV. The
+// Finish ends the run: it writes the last JSON lines and flushes the CSV. The
 // error is the first that either writer gave; the report is whole regardless.
 func (r *Recorder) Finish() (*Report, error) {
 	r.endNearMiss()
-	r.endLateBraking(r.trace.last(), "when the trip ended")
+	r.endLateBraking(r.trace.last(), "when the run ended")
 	report := r.Report()
 	r.lines.summary(report)
 	return report, cmp.Or(r.lines.err, r.rows.flush())

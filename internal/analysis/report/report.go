@@ -26,7 +26,7 @@ const (
 	kindDataFault   = "data_fault"
 )
 
-// Summary is a trip in figures. Its counts include what the lists leave out.
+// Summary is a run in figures. Its counts include what the lists leave out.
 type Summary struct {
 	DurationS, DistanceM, MaxSpeedKmh float64
 	EmergencyBrakes, Warnings         int
@@ -53,7 +53,7 @@ func (s Summary) String() string {
 	return fmt.Sprintf("%s in %s, top speed %s: %s.", text.Metres(s.DistanceM), duration(s.DurationS), kmh(s.MaxSpeedKmh), strings.Join(counts, ", "))
 }
 
-// Report is a trip as it stood at one moment.
+// Report is a run as it stood at one moment.
 type Report struct {
 	Summary Summary
 

@@ -53,7 +53,7 @@ func (r *Report) story() []string {
 	toldWarnings := 0
 	for _, brake := range first(r.brakes.items, toldBrakes) {
 		if warning := brake.warned; warning.kind != "" {
-			warning.advice = advice{} // The brake's says the same.
+			warning.advice = advice{} // The advice of the brake that follows says the same.
 			told = append(told, warning)
 			toldWarnings++
 		}

@@ -71,7 +71,7 @@ func mostlyASCII16(head []byte, high int) bool {
 	return ascii > len(head)/4
 }
 
-// normalizer mends stray Windows-1252 bytes, unifies line ends, and drops byte order marks,
+// normalizer converts stray Windows-1252 bytes, unifies line ends, and drops byte order marks,
 // which files joined end to end also have in the middle.
 type normalizer struct{ afterCR bool }
 

@@ -1,12 +1,12 @@
 // The lanes under the chart. Each tells its value by height and in words as well as by colour.
 
-import { signed, spansOf, trip } from "./trip.js";
+import { signed, spansOf, journey } from "./journey.js";
 import { box, path, widthOf, write } from "./svg.js";
 
 /**
  * How a value is drawn: between two shares of the lane's height, counted from its foot.
  * @typedef {{style: string, low: number, high: number, label: string}} Look
- * @typedef {{title: string, height: number, looks: Partial<Record<import("./trip.js").BandName, (value: string) => Look>>}} Lane
+ * @typedef {{title: string, height: number, looks: Partial<Record<import("./journey.js").BandName, (value: string) => Look>>}} Lane
  */
 
 const steepest = spansOf("gradient").reduce((most, span) => Math.max(most, Math.abs(Number(span.value))), 10);
@@ -19,9 +19,9 @@ const lanes = [
     height: 24,
     looks: {
       code(code) {
-        const rank = trip.codes.indexOf(code);
-        const style = rank < trip.codes.indexOf("180") ? "restrictive" : "code";
-        return { style, low: 0, high: (rank + 2) / (trip.codes.length + 1), label: code };
+        const rank = journey.codes.indexOf(code);
+        const style = rank < journey.codes.indexOf("180") ? "restrictive" : "code";
+        return { style, low: 0, high: (rank + 2) / (journey.codes.length + 1), label: code };
       },
     },
   },
@@ -60,10 +60,10 @@ const lanes = [
 
 /** @param {Lane} lane */
 function looksOf(lane) {
-  return /** @type {[import("./trip.js").BandName, (value: string) => Look][]} */ (Object.entries(lane.looks));
+  return /** @type {[import("./journey.js").BandName, (value: string) => Look][]} */ (Object.entries(lane.looks));
 }
 
-/** The lanes that have something in a range. @param {import("./trip.js").Range} range */
+/** The lanes that have something in a range. @param {import("./journey.js").Range} range */
 export function lanesIn({ fromM, toM }) {
   return lanes.filter((lane) => looksOf(lane).some(([band]) => spansOf(band).some((span) => span.toM >= fromM && span.fromM <= toM)));
 }
@@ -73,7 +73,7 @@ export function drawLane(svg, scale, top, lane) {
   const { height } = lane;
   path(svg, "lane", box(scale.left, top, scale.right - scale.left, height));
   write(svg, "soft end", scale.left - 8, top + height / 2 + 4, lane.title);
-  /** @type {Map<string, string>} One path for each style keeps a long trip's drawing small. */
+  /** @type {Map<string, string>} One path for each style keeps a long run's drawing small. */
   const shapes = new Map();
   const labels = [];
   let dividers = "";

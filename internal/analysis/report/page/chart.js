@@ -1,14 +1,14 @@
-// Draws speed against distance for any stretch of the trip.
+// Draws speed against distance for any stretch of the run.
 
-import { grouped, marks, spansOf, stations, trip, whole } from "./trip.js";
+import { grouped, marks, spansOf, stations, journey, whole } from "./journey.js";
 import { add, box, path, roundStep, Row, scaleOf, shortened, widthOf, write } from "./svg.js";
 import { drawSignals, signalRowHeight } from "./signals.js";
 import { drawLane, lanesIn } from "./bands.js";
 
 /**
- * @import {Mark, Range} from "./trip.js"
+ * @import {Mark, Range} from "./journey.js"
  * @typedef {import("./svg.js").Scale & {top: number, bottom: number, y: (kmh: number) => number}} Plot
- * @typedef {{range: Range, width: number, plotHeight: number, speeds: import("./trip.js").Speeds, chosen?: Mark, brief?: boolean}} View
+ * @typedef {{range: Range, width: number, plotHeight: number, speeds: import("./journey.js").Speeds, chosen?: Mark, brief?: boolean}} View
  *   A brief view leaves out the lanes that are empty in its range.
  */
 
@@ -68,7 +68,7 @@ export function drawChart({ range, width, plotHeight, speeds, chosen, brief }) {
   return { svg, plot, height: height + 1 };
 }
 
-/** Rounds the speeds out, with room above for the stations' names. @param {import("./trip.js").Speeds} speeds @param {number} plotHeight */
+/** Rounds the speeds out, with room above for the stations' names. @param {import("./journey.js").Speeds} speeds @param {number} plotHeight */
 function speedAxis({ lowKmh, highKmh }, plotHeight) {
   const pixelKmh = (highKmh - lowKmh) / plotHeight;
   const stepKmh = roundStep(pixelKmh * Math.max(22, plotHeight / 10));
@@ -108,7 +108,7 @@ function drawAxes(svg, plot, { stepKmh, lowKmh, highKmh }) {
  */
 export function linePath(scale, values, y) {
   // All that lies off one side shares a pixel.
-  const pixelOf = (/** @type {number} */ i) => Math.round(Math.min(Math.max(scale.x(trip.positionM[i]), scale.left - 2), scale.right + 2));
+  const pixelOf = (/** @type {number} */ i) => Math.round(Math.min(Math.max(scale.x(journey.positionM[i]), scale.left - 2), scale.right + 2));
   const points = [];
   for (let first = 0, next = 1; first < values.length; first = next++) {
     const pixel = pixelOf(first);
@@ -122,7 +122,7 @@ export function linePath(scale, values, y) {
     // Of what is out of view, only the samples next to the view matter.
     const edges = [first > 0 ? first : last, next < values.length ? last : first];
     const kept = hidden ? edges : [first, Math.min(low, high), Math.max(low, high), last];
-    for (const i of new Set(kept)) points.push(`${scale.x(trip.positionM[i]).toFixed(1)} ${y(values[i]).toFixed(1)}`);
+    for (const i of new Set(kept)) points.push(`${scale.x(journey.positionM[i]).toFixed(1)} ${y(values[i]).toFixed(1)}`);
   }
   return points;
 }
@@ -131,13 +131,13 @@ export function linePath(scale, values, y) {
 function drawRun(inside, plot) {
   const braked = spansOf("command").filter((s) => s.value === "emergency" && s.toM >= plot.fromM && s.fromM <= plot.toM);
   path(inside, "braked-area", braked.map((s) => box(plot.x(s.fromM), plot.top, plot.x(s.toM) - plot.x(s.fromM), plot.bottom - plot.top)).join(""));
-  const permitted = linePath(plot, trip.permittedKmh, plot.y);
+  const permitted = linePath(plot, journey.permittedKmh, plot.y);
   const foot = (/** @type {string | undefined} */ point) => `${point?.split(" ")[0]} ${plot.bottom}`;
   path(inside, "allowed", `M${foot(permitted[0])}L${permitted.join("L")}L${foot(permitted.at(-1))}z`);
-  path(inside, "line emergency", `M${linePath(plot, trip.emergencyKmh, plot.y).join("L")}`);
-  path(inside, "line warning", `M${linePath(plot, trip.warningKmh, plot.y).join("L")}`);
+  path(inside, "line emergency", `M${linePath(plot, journey.emergencyKmh, plot.y).join("L")}`);
+  path(inside, "line warning", `M${linePath(plot, journey.warningKmh, plot.y).join("L")}`);
   path(inside, "line permitted", `M${permitted.join("L")}`);
-  path(inside, "line speed", `M${linePath(plot, trip.speedKmh, plot.y).join("L")}`);
+  path(inside, "line speed", `M${linePath(plot, journey.speedKmh, plot.y).join("L")}`);
 }
 
 /** @param {Element} inside @param {Plot} plot */

@@ -1,6 +1,6 @@
 // Puts the drawings on the page, for the screen and for paper.
 
-import { allSpeeds, covered, marks, signals, spansOf, speedsIn, surroundings, trip, whole } from "./trip.js";
+import { allSpeeds, covered, marks, signals, spansOf, speedsIn, surroundings, journey, whole } from "./journey.js";
 import { add, box, path, roundStep } from "./svg.js";
 import { drawSignal, signalHeight } from "./signals.js";
 import { drawChart, drawSymbol, symbols } from "./chart.js";
@@ -8,7 +8,7 @@ import { find, Viewer } from "./viewer.js";
 
 /** The width that drawings are made at for paper, where they are scaled to fit. */
 const paperWidth = 860;
-/** On paper, which cannot zoom, a trip longer than sheetM is also drawn in stretches. */
+/** On paper, which cannot zoom, a run longer than sheetM is also drawn in stretches. */
 const sheetM = 20_000;
 const maxSheets = 12;
 
@@ -20,7 +20,7 @@ function addKey(name, height, draw) {
   find("#legend").append(item);
 }
 
-/** Explains what this trip's chart has, and no more. */
+/** Explains what this run's chart has, and no more. */
 function drawLegend() {
   for (const line of ["speed", "permitted", "warning", "emergency"]) addKey(line, 16, (svg) => path(svg, `line ${line}`, "M0 8h28"));
   if (marks.some((mark) => mark.curve)) addKey("service braking in time", 16, (svg) => path(svg, "line advised", "M0 8h28"));
@@ -100,4 +100,4 @@ function start() {
   });
 }
 
-if (trip.positionM.length > 0) start();
+if (journey.positionM.length > 0) start();

@@ -1,17 +1,17 @@
 // Signals with their lamps. Paper cannot flash and may have no colour, so each
 // lamp has its letter, and a flashing one has rays.
 
-import { signals, trip } from "./trip.js";
+import { signals, journey } from "./journey.js";
 import { add, path, Row, shortened, widthOf, write } from "./svg.js";
 
-/** @import {Signal} from "./trip.js" */
+/** @import {Signal} from "./journey.js" */
 
 const lampPitch = 12;
 const mastHeight = 12;
 
 /** @param {string | undefined} aspect */
 function lampCount(aspect) {
-  return Math.max(1, trip.lamps[aspect ?? ""]?.length ?? 1);
+  return Math.max(1, journey.lamps[aspect ?? ""]?.length ?? 1);
 }
 
 /** How tall a signal is drawn. @param {string | undefined} aspect */
@@ -20,7 +20,7 @@ export function signalHeight(aspect) {
 }
 
 /** The height of the row of signals, with their names. */
-export const signalRowHeight = signals.length && Math.max(...Object.keys(trip.lamps).map(signalHeight), signalHeight("")) + 22;
+export const signalRowHeight = signals.length && Math.max(...Object.keys(journey.lamps).map(signalHeight), signalHeight("")) + 22;
 
 /**
  * Draws a signal standing at x on the ground line y.
@@ -35,7 +35,7 @@ export function drawSignal(parent, { kind, aspect, lowHead }, x, y) {
   const top = -signalHeight(aspect);
   path(g, `mast ${kind}`, lowHead ? `M0 0v${-mastHeight}M0 -6h-11v${top + 2}` : `M0 0v${-mastHeight}`);
   add(g, "rect", { class: aspect ? "head" : "head unknown", x: -7.5, y: top, width: 15, height: -top - mastHeight, rx: 7.5 });
-  const lamps = trip.lamps[aspect ?? ""] ?? [];
+  const lamps = journey.lamps[aspect ?? ""] ?? [];
   if (!aspect) write(g, "letter middle", 0, top + 10.5, "?");
   else if (lamps.length === 0) add(g, "circle", { class: "lamp dark", cy: top + 7.5, r: 5.5 });
   const alternating = lamps.some((lamp) => lamp.rhythm === "alternating");
@@ -73,7 +73,7 @@ export function drawSignals(svg, scale, top) {
   for (const signal of byRank) {
     const x = scale.x(signal.positionM);
     if (x < scale.left || x > scale.right) continue;
-    const reach = signal.lowHead || trip.lamps[signal.aspect ?? ""]?.some((lamp) => lamp.rhythm !== "steady") ? 13 : 9;
+    const reach = signal.lowHead || journey.lamps[signal.aspect ?? ""]?.some((lamp) => lamp.rhythm !== "steady") ? 13 : 9;
     if (!heads.take(x - reach, x + reach)) {
       crowded.add(`M${Math.round(x) + 0.5} ${ground}v-5`);
       continue;
@@ -94,6 +94,6 @@ export function drawSignals(svg, scale, top) {
 /** A signal in words. @param {Signal} signal */
 export function describeSignal({ id, kind, aspect, passed, permissive, lowHead }) {
   if (kind === "obstacle") return `Buffer stop or standing vehicle ${id}`;
-  const shown = aspect ? aspect + (lowHead ? " on a low head" : "") + (passed ? "" : ", heard by infill") : "announced, not read";
+  const shown = aspect ? aspect + (lowHead ? " on a low head" : "") + (passed ? "" : ", received by infill") : "announced, not read";
   return `${kind === "main" ? "Main" : "Distant"} signal ${id}${permissive ? " (permissive)" : ""}: ${shown}`;
 }

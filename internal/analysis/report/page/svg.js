@@ -5,7 +5,7 @@
  * @typedef {{fromM: number, toM: number, left: number, right: number, x: (positionM: number) => number}} Scale
  */
 
-/** @param {import("./trip.js").Range} range @param {number} left @param {number} right @returns {Scale} */
+/** @param {import("./journey.js").Range} range @param {number} left @param {number} right @returns {Scale} */
 export function scaleOf({ fromM, toM }, left, right) {
   return { fromM, toM, left, right, x: (m) => left + ((m - fromM) / (toM - fromM)) * (right - left) };
 }

@@ -1,11 +1,11 @@
 // The main chart: zoom, pan and reading by mouse, touch and keyboard.
 
-import { allSpeeds, bandAt, clock, grouped, leastSpanM, marks, sampleNear, sampleOf, signals, signed, surroundings, trip, whole } from "./trip.js";
+import { allSpeeds, bandAt, clock, grouped, leastSpanM, marks, sampleNear, sampleOf, signals, signed, surroundings, journey, whole } from "./journey.js";
 import { add, box, path, scaleOf } from "./svg.js";
 import { describeSignal } from "./signals.js";
 import { drawChart, linePath, margins } from "./chart.js";
 
-/** @import {Mark, Range} from "./trip.js" */
+/** @import {Mark, Range} from "./journey.js" */
 
 /** @param {string} selector */
 export function find(selector) {
@@ -14,12 +14,12 @@ export function find(selector) {
 
 /** @type {[string, (sample: number) => string][]} */
 const readings = [
-  ["Place", (i) => `${grouped(trip.positionM[i])} m`],
-  ["Time", (i) => clock(trip.timeS[i])],
-  ["Speed", (i) => `${trip.speedKmh[i].toFixed(1)} km/h`],
-  ["Permitted", (i) => trip.permittedKmh[i].toFixed(1)],
-  ["Warning", (i) => trip.warningKmh[i].toFixed(1)],
-  ["Emergency", (i) => trip.emergencyKmh[i].toFixed(1)],
+  ["Place", (i) => `${grouped(journey.positionM[i])} m`],
+  ["Time", (i) => clock(journey.timeS[i])],
+  ["Speed", (i) => `${journey.speedKmh[i].toFixed(1)} km/h`],
+  ["Permitted", (i) => journey.permittedKmh[i].toFixed(1)],
+  ["Warning", (i) => journey.warningKmh[i].toFixed(1)],
+  ["Emergency", (i) => journey.emergencyKmh[i].toFixed(1)],
   ["Limited by", (i) => bandAt("rule", i)],
   ["Code", (i) => bandAt("code", i)],
   ["Mode", (i) => bandAt("mode", i)],
@@ -42,7 +42,7 @@ export class Viewer {
   /** The sample that is read out: at first the gravest finding's, or else the fastest. */
   #sample = marks[0] ? sampleOf(marks[0]) : sampleNear(whole.fromM, Infinity);
   /** The position pointed at, which lies between samples. */
-  #pointedM = trip.positionM[this.#sample];
+  #pointedM = journey.positionM[this.#sample];
   /** @type {ReturnType<typeof drawChart> | undefined} */
   #drawn;
   #width = 0;
@@ -74,7 +74,7 @@ export class Viewer {
     this.#drawReading();
   }
 
-  /** Draws the whole trip at a width that suits paper. @param {number} width */
+  /** Draws the whole run at a width that suits paper. @param {number} width */
   drawForPrint(width) {
     cancelAnimationFrame(this.#frame);
     this.#chart.replaceChildren(drawChart({ range: whole, width, plotHeight: 300, speeds: allSpeeds }).svg);
@@ -84,8 +84,8 @@ export class Viewer {
     const height = 34;
     const scale = scaleOf(whole, margins.left, this.#width - margins.right);
     const svg = add(null, "svg", { viewBox: `0 0 ${this.#width} ${height}` });
-    add(svg, "text", { class: "soft end", x: scale.left - 8, y: 21 }, "Trip");
-    path(svg, "line outline", `M${linePath(scale, trip.speedKmh, (kmh) => height - 2 - (kmh / allSpeeds.highKmh) * (height - 4)).join("L")}`);
+    add(svg, "text", { class: "soft end", x: scale.left - 8, y: 21 }, "Run");
+    path(svg, "line outline", `M${linePath(scale, journey.speedKmh, (kmh) => height - 2 - (kmh / allSpeeds.highKmh) * (height - 4)).join("L")}`);
     const brakes = marks.filter((mark) => mark.kind === "emergency_brake");
     path(svg, "tick-brake", brakes.map((mark) => `M${scale.x(mark.positionM).toFixed(1)} 1v8`).join(""));
     const left = scale.x(this.#range.fromM);
@@ -102,11 +102,11 @@ export class Viewer {
     this.#chart.querySelector(".pointer")?.remove();
     if (!this.#drawn) return;
     const { plot, height } = this.#drawn;
-    const x = plot.x(trip.positionM[i]);
+    const x = plot.x(journey.positionM[i]);
     if (x < plot.left || x > plot.right) return;
     const svg = add(this.#chart, "svg", { class: "pointer", viewBox: `0 0 ${this.#width} ${height}` });
     path(svg, "cursor", `M${x.toFixed(1)} ${plot.top}V${height}`);
-    add(svg, "circle", { class: "cursor-dot", cx: x, cy: plot.y(trip.speedKmh[i]), r: 3 });
+    add(svg, "circle", { class: "cursor-dot", cx: x, cy: plot.y(journey.speedKmh[i]), r: 3 });
   }
 
   /** The finding and the signal under the cursor, in words. */
@@ -132,7 +132,7 @@ export class Viewer {
     return fromM + Math.min(Math.max(share, 0), 1) * (toM - fromM);
   }
 
-  /** Shows a stretch, kept within the trip. @param {number} fromM @param {number} spanM */
+  /** Shows a stretch, kept within the run. @param {number} fromM @param {number} spanM */
   #show(fromM, spanM) {
     const lengthM = Math.min(spanM, whole.toM - whole.fromM);
     const startM = Math.max(whole.fromM, Math.min(fromM, whole.toM - lengthM));
@@ -212,12 +212,12 @@ export class Viewer {
 
   /** Moves the cursor along the run by a hundredth of the view, and the view after it. @param {number} way */
   #walk(way) {
-    const last = trip.positionM.length - 1;
+    const last = journey.positionM.length - 1;
     let i = this.#focusM === this.#pointedM ? this.#sample : sampleNear(this.#focusM, 0);
-    const startM = trip.positionM[i];
+    const startM = journey.positionM[i];
     do i = Math.min(Math.max(i + way, 0), last);
-    while (i > 0 && i < last && Math.abs(trip.positionM[i] - startM) < this.#spanM / 100);
-    const m = trip.positionM[i];
+    while (i > 0 && i < last && Math.abs(journey.positionM[i] - startM) < this.#spanM / 100);
+    const m = journey.positionM[i];
     if (m < this.#range.fromM || m > this.#range.toM) this.#show(m - this.#spanM / 2, this.#spanM);
     this.#read(m, i);
   }

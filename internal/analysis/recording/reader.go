@@ -1,9 +1,9 @@
-// Package recording reads recorded trips as a stream of clean samples.
+// Package recording reads recordings as a stream of clean samples.
 //
 // A format's reader yields rows as the file has them. Three stages follow, each
 // of which sees a bounded window of rows: timeline puts them in order of time,
 // speedometer gives each a speed, and odometer gives each a position. What a
-// stage mends it lists as a Fault. Sound rows pass through unchanged.
+// stage repairs it lists as a Fault. Sound rows pass through unchanged.
 package recording
 
 import (
@@ -95,7 +95,7 @@ func refuse(line int, format string, args ...any) error {
 // quote shows a piece of the file in a message.
 func quote(s string) string { return `"` + text.Printable(text.Shorten(s, 60)) + `"` }
 
-// Reader yields the samples of one trip in bounded memory.
+// Reader yields the samples of one recording in bounded memory.
 type Reader struct {
 	info Info
 	rows *window
@@ -126,7 +126,8 @@ func (r *Reader) Next() (Sample, error) {
 	if err != nil {
 		return Sample{}, err
 	}
-	// A rounded position may enter a coded zone a step early, and must hear no more there.
+	// Our own CSV rounds positions, so on replay the train may enter a coded zone one row
+	// early. That row gets the "no code" of the next, not a code from the trackside.
 	if next := r.rows.at(1); row.NoRSC && next != nil && next.HasCode && next.Code == codes.AC {
 		row.NoRSC, row.HasCode = false, true
 	}
@@ -142,7 +143,7 @@ func (r *Reader) Next() (Sample, error) {
 // headBytes is how far into a file its header is looked for.
 const headBytes = 64 << 10
 
-// foreignFormats are files that people try, by their first bytes, and the mend.
+// foreignFormats are files that people try, by their first bytes, with what to do instead.
 var foreignFormats = []struct{ magic, cause string }{
 	{"PK\x03\x04", "this is a ZIP archive or a spreadsheet; unpack it, or save the sheet as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is an Excel workbook; save the sheet as CSV"},
@@ -153,7 +154,7 @@ var foreignFormats = []struct{ magic, cause string }{
 	{"%PDF", "this is a PDF; " + knownFormats},
 }
 
-const knownFormats = "a trip is CSV, GPX, a Zusi 3 result, SUMO floating-car output or a journal"
+const knownFormats = "a recording is CSV, GPX, a Zusi 3 result, SUMO floating-car output or a journal"
 
 func openSource(r io.Reader, o Options) (*source, error) {
 	raw := bufio.NewReader(r)

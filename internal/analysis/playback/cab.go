@@ -7,16 +7,16 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// desk plays a recording's codes and keys, and stands in for the driver where
+// cab plays a recording's codes and keys, and stands in for the driver where
 // it has none.
-type desk struct {
+type cab struct {
 	line         *line.Line
 	recordedKeys bool
 	// rearms says that the supervisor may not know it has a recording, and so
 	// waits for the RF key.
 	rearms bool
-	// deaf says that recorded codes are left out.
-	deaf bool
+	// ignoresCodes says that recorded codes are left out.
+	ignoresCodes bool
 
 	// code holds from the sample that gave it; fresh says that this one did.
 	code           supervisor.Code
@@ -31,76 +31,76 @@ type desk struct {
 	driver   supervisor.Driver
 }
 
-func (k *desk) take(s *recording.Sample) {
+func (c *cab) take(s *recording.Sample) {
 	// Without a line, any loss but that of 75 may be the end of a coded zone.
-	zoneEnds := k.line == nil && s.HasCode && s.Code == codes.AC && (!k.hasCode || k.code.Code > codes.Code75)
-	if k.fresh = s.HasCode && !k.deaf && !zoneEnds; k.fresh {
-		k.code.Code, k.hasCode = s.Code, true
+	zoneEnds := c.line == nil && s.HasCode && s.Code == codes.AC && (!c.hasCode || c.code.Code > codes.Code75)
+	if c.fresh = s.HasCode && !c.ignoresCodes && !zoneEnds; c.fresh {
+		c.code.Code, c.hasCode = s.Code, true
 	} else if zoneEnds || s.NoRSC {
-		k.hasCode = false
+		c.hasCode = false
 	}
-	if k.line == nil {
+	if c.line == nil {
 		// The codes alone say when RSC is on.
 		s.Keys &^= supervisor.KeyRSC
 	}
 	// The driver's first press of RSC must not switch off what we switched on for them.
 	if s.Keys&supervisor.KeyRSC != 0 {
-		if k.ownRSC = true; k.keyedOn {
+		if c.ownRSC = true; c.keyedOn {
 			s.Keys &^= supervisor.KeyRSC
 		}
-	} else if k.ownRSC {
-		k.keyedOn = false
+	} else if c.ownRSC {
+		c.keyedOn = false
 	}
-	k.down = s.Keys
+	c.down = s.Keys
 }
 
 // act adds the recorded code and keys to an input. last is nil at the start.
-func (k *desk) act(at instant, in *supervisor.Input, last *supervisor.Decision) {
-	if k.hasCode {
-		in.Code, in.Pulses = &k.code, nil
+func (c *cab) act(at instant, in *supervisor.Input, last *supervisor.Decision) {
+	if c.hasCode {
+		in.Code, in.Pulses = &c.code, nil
 	}
-	press := k.switchRSC(at, last)
-	if k.fresh = false; press != 0 || k.down != k.told {
-		k.driver, k.told = supervisor.Driver{Press: press, Hold: k.down}, k.down
-		in.Driver = &k.driver
+	press := c.switchRSC(at, last)
+	if c.fresh = false; press != 0 || c.down != c.told {
+		c.driver, c.told = supervisor.Driver{Press: press, Hold: c.down}, c.down
+		in.Driver = &c.driver
 	}
 }
 
 // switchRSC works the RSC key where the line announces no coded zone: on with a
 // code, and off again once its loss has had its effect.
-func (k *desk) switchRSC(at instant, last *supervisor.Decision) supervisor.Keys {
-	if k.ownRSC {
+func (c *cab) switchRSC(at instant, last *supervisor.Decision) supervisor.Keys {
+	if c.ownRSC {
 		return 0
 	}
 	on := last != nil && last.RSC
-	zone := k.zoneAt(at.positionM)
-	wanted := zone != nil && zone.Unannounced || k.fresh && k.code.Code != codes.AC && !k.nearAnnouncedZone(at.positionM)
+	zone := c.zoneAt(at.positionM)
+	wanted := zone != nil && zone.Unannounced || c.fresh && c.code.Code != codes.AC && !c.nearAnnouncedZone(at.positionM)
 	switch {
-	case !on && wanted && (!k.hasCode || k.code.Code != codes.AC):
-		k.keyedOn = true
+	case !on && wanted && (!c.hasCode || c.code.Code != codes.AC):
+		c.keyedOn = true
 		return supervisor.KeyRSC
-	case !on || !k.keyedOn:
+	case !on || !c.keyedOn:
 	case zone != nil && !zone.Unannounced:
-		k.keyedOn = false
-	case !k.hasCode && zone == nil, k.hasCode && last.Code == codes.AC && k.code.Code == codes.AC && last.Rule == supervisor.RuleCodeLost:
-		k.keyedOn, k.leftZone = false, true
+		c.keyedOn = false
+	case !c.hasCode && zone == nil, c.hasCode && last.Code == codes.AC && c.code.Code == codes.AC && last.Rule == supervisor.RuleCodeLost:
+		c.keyedOn, c.leftZone = false, true
 		return supervisor.KeyRSC
 	}
 	return 0
 }
 
-func (k *desk) zoneAt(atM float64) *line.CodedZone {
-	if k.line == nil {
+func (c *cab) zoneAt(atM float64) *line.CodedZone {
+	if c.line == nil {
 		return nil
 	}
-	return k.line.ZoneAt(atM)
+	return c.line.ZoneAt(atM)
 }
 
 // nearAnnouncedZone allows for a recorded code that lags a zone's border.
-func (k *desk) nearAnnouncedZone(atM float64) bool {
+func (c *cab) nearAnnouncedZone(atM float64) bool {
 	const marginM = 100
 	for _, offM := range [...]float64{-marginM, 0, marginM} {
-		if zone := k.zoneAt(atM + offM); zone != nil && !zone.Unannounced {
+		if zone := c.zoneAt(atM + offM); zone != nil && !zone.Unannounced {
 			return true
 		}
 	}
@@ -109,20 +109,20 @@ func (k *desk) nearAnnouncedZone(atM float64) bool {
 
 // answer returns what the driver is taken to do at once, or nil. That is never
 // SR, which is a choice and not a duty.
-func (k *desk) answer(at instant, d *supervisor.Decision) *supervisor.Driver {
+func (c *cab) answer(at instant, d *supervisor.Decision) *supervisor.Driver {
 	var press supervisor.Keys
-	if assumed := !k.recordedKeys || at.unseen; assumed && d.AcknowledgeDue {
+	if assumed := !c.recordedKeys || at.unseen; assumed && d.AcknowledgeDue {
 		press |= supervisor.KeyRIC
 	} else if assumed && d.VigilanceDue {
 		press |= supervisor.KeyVigilance
 	}
-	if k.rearms && d.CanRearm {
+	if c.rearms && d.CanRearm {
 		press |= supervisor.KeyRF
 	}
 	if press == 0 {
 		return nil
 	}
-	k.told = k.down &^ press
-	k.driver = supervisor.Driver{Press: press, Hold: k.told}
-	return &k.driver
+	c.told = c.down &^ press
+	c.driver = supervisor.Driver{Press: press, Hold: c.told}
+	return &c.driver
 }

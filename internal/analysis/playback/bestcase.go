@@ -15,11 +15,12 @@ import (
 
 // The most that a driver is taken to have done between two samples. A dip in
 // speed is made at dipMS2, down and up taken together.
-const benefitBrakingMS2, benefitTractionMS2, dipMS2 = 1.3, 1.3, 1
+const bestBrakingMS2, bestTractionMS2, dipMS2 = 1.3, 1.3, 1
 
-// benefit gives the driver the benefit of the doubt over one leg: of the ways that
-// its samples allow, the train takes a lawful one if there is any.
-type benefit struct {
+// bestCase fills in a leg whose samples are far apart. Many motions would fit those
+// samples, and the driver must not be blamed for a guess, so a lawful one is chosen
+// if there is any.
+type bestCase struct {
 	*player
 	leg *leg
 	// moved says that the train has left the leg's own course, to wait or to stop.
@@ -30,8 +31,8 @@ type benefit struct {
 	doubt report.Fault
 }
 
-// give changes an instant. share is this step's part of the time that is left.
-func (b *benefit) give(at *instant, share float64) {
+// adjust changes an instant. share is this step's part of the time that is left.
+func (b *bestCase) adjust(at *instant, share float64) {
 	if b.leg.unseen {
 		at.speedKmh = min(b.leg.from.SpeedKmh, b.leg.to.SpeedKmh)
 	}
@@ -43,10 +44,10 @@ func (b *benefit) give(at *instant, share float64) {
 	b.keepStop(at)
 }
 
-// hearCodeEarly takes the next sample's higher code as soon as the lack of it would
+// takeCodeEarly takes the next sample's higher code as soon as the lack of it would
 // count against the driver, since it came at some time before that sample.
-func (b *benefit) hearCodeEarly(at *instant) {
-	to, k, d := b.leg.to, &b.desk, b.decision
+func (b *bestCase) takeCodeEarly(at *instant) {
+	to, k, d := b.leg.to, &b.cab, b.decision
 	if !to.HasCode || !k.hasCode || to.Code <= k.code.Code || !d.RSC {
 		return
 	}
@@ -62,7 +63,7 @@ func (b *benefit) hearCodeEarly(at *instant) {
 }
 
 // keepLimit slows the train to the permitted speed, or as near as it can have been.
-func (b *benefit) keepLimit(at *instant) {
+func (b *bestCase) keepLimit(at *instant) {
 	d, lawfulKmh := b.decision, b.decision.PermittedKmh
 	switch {
 	case d.Brake == supervisor.BrakeEmergency:
@@ -78,7 +79,8 @@ func (b *benefit) keepLimit(at *instant) {
 	if b.endsOver(&d.Limit) {
 		return
 	}
-	// Traction lowers the curves, and when it was on is a guess.
+	// The curves are lower for a train under power. The samples do not say when it was,
+	// so it is taken not to have been.
 	at.accelerationMS2 = min(at.accelerationMS2, 0)
 	leastKmh := b.leg.leastKmh(at.timeS)
 	if at.speedKmh <= max(lawfulKmh, leastKmh) {
@@ -89,7 +91,7 @@ func (b *benefit) keepLimit(at *instant) {
 	}
 	at.speedKmh = max(lawfulKmh, leastKmh)
 	slopeMS2 := (at.speedKmh - b.odometry.SpeedKmh) / units.KmhPerMS / (at.timeS - b.in.TimeS)
-	at.accelerationMS2 = max(-benefitBrakingMS2, min(at.accelerationMS2, slopeMS2))
+	at.accelerationMS2 = max(-bestBrakingMS2, min(at.accelerationMS2, slopeMS2))
 	at.brake = at.brake || at.accelerationMS2 < -brakingMS2
 }
 
@@ -105,7 +107,7 @@ func limitText(l *supervisor.Restriction, atM float64) string {
 
 // endsOver reports whether the leg's last sample bears out an overspeed, in a
 // limit that no signal or code can have lifted meanwhile.
-func (b *benefit) endsOver(l *supervisor.Restriction) bool {
+func (b *bestCase) endsOver(l *supervisor.Restriction) bool {
 	to := b.leg.to
 	fixed := l.Origin.Aspect == codes.Dark && l.Origin.Code == codes.AC && !l.Stop && !b.info.HasLimits
 	return fixed && l.FromM <= to.PositionM && to.PositionM <= l.ToM && to.SpeedKmh > l.Kmh+b.params.EmergencyOverKmh
@@ -117,7 +119,7 @@ func (l *leg) leastKmh(timeS float64) float64 {
 	fromMS, toMS := l.from.SpeedKmh/units.KmhPerMS, l.to.SpeedKmh/units.KmhPerMS
 	topMS := l.topMS()
 	dippedMS := min(fromMS, toMS, topMS-math.Sqrt(2*dipMS2*max(0, topMS*l.seconds-math.Abs(l.metres))))
-	return units.KmhPerMS * max(0, dippedMS, fromMS-benefitBrakingMS2*(timeS-l.from.TimeS), toMS-benefitTractionMS2*(l.to.TimeS-timeS))
+	return units.KmhPerMS * max(0, dippedMS, fromMS-bestBrakingMS2*(timeS-l.from.TimeS), toMS-bestTractionMS2*(l.to.TimeS-timeS))
 }
 
 func (l *leg) topMS() float64 {
@@ -127,14 +129,14 @@ func (l *leg) topMS() float64 {
 // allowsAStop reports whether the train had the time to stop and start again.
 func (l *leg) allowsAStop() bool {
 	fromMS, toMS := l.from.SpeedKmh/units.KmhPerMS, l.to.SpeedKmh/units.KmhPerMS
-	brakingS, startingS := fromMS/benefitBrakingMS2, toMS/benefitTractionMS2
+	brakingS, startingS := fromMS/bestBrakingMS2, toMS/bestTractionMS2
 	restM := max(0, l.metres-fromMS*brakingS/2-toMS*startingS/2)
 	return restM <= l.topMS()*(l.seconds-brakingS-startingS)
 }
 
 // keepStop holds the train before a place that it must not pass yet, for as long
 // as it could then still reach the next sample.
-func (b *benefit) keepStop(at *instant) {
+func (b *bestCase) keepStop(at *instant) {
 	l := b.leg
 	stopM, stands, what := b.nextStop()
 	if what == "" || stands && !l.unseen && !l.allowsAStop() {
@@ -153,7 +155,7 @@ func (b *benefit) keepStop(at *instant) {
 		return
 	}
 	if stands && !l.unseen {
-		// The sooner it is there, the longer it can have stood.
+		// The train is moved to the stop as early as it can be, to leave the longest time for standing.
 		at.positionM, b.moved = max(at.positionM, l.from.PositionM+l.topMS()*(at.timeS-l.from.TimeS)), true
 	}
 	if at.positionM <= stopM {
@@ -171,7 +173,7 @@ func (b *benefit) keepStop(at *instant) {
 
 // nextStop returns a place ahead that the train may pass in this leg if it waits,
 // or only if it stands there first. what says so in words, or is empty.
-func (b *benefit) nextStop() (stopM float64, stands bool, what string) {
+func (b *bestCase) nextStop() (stopM float64, stands bool, what string) {
 	if b.trackside == nil {
 		return 0, false, ""
 	}
@@ -193,7 +195,7 @@ func (b *benefit) nextStop() (stopM float64, stands bool, what string) {
 	return signal.AtM, signal.ClearsAfterStopS > 0, "waited for signal " + signal.ID + " to clear"
 }
 
-func (b *benefit) doubted(at *instant, what string) {
+func (b *bestCase) doubted(at *instant, what string) {
 	if b.doubt.Message == "" {
 		b.doubt = report.Fault{
 			Kind: faultSparse, TimeS: at.timeS, PositionM: at.positionM, Line: b.leg.to.Line,
@@ -202,9 +204,9 @@ func (b *benefit) doubted(at *instant, what string) {
 	}
 }
 
-// tell lists what the leg left in doubt, once it has been played. That may be a
+// listDoubts lists what the leg left in doubt, once it has been played. That may be a
 // peak between two lawful samples, which the distance shows but does not place.
-func (b *benefit) tell() {
+func (b *bestCase) listDoubts() {
 	l := b.leg
 	if meanKmh := l.meanKmh(); l.doubtful && meanKmh > b.mostKmh && b.decision.Brake != supervisor.BrakeEmergency {
 		b.doubt = report.Fault{}

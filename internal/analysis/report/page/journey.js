@@ -1,4 +1,4 @@
-// The trip's data, as chart.go writes it, and the questions asked of it.
+// The run's data, as chart.go writes it, and the questions asked of it.
 
 /**
  * @typedef {{colour: string, rhythm: "steady" | "flashing" | "alternating"}} Lamp
@@ -26,18 +26,18 @@
  */
 
 /** @type {Data} */
-export const trip = JSON.parse(document.getElementById("trip")?.textContent ?? "");
-export const signals = trip.signals ?? [];
-export const stations = trip.stations ?? [];
+export const journey = JSON.parse(document.getElementById("journey")?.textContent ?? "");
+export const signals = journey.signals ?? [];
+export const stations = journey.stations ?? [];
 /** The findings, the gravest kind first. */
-export const marks = trip.marks ?? [];
+export const marks = journey.marks ?? [];
 
 /** The shortest stretch that a chart shows. */
 export const leastSpanM = 40;
 
-/** The whole trip, with the signal that the train stopped short of, if it is near. */
+/** The whole run, with the signal that the train stopped short of, if it is near. */
 export const covered = (() => {
-  const run = rangeOf(trip.positionM);
+  const run = rangeOf(journey.positionM);
   const next = signals.find((s) => s.kind !== "distant" && s.positionM > run.toM);
   if (next && next.positionM - run.toM < Math.max(400, (run.toM - run.fromM) / 4)) run.toM = next.positionM;
   return run;
@@ -74,11 +74,11 @@ const spansByBand = new Map();
 
 /** The stretches over which a band has a value. @param {BandName} name @returns {Span[]} */
 export function spansOf(name) {
-  const changes = trip.bands[name];
+  const changes = journey.bands[name];
   const spans =
     spansByBand.get(name) ??
     changes
-      .map(({ i, v }, n) => ({ ...rangeOf(trip.positionM.slice(i, (changes[n + 1]?.i ?? Infinity) + 1)), value: v }))
+      .map(({ i, v }, n) => ({ ...rangeOf(journey.positionM.slice(i, (changes[n + 1]?.i ?? Infinity) + 1)), value: v }))
       .filter((span) => span.value !== "");
   spansByBand.set(name, spans);
   return spans;
@@ -86,7 +86,7 @@ export function spansOf(name) {
 
 /** A band's value at a sample. @param {BandName} name @param {number} sample */
 export function bandAt(name, sample) {
-  return trip.bands[name].findLast((change) => change.i <= sample)?.v ?? "";
+  return journey.bands[name].findLast((change) => change.i <= sample)?.v ?? "";
 }
 
 /**
@@ -97,17 +97,17 @@ export function bandAt(name, sample) {
 export function sampleNear(positionM, slackM) {
   let best = 0;
   let bestM = Infinity;
-  trip.positionM.forEach((m, i) => {
+  journey.positionM.forEach((m, i) => {
     const awayM = Math.max(Math.abs(m - positionM), slackM);
-    if (awayM < bestM || (awayM === bestM && trip.speedKmh[i] > trip.speedKmh[best])) [best, bestM] = [i, awayM];
+    if (awayM < bestM || (awayM === bestM && journey.speedKmh[i] > journey.speedKmh[best])) [best, bestM] = [i, awayM];
   });
   return best;
 }
 
 /** The sample at which a finding was made. @param {Mark} mark */
 export function sampleOf(mark) {
-  const i = trip.timeS.findIndex((timeS) => timeS >= mark.timeS);
-  return i < 0 ? trip.timeS.length - 1 : i;
+  const i = journey.timeS.findIndex((timeS) => timeS >= mark.timeS);
+  return i < 0 ? journey.timeS.length - 1 : i;
 }
 
 /**
@@ -117,12 +117,12 @@ export function sampleOf(mark) {
  */
 export function speedsIn({ fromM, toM }, roomKmh) {
   let [slowest, fastest, permitted, emergency] = [Infinity, 0, Infinity, 0];
-  trip.positionM.forEach((m, i) => {
-    if ((trip.positionM[i + 1] ?? m) < fromM || (trip.positionM[i - 1] ?? m) > toM) return;
-    slowest = Math.min(slowest, trip.speedKmh[i]);
-    fastest = Math.max(fastest, trip.speedKmh[i]);
-    permitted = Math.min(permitted, trip.permittedKmh[i]);
-    emergency = Math.max(emergency, trip.emergencyKmh[i]);
+  journey.positionM.forEach((m, i) => {
+    if ((journey.positionM[i + 1] ?? m) < fromM || (journey.positionM[i - 1] ?? m) > toM) return;
+    slowest = Math.min(slowest, journey.speedKmh[i]);
+    fastest = Math.max(fastest, journey.speedKmh[i]);
+    permitted = Math.min(permitted, journey.permittedKmh[i]);
+    emergency = Math.max(emergency, journey.emergencyKmh[i]);
   });
   const highKmh = Math.max(fastest, Math.min(emergency, fastest + roomKmh), 20);
   return { lowKmh: Math.max(0, Math.min(slowest - 10, permitted - 10, highKmh - 30)), highKmh };
