@@ -18,6 +18,7 @@ const (
 	TopicOdometry     Topic = "in.train.odometry"
 	TopicDriver       Topic = "in.train.driver"
 	TopicEnd          Topic = "in.train.end"
+	TopicRestore      Topic = "in.train.restore"
 	TopicSignal       Topic = "in.track.signal"
 	TopicLine         Topic = "in.track.line"
 	TopicInfill       Topic = "in.track.infill"
@@ -25,6 +26,9 @@ const (
 	TopicPulses       Topic = "in.track.pulses"
 	TopicStep         Topic = "in.step"
 	TopicOutlook      Topic = "ask.outlook"
+	TopicSnapshot     Topic = "ask.snapshot"
+	TopicAskStatus    Topic = "ask.status"
+	TopicJSONStatus   Topic = "out.status.json"
 	TopicStatus       Topic = "out.status"
 	TopicIntervention Topic = "out.intervention"
 	TopicLog          Topic = "out.log"
@@ -32,10 +36,11 @@ const (
 
 // Wildcards, for subscribing.
 const (
-	AnyTrain         = "*"
-	AllTopics  Topic = ">"
-	AllInputs  Topic = "in.>"
-	AllOutputs Topic = "out.>"
+	AnyTrain           = "*"
+	AllTopics    Topic = ">"
+	AllInputs    Topic = "in.>"
+	AllQuestions Topic = "ask.*"
+	AllOutputs   Topic = "out.>"
 )
 
 const (
@@ -85,6 +90,9 @@ func (t Topic) CarriesBalises() bool {
 		return t == TopicStep || strings.HasPrefix(string(t), "in.track.")
 	}
 }
+
+// IsQuestion reports whether a message on this topic only asks, and changes nothing.
+func (t Topic) IsQuestion() bool { return strings.HasPrefix(string(t), "ask.") }
 
 // EventTopic returns the topic on which events of a kind are published.
 func EventTopic(kind supervisor.EventKind) Topic {

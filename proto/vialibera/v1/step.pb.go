@@ -6,6 +6,7 @@
 //   in.train.odometry    Odometry         train
 //   in.train.driver      Driver           train or cab
 //   in.train.end         End              train
+//   in.train.restore     Snapshot         train, if it may load a save
 //   in.track.signal      Signal           trackside
 //   in.track.line        Line             trackside
 //   in.track.infill      Infill           trackside
@@ -13,7 +14,10 @@
 //   in.track.pulses      Pulses           trackside
 //   in.step              Step             a simulator that is both
 //   ask.outlook          OutlookRequest   cab; answered with an Outlook
+//   ask.snapshot         SnapshotRequest  train; answered with a Snapshot
+//   ask.status           StatusRequest    anyone; answered with a Reply
 //   out.status           Status           the service
+//   out.status.json      Status, in JSON  the service, with --json-status
 //   out.intervention     Event            the service
 //   out.log              Event            the service
 //
@@ -242,7 +246,45 @@ func (*Balise_Signal) isBalise_Message() {}
 
 func (*Balise_Line) isBalise_Message() {}
 
-// Reply answers an input that was sent as a request.
+// StatusRequest, sent as a request on ask.status, asks for the train's Status. It
+// changes nothing. Sent as "{}", it is answered in JSON.
+type StatusRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StatusRequest) Reset() {
+	*x = StatusRequest{}
+	mi := &file_vialibera_v1_step_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StatusRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StatusRequest) ProtoMessage() {}
+
+func (x *StatusRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_vialibera_v1_step_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StatusRequest.ProtoReflect.Descriptor instead.
+func (*StatusRequest) Descriptor() ([]byte, []int) {
+	return file_vialibera_v1_step_proto_rawDescGZIP(), []int{2}
+}
+
+// Reply answers a StatusRequest, or an input that was sent as a request.
 type Reply struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The state after the input. If it is absent, the train must brake.
@@ -257,7 +299,7 @@ type Reply struct {
 
 func (x *Reply) Reset() {
 	*x = Reply{}
-	mi := &file_vialibera_v1_step_proto_msgTypes[2]
+	mi := &file_vialibera_v1_step_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -269,7 +311,7 @@ func (x *Reply) String() string {
 func (*Reply) ProtoMessage() {}
 
 func (x *Reply) ProtoReflect() protoreflect.Message {
-	mi := &file_vialibera_v1_step_proto_msgTypes[2]
+	mi := &file_vialibera_v1_step_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -282,7 +324,7 @@ func (x *Reply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reply.ProtoReflect.Descriptor instead.
 func (*Reply) Descriptor() ([]byte, []int) {
-	return file_vialibera_v1_step_proto_rawDescGZIP(), []int{2}
+	return file_vialibera_v1_step_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Reply) GetStatus() *Status {
@@ -324,7 +366,8 @@ const file_vialibera_v1_step_proto_rawDesc = "" +
 	"\x06Balise\x12.\n" +
 	"\x06signal\x18\x01 \x01(\v2\x14.vialibera.v1.SignalH\x00R\x06signal\x12(\n" +
 	"\x04line\x18\x02 \x01(\v2\x12.vialibera.v1.LineH\x00R\x04lineB\t\n" +
-	"\amessage\"x\n" +
+	"\amessage\"\x0f\n" +
+	"\rStatusRequest\"x\n" +
 	"\x05Reply\x12,\n" +
 	"\x06status\x18\x01 \x01(\v2\x14.vialibera.v1.StatusR\x06status\x12+\n" +
 	"\x06events\x18\x02 \x03(\v2\x13.vialibera.v1.EventR\x06events\x12\x14\n" +
@@ -342,34 +385,35 @@ func file_vialibera_v1_step_proto_rawDescGZIP() []byte {
 	return file_vialibera_v1_step_proto_rawDescData
 }
 
-var file_vialibera_v1_step_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_vialibera_v1_step_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_vialibera_v1_step_proto_goTypes = []any{
-	(*Step)(nil),     // 0: vialibera.v1.Step
-	(*Balise)(nil),   // 1: vialibera.v1.Balise
-	(*Reply)(nil),    // 2: vialibera.v1.Reply
-	(*Train)(nil),    // 3: vialibera.v1.Train
-	(*Odometry)(nil), // 4: vialibera.v1.Odometry
-	(*Infill)(nil),   // 5: vialibera.v1.Infill
-	(*Code)(nil),     // 6: vialibera.v1.Code
-	(*Pulses)(nil),   // 7: vialibera.v1.Pulses
-	(*Driver)(nil),   // 8: vialibera.v1.Driver
-	(*Signal)(nil),   // 9: vialibera.v1.Signal
-	(*Line)(nil),     // 10: vialibera.v1.Line
-	(*Status)(nil),   // 11: vialibera.v1.Status
-	(*Event)(nil),    // 12: vialibera.v1.Event
+	(*Step)(nil),          // 0: vialibera.v1.Step
+	(*Balise)(nil),        // 1: vialibera.v1.Balise
+	(*StatusRequest)(nil), // 2: vialibera.v1.StatusRequest
+	(*Reply)(nil),         // 3: vialibera.v1.Reply
+	(*Train)(nil),         // 4: vialibera.v1.Train
+	(*Odometry)(nil),      // 5: vialibera.v1.Odometry
+	(*Infill)(nil),        // 6: vialibera.v1.Infill
+	(*Code)(nil),          // 7: vialibera.v1.Code
+	(*Pulses)(nil),        // 8: vialibera.v1.Pulses
+	(*Driver)(nil),        // 9: vialibera.v1.Driver
+	(*Signal)(nil),        // 10: vialibera.v1.Signal
+	(*Line)(nil),          // 11: vialibera.v1.Line
+	(*Status)(nil),        // 12: vialibera.v1.Status
+	(*Event)(nil),         // 13: vialibera.v1.Event
 }
 var file_vialibera_v1_step_proto_depIdxs = []int32{
-	3,  // 0: vialibera.v1.Step.train:type_name -> vialibera.v1.Train
-	4,  // 1: vialibera.v1.Step.odometry:type_name -> vialibera.v1.Odometry
+	4,  // 0: vialibera.v1.Step.train:type_name -> vialibera.v1.Train
+	5,  // 1: vialibera.v1.Step.odometry:type_name -> vialibera.v1.Odometry
 	1,  // 2: vialibera.v1.Step.balises:type_name -> vialibera.v1.Balise
-	5,  // 3: vialibera.v1.Step.infill:type_name -> vialibera.v1.Infill
-	6,  // 4: vialibera.v1.Step.code:type_name -> vialibera.v1.Code
-	7,  // 5: vialibera.v1.Step.pulses:type_name -> vialibera.v1.Pulses
-	8,  // 6: vialibera.v1.Step.driver:type_name -> vialibera.v1.Driver
-	9,  // 7: vialibera.v1.Balise.signal:type_name -> vialibera.v1.Signal
-	10, // 8: vialibera.v1.Balise.line:type_name -> vialibera.v1.Line
-	11, // 9: vialibera.v1.Reply.status:type_name -> vialibera.v1.Status
-	12, // 10: vialibera.v1.Reply.events:type_name -> vialibera.v1.Event
+	6,  // 3: vialibera.v1.Step.infill:type_name -> vialibera.v1.Infill
+	7,  // 4: vialibera.v1.Step.code:type_name -> vialibera.v1.Code
+	8,  // 5: vialibera.v1.Step.pulses:type_name -> vialibera.v1.Pulses
+	9,  // 6: vialibera.v1.Step.driver:type_name -> vialibera.v1.Driver
+	10, // 7: vialibera.v1.Balise.signal:type_name -> vialibera.v1.Signal
+	11, // 8: vialibera.v1.Balise.line:type_name -> vialibera.v1.Line
+	12, // 9: vialibera.v1.Reply.status:type_name -> vialibera.v1.Status
+	13, // 10: vialibera.v1.Reply.events:type_name -> vialibera.v1.Event
 	11, // [11:11] is the sub-list for method output_type
 	11, // [11:11] is the sub-list for method input_type
 	11, // [11:11] is the sub-list for extension type_name
@@ -396,7 +440,7 @@ func file_vialibera_v1_step_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_vialibera_v1_step_proto_rawDesc), len(file_vialibera_v1_step_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   3,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
