@@ -108,7 +108,7 @@ func TestXMLRefusals(t *testing.T) {
 		strings.Replace(gpx10, "</speed>", "</sped>", 1):                             "line 5: the XML is not well formed",
 		`<!DOCTYPE gpx [<!ENTITY a "b">]><gpx>&a;</gpx>`:                             "not well formed",
 		`<?xml version="0"?><gpx/>`:                                                  "cannot be read",
-		`<Zusi><Fahrplan/></Zusi>`:                                                   "no trip entries",
+		`<Zusi><Fahrplan/></Zusi>`:                                                   "no entries",
 		`<fcd-export><timestep time="0"/></fcd-export>`:                              "no vehicle",
 	} {
 		_, err := tryRead(content)

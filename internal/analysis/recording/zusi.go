@@ -16,7 +16,7 @@ type zusiReader struct {
 func openZusi(x *xmlReader) *source {
 	z := &zusiReader{xmlReader: x}
 	explainEmpty := func() error {
-		return refuse(0, "this Zusi file has no recording entries (FahrtEintrag); use the .result.xml that the recorder writes")
+		return refuse(0, "this Zusi file has no entries (FahrtEintrag); use the .result.xml that the recorder writes")
 	}
 	// Zusi writes an entry every 50 m, or after 10 s.
 	const regularS = 15
