@@ -18,9 +18,10 @@ var (
 // decimalTag is on a number whose point is known to be a decimal one.
 const decimalTag = "!decimal"
 
-// settlePoints lets a file that gives positions to the millimetre, as programs
-// write them, have 512.345 beside 1512.345.
-func settlePoints(root *yaml.Node) {
+// markDecimalPoints handles a file that gives positions to the millimetre, as
+// programs write them. A position such as 1512.345 shows that the file's points
+// are decimal ones, so 512.345 in the same file is not refused as ambiguous.
+func markDecimalPoints(root *yaml.Node) {
 	if hasThousandths(root) {
 		tagDecimals(root)
 	}

@@ -25,7 +25,7 @@ func parseTree(data []byte) (*yaml.Node, error) {
 	if err := screen(data); err != nil {
 		return nil, err
 	}
-	data = mend(data)
+	data = normalize(data)
 	var root *yaml.Node
 	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
 		var doc yaml.Node

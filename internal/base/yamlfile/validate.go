@@ -5,7 +5,7 @@ import (
 	"reflect"
 )
 
-// Validate holds a value built in Go to the rules that reading applies: the
+// Validate checks a value built in Go against the rules that reading applies: the
 // ranges and words in its tags, and each Validator in it, v included. A zero
 // value counts as left out, unless it is required. A Validate method must not
 // pass its own receiver.

@@ -113,7 +113,7 @@ func Open(name string, data []byte) (*Document, error) {
 	if err != nil {
 		return nil, doc.Locate(err)
 	}
-	settlePoints(doc.root)
+	markDecimalPoints(doc.root)
 	return doc, nil
 }
 

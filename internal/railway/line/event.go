@@ -37,7 +37,8 @@ const (
 	Show
 	SetRoute
 	FailLamp
-	// Repair mends a signal's lamps and balise, or without a signal the code.
+	// Repair puts a signal's lamps and balise back in order. Without a signal it
+	// restores the code in the rails.
 	Repair
 	RemoveBalise
 	// DropCode takes the code from the section that ends at the signal, or

@@ -76,7 +76,7 @@ const (
 // aspect follows from traffic and routes.
 type Timeline []Shown
 
-// Shown is an aspect from a second of the trip on.
+// Shown is an aspect from a given second of the run on.
 type Shown struct {
 	FromS  float64
 	Aspect codes.Aspect

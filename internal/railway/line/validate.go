@@ -55,7 +55,7 @@ func (l *Line) places() iter.Seq[place] {
 	}
 }
 
-// Validate holds the lists against each other.
+// Validate checks that the lists are in order and agree with each other.
 func (l *Line) Validate() error {
 	if len(l.Speeds) == 0 {
 		return yamlfile.At(errors.New("speeds needs at least one entry, such as {at_m: 0, kmh: 100}"), "speeds")

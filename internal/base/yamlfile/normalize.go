@@ -19,9 +19,9 @@ var (
 	jsonEscape = regexp.MustCompile(`\\\\|\\/|(\\u[dD][89a-fA-F][[:xdigit:]]{2}){2}`)
 )
 
-// mend rewrites what has one clear meaning, but would stop the parser. Every
+// normalize rewrites what has one clear meaning, but would stop the parser. Every
 // line keeps its number.
-func mend(data []byte) []byte {
+func normalize(data []byte) []byte {
 	has := func(mark string) bool { return bytes.Contains(data, []byte(mark)) }
 	if has("%YAML") {
 		data = versionDirective.ReplaceAll(data, []byte("%YAML 1.1"))
