@@ -135,7 +135,7 @@ func decodeList(n *yaml.Node, v reflect.Value, f field) error {
 		n = &yaml.Node{Content: []*yaml.Node{n}}
 	}
 	if f.sortKey != "" {
-		sortItems(n.Content, f.sortKey)
+		sortItems(n.Content, v.Type().Elem(), f)
 	}
 	v.SetZero()
 	v.Grow(len(n.Content))
@@ -150,14 +150,31 @@ func decodeList(n *yaml.Node, v reflect.Value, f field) error {
 
 // sortItems sorts the tree itself, so that an index into the decoded list
 // still leads to the right line. A key that is no number is reported later.
-func sortItems(items []*yaml.Node, key string) {
-	places := make(map[*yaml.Node]float64, len(items))
-	for _, item := range items {
-		if value := child(item, key); value != nil {
-			places[item], _ = number(value, key)
+func sortItems(items []*yaml.Node, itemType reflect.Type, list field) {
+	var tieWords []string
+	for _, f := range fieldsOf(itemType) {
+		if f.key == list.tieKey {
+			tieWords = f.words
 		}
 	}
-	slices.SortStableFunc(items, func(a, b *yaml.Node) int { return cmp.Compare(places[a], places[b]) })
+	type rank struct {
+		place float64
+		tie   int
+	}
+	ranks := make(map[*yaml.Node]rank, len(items))
+	for _, item := range items {
+		var r rank
+		if value := child(item, list.sortKey); value != nil {
+			r.place, _ = number(value, list.sortKey)
+		}
+		if value := child(item, list.tieKey); value != nil {
+			r.tie = slices.IndexFunc(tieWords, func(word string) bool { return fold(word) == fold(value.Value) })
+		}
+		ranks[item] = r
+	}
+	slices.SortStableFunc(items, func(a, b *yaml.Node) int {
+		return cmp.Or(cmp.Compare(ranks[a].place, ranks[b].place), cmp.Compare(ranks[a].tie, ranks[b].tie))
+	})
 }
 
 func decodeMap(n *yaml.Node, v reflect.Value, f field) error {

@@ -47,6 +47,12 @@ func encode(v reflect.Value, f field) (*yaml.Node, error) {
 	switch source := whole.Interface().(type) {
 	case Pairs:
 		return encodePairs(source)
+	case Converted:
+		n, err := encode(reflect.ValueOf(source.Value), f)
+		if err != nil {
+			return nil, err
+		}
+		return n, source.rewrite(n)
 	case Marshaler:
 		return encode(reflect.ValueOf(source.MarshalFile()), field{})
 	case encoding.TextMarshaler:

@@ -106,16 +106,22 @@ func lineAt(n *yaml.Node, path Path) int {
 // quote shows a user's word, cut short if it is not one.
 func quote(word string) string { return `"` + text.Shorten(word, 40) + `"` }
 
-// Unknown names a word that is not valid, and the nearest that is. Where that is
-// no likely slip, the valid words are the better help, so more of them are listed.
+// Unknown names a word that is not valid, and suggests the one that it is a likely
+// slip for. If it is near none, a guess would mislead, so the valid words are listed.
 func Unknown(what, word string, valid []string) error {
-	nearest := text.Nearest(word, valid)
-	guess, mostListed := fmt.Sprintf("did you mean %q?", nearest), 6
-	if !text.IsSlip(word, nearest) {
-		guess, mostListed = fmt.Sprintf("the nearest is %q", nearest), 24
+	const mostBesideGuess, mostAlone = 6, 30
+	message := fmt.Sprintf("unknown %s %s", what, quote(word))
+	if nearest := text.Nearest(word, valid); len(valid) > 0 && text.IsSlip(word, nearest) {
+		message += fmt.Sprintf("; did you mean %q?", nearest)
+		if len(valid) > mostBesideGuess {
+			valid = nil
+		}
 	}
-	if len(valid) <= mostListed {
-		guess += " (valid: " + strings.Join(valid, ", ") + ")"
+	switch {
+	case len(valid) > mostAlone:
+		message += fmt.Sprintf(" (valid: %s and %d more)", strings.Join(valid[:mostAlone], ", "), len(valid)-mostAlone)
+	case len(valid) > 0:
+		message += " (valid: " + strings.Join(valid, ", ") + ")"
 	}
-	return fmt.Errorf("unknown %s %s; %s", what, quote(word), guess)
+	return errors.New(message)
 }

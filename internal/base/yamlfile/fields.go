@@ -17,7 +17,7 @@ type field struct {
 	bounded             bool
 	low, high           float64
 	words               []string
-	sortKey             string
+	sortKey, tieKey     string
 }
 
 var fieldCache sync.Map // reflect.Type to []field
@@ -54,8 +54,8 @@ func newField(f reflect.StructField, key, options string) field {
 		required:  f.Tag.Get("required") == "true",
 		omitEmpty: strings.Contains(options, "omitempty"),
 		words:     strings.Fields(f.Tag.Get("words")),
-		sortKey:   f.Tag.Get("sort"),
 	}
+	result.sortKey, result.tieKey, _ = strings.Cut(f.Tag.Get("sort"), " ")
 	if bounds, ok := f.Tag.Lookup("range"); ok {
 		if _, err := fmt.Sscan(bounds, &result.low, &result.high); err != nil {
 			panic(fmt.Sprintf("yamlfile: bad range tag on %s: %v", f.Name, err))

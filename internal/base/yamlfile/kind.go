@@ -16,6 +16,7 @@ var kinds = []struct {
 	{[]string{"max_kmh", "length_m"}, `a train file; it goes with --train, or "train:" in a scenario`},
 	{[]string{"line"}, `a scenario; run it with "onboard sim"`},
 	{[]string{"speed limits"}, `a TTOBench track; make a line file of it with "onboard line import"`},
+	{[]string{"type", "features"}, `a GeoJSON map; make a line file of it with "onboard line import"`},
 	{[]string{"paths", "schema"}, `a railtoolkit running path; make a line file of it with "onboard line import"`},
 }
 

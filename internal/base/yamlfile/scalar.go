@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/vialibera/vialibera/internal/base/units"
 )
 
 func wantScalar(n *yaml.Node, f field, what string) error {
@@ -104,7 +106,13 @@ func number(n *yaml.Node, key string) (float64, error) {
 	}
 	digits := numberSpelling.Replace(strings.TrimSpace(n.Value))
 	hint := ""
+	postM, isPost, postErr := units.ParsePost(n.Value)
 	switch {
+	case isPost && strings.HasSuffix(key, "_m"):
+		if postErr == nil {
+			return postM, nil
+		}
+		return 0, errorAt(n, "%s has %s; %w", key, quote(n.Value), postErr)
 	case decimal.MatchString(digits):
 		if value, err := strconv.ParseFloat(digits, 64); err == nil {
 			return value, nil

@@ -10,8 +10,10 @@
 //	required:"true"    the key must be there
 //	range:"0 600"      bounds of a number; 1.200 is refused where they allow 1200
 //	words:"one two"    the valid words: a string gets the word, an integer its index
-//	sort:"at_m"        a list is put in order of that key as it is read
+//	sort:"at_m"        a list is put in order of that key as it is read; with
+//	                   "at_m kind", equals go in the order of that second key's words
 //
+// A number whose key ends in _m may be written as a kilometre post, 12+345.
 // A key that is left out leaves its field as it was, so defaults are set
 // before reading. Aspects and codes are known by name. A type with several
 // forms implements [Unmarshaler] and [Marshaler], and one with rules of its own
@@ -90,14 +92,22 @@ func Parse(name string, data []byte, v any) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkFormat(doc.root); err != nil {
-		return nil, doc.Locate(err)
-	}
-	target := reflect.ValueOf(v).Elem()
-	if err := decode(doc.root, target, field{}); err != nil {
-		return nil, doc.Locate(cmp.Or(otherKind(doc.root, target.Type()), err))
+	if err := doc.Decode(v); err != nil {
+		return nil, err
 	}
 	return doc, nil
+}
+
+// Decode reads a file that [Open] has parsed into the struct that v points to.
+func (d *Document) Decode(v any) error {
+	if err := checkFormat(d.root); err != nil {
+		return d.Locate(err)
+	}
+	target := reflect.ValueOf(v).Elem()
+	if err := decode(d.root, target, field{}); err != nil {
+		return d.Locate(cmp.Or(otherKind(d.root, target.Type()), err))
+	}
+	return nil
 }
 
 // Open parses data within the limits, and decodes nothing yet.

@@ -11,23 +11,28 @@ import (
 
 // Line is a line file. Only Speeds is required, and the zero value of every
 // other field is its default. Each list with positions is in order of position.
+// A distant on the mast of a main signal warns of the next one, so it comes second.
 type Line struct {
 	Name string `yaml:"name,omitempty"`
+	// Credit names the source of the data, where its licence asks for that.
+	Credit string `yaml:"credit,omitempty"`
 	// LengthM is where the line ends; 0 if not given. See EndM.
 	LengthM float64 `yaml:"length_m,omitempty" range:"1 10000000"`
 	Block   Block   `yaml:"block,omitempty" words:"electric telephone"`
 	Edition Edition `yaml:"edition,omitempty" words:"current 1961 1957"`
 	// Dispatcher says that the line has one (dirigente centrale).
-	Dispatcher bool `yaml:"dispatcher,omitempty"`
+	Dispatcher bool  `yaml:"dispatcher,omitempty"`
+	Posts      Posts `yaml:"posts,omitempty"`
 
 	Speeds    []Speed      `yaml:"speeds" required:"true"`
 	Gradients []Gradient   `yaml:"gradients,omitempty"`
 	Stations  []Station    `yaml:"stations,omitempty" sort:"at_m"`
 	Coded     []CodedZone  `yaml:"coded,omitempty" sort:"from_m"`
 	Slowdowns []Slowdown   `yaml:"slowdowns,omitempty" sort:"from_m"`
-	Signals   []Signal     `yaml:"signals,omitempty" sort:"at_m"`
+	Signals   []Signal     `yaml:"signals,omitempty" sort:"at_m kind"`
 	Traffic   []OtherTrain `yaml:"traffic,omitempty"`
 	Events    []Event      `yaml:"events,omitempty"`
+	Geometry  []Point      `yaml:"geometry,omitempty"`
 }
 
 // Block is how trains are kept apart.
@@ -54,6 +59,8 @@ const (
 type Speed struct {
 	AtM float64 `yaml:"at_m" required:"true" range:"-10000000 10000000"`
 	Kmh RankKmh `yaml:"kmh" required:"true"`
+	// Unknown says that the source gave no speed here, so Kmh is only assumed.
+	Unknown bool `yaml:"unknown,omitempty"`
 }
 
 // RankKmh has a speed for each supervisor.Rank. A is required, and a 0 takes

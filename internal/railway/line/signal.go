@@ -37,6 +37,10 @@ type Signal struct {
 	// InfillM is how far before the signal its aspect reaches the train.
 	InfillM    float64 `yaml:"infill_m,omitempty" range:"0 10000"`
 	Permissive bool    `yaml:"permissive,omitempty"`
+	// Starting marks a station's starting signal (segnale di partenza).
+	Starting bool `yaml:"starting,omitempty"`
+	// Invented says that an import laid the signal out, and that it is not on the real line.
+	Invented bool `yaml:"invented,omitempty"`
 }
 
 // Name returns the signal's id, or one made of its position if it has none.

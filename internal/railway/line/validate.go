@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vialibera/vialibera/internal/base/units"
 	"github.com/vialibera/vialibera/internal/base/yamlfile"
 )
 
@@ -44,6 +45,7 @@ func (l *Line) places() iter.Seq[place] {
 			{"slowdowns", "from_m", len(l.Slowdowns), func(i int) float64 { return l.Slowdowns[i].FromM }},
 			{"slowdowns", "to_m", len(l.Slowdowns), func(i int) float64 { return l.Slowdowns[i].ToM }},
 			{"signals", "at_m", len(l.Signals), func(i int) float64 { return l.Signals[i].AtM }},
+			{"geometry", "at_m", len(l.Geometry), func(i int) float64 { return l.Geometry[i].AtM }},
 		}
 		for _, list := range lists {
 			for i := range list.length {
@@ -63,15 +65,26 @@ func (l *Line) Validate() error {
 	if len(l.Traffic) > maxTraffic {
 		return yamlfile.At(fmt.Errorf("traffic has more trains than the limit of %d", maxTraffic), "traffic", maxTraffic)
 	}
+	if len(l.Geometry) == 1 {
+		return yamlfile.At(errors.New("geometry needs at least two points"), "geometry")
+	}
 	if err := l.validateOrder(); err != nil {
 		return err
 	}
 	for i := 1; i < len(l.Coded); i++ {
 		if before := l.Coded[i-1]; l.Coded[i].FromM < before.ToM {
-			return yamlfile.At(fmt.Errorf("this coded zone overlaps the one that ends at %.10g m", before.ToM), "coded", i)
+			return yamlfile.At(fmt.Errorf("this coded zone overlaps the one that ends at %s", l.asWritten(before.ToM)), "coded", i)
 		}
 	}
 	return l.validateEvents(l.Events)
+}
+
+// asWritten gives a position exactly, and as the file does.
+func (l *Line) asWritten(atM float64) string {
+	if l.HasPosts() {
+		return units.FormatPost(l.PostAt(atM))
+	}
+	return fmt.Sprintf("%.10g m", atM)
 }
 
 // validateOrder refuses speeds and gradients out of order rather than sort
@@ -79,9 +92,9 @@ func (l *Line) Validate() error {
 func (l *Line) validateOrder() error {
 	var before place
 	for p := range l.places() {
-		stepwise := p.list == "speeds" || p.list == "gradients"
+		stepwise := p.list == "speeds" || p.list == "gradients" || p.list == "geometry"
 		if p.index > 0 && p.key != "to_m" && (p.atM < before.atM || stepwise && p.atM == before.atM) {
-			err := fmt.Errorf("%s must be in order of position, but %.10g m follows %.10g m", p.list, p.atM, before.atM)
+			err := fmt.Errorf("%s must be in order of position, but %s follows %s", p.list, l.asWritten(p.atM), l.asWritten(before.atM))
 			return yamlfile.At(err, p.list, p.index, p.key)
 		}
 		before = p
@@ -223,7 +236,7 @@ func (j Junction) Validate() error {
 // Validate requires a stretch that ends after it begins.
 func (s Span) Validate() error {
 	if s.ToM <= s.FromM {
-		return yamlfile.At(fmt.Errorf("to_m is %.10g; it must be beyond from_m, %.10g", s.ToM, s.FromM), "to_m")
+		return yamlfile.At(fmt.Errorf("to_m is %.10g; it must be beyond from_m, %.10g, in metres along the line", s.ToM, s.FromM), "to_m")
 	}
 	return nil
 }
