@@ -39,7 +39,7 @@ func (f *cabFlags) start(ctx context.Context, c server.Config) (stop func(), err
 		listener.Close()
 		return nil, err
 	}
-	desk, err := cab.New(cab.Options{Conn: conn, Trains: c.Trains, Params: c.Params})
+	pages, err := cab.New(cab.Options{Conn: conn, Trains: c.Trains, Params: c.Params})
 	if err != nil {
 		listener.Close()
 		conn.Close()
@@ -56,14 +56,14 @@ func (f *cabFlags) start(ctx context.Context, c server.Config) (stop func(), err
 	served := make(chan struct{})
 	go func() {
 		defer close(served)
-		if err := listener.Serve(ctx, desk); err != nil {
+		if err := listener.Serve(ctx, pages); err != nil {
 			c.Log.Error("the cab has stopped; supervision goes on", zap.Error(err))
 		}
 	}()
 	return func() {
 		cancel()
 		<-served
-		desk.Close()
+		pages.Close()
 		conn.Close()
 	}, nil
 }

@@ -25,7 +25,7 @@ file is missing or is no journal; the others are still checked. A journal that
 was cut short is checked up to the cut. Steps that follow missing ones can be
 checked for damage only, and the output says how many there are.`,
 		Example: `  onboard verify journals/*.journal
-  onboard verify --strict --json trip.journal`,
+  onboard verify --strict --json r2104.journal`,
 		Args: cobra.MinimumNArgs(1),
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 			return []string{"journal"}, cobra.ShellCompDirectiveFilterFileExt

@@ -77,7 +77,7 @@ func (c *Client) Step(ctx context.Context, in *supervisor.Input) (*supervisor.De
 	return &d, nil
 }
 
-// End says that the trip is over, and waits until the service has taken that in.
+// End says that the journey is over, and waits until the service has taken that in.
 // The journal is complete a moment later, and for certain once the service has stopped.
 func (c *Client) End(ctx context.Context) error {
 	var reply pb.Reply

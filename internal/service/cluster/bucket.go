@@ -64,7 +64,7 @@ type processValue struct {
 	LeaseS float64 `json:"lease_s"`
 }
 
-// trainValue is under a train's key while it is held, or its trip is unfinished.
+// trainValue is under a train's key while it is held, or its journey is unfinished.
 type trainValue struct {
 	Holder     string          `json:"holder,omitempty"`
 	Checkpoint json.RawMessage `json:"checkpoint,omitempty"`
@@ -80,7 +80,7 @@ func encodeTrain(holder string, c *pb.Checkpoint) (data []byte, err error) {
 	return json.Marshal(value)
 }
 
-// decodeTrain takes what it cannot read for the worst, a trip.
+// decodeTrain assumes the worst of a value that it cannot read: that the train was tripped.
 func decodeTrain(trainID string, data []byte) (holder string, c *pb.Checkpoint) {
 	var value trainValue
 	err := json.Unmarshal(data, &value)
@@ -95,7 +95,7 @@ func decodeTrain(trainID string, data []byte) (holder string, c *pb.Checkpoint) 
 	return value.Holder, c
 }
 
-// decodeLease takes what it cannot read for the longest.
+// decodeLease assumes the longest lease for a value that it cannot read.
 func decodeLease(data []byte) time.Duration {
 	var value processValue
 	if json.Unmarshal(data, &value) != nil || value.LeaseS <= 0 || value.LeaseS > maxLease.Seconds() {

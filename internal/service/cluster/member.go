@@ -32,7 +32,7 @@ import (
 const (
 	// The holder leaves one part in driftShare of its lease unused, for clocks that run at different rates.
 	driftShare = 20
-	// renewEvery must be well under requestTimeout, for the watcher's pulse.
+	// renewEvery must be well under requestTimeout, or the watcher takes the silence for a fault.
 	renewEvery = 500 * time.Millisecond
 )
 

@@ -2,7 +2,7 @@ package cluster
 
 import "github.com/prometheus/client_golang/prometheus"
 
-// Metrics are for a service.Config.
+// Metrics are for a server.Config.
 func (o *Owner) Metrics() []prometheus.Collector {
 	return []prometheus.Collector{
 		gauge("lease_remaining_seconds", "How long this process may command its trains without another renewal.",
@@ -16,7 +16,7 @@ func (o *Owner) Metrics() []prometheus.Collector {
 	}
 }
 
-// Metrics are for a service.Config.
+// Metrics are for a server.Config.
 func (r *Recorder) Metrics() []prometheus.Collector {
 	return []prometheus.Collector{
 		gauge("records_waiting", "Records that have yet to reach the stream.", func() float64 { n, _, _ := r.counts(); return float64(n) }),

@@ -30,7 +30,7 @@ const (
 	headStart = 200 * time.Millisecond
 )
 
-// Owner is a service.Owner on JetStream's key-value store.
+// Owner is a server.Owner on JetStream's key-value store.
 type Owner struct {
 	js    jetstream.JetStream
 	kv    jetstream.KeyValue
@@ -209,7 +209,7 @@ func (o *Owner) Close() {
 	o.js.Conn().Close()
 }
 
-// hopeless gives the reason why trying again would not mend a failure to join, or nil.
+// hopeless gives the reason why trying again would not cure a failure to join, or nil.
 func (o *Owner) hopeless(err error) error {
 	conn := o.js.Conn()
 	switch enabled, _ := conn.ConnectedServerJetStream(); {

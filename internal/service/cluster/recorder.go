@@ -23,7 +23,7 @@ const (
 	maxWaiting         = 200_000
 	maxWaitingPerTrain = 20_000
 	logSharePercent    = 90
-	// checkStreamEvery is how soon a stream that was deleted, or has lost a source, is mended.
+	// checkStreamEvery is how soon a stream that was deleted, or has lost a source, is set up again.
 	checkStreamEvery = time.Minute
 )
 
@@ -91,7 +91,7 @@ func (r *Recorder) tendStream(leaves []string) {
 	}
 }
 
-// Record is a service.Config's Sink.
+// Record is a server.Config's Sink.
 func (r *Recorder) Record(subject string, event *pb.Event) {
 	share := logSharePercent
 	if _, topic, _ := wire.ParseSubject(subject); topic == wire.TopicIntervention {

@@ -96,8 +96,9 @@ func (o *Owner) watchUntilClosed() {
 	}
 }
 
-// watch reads the whole bucket and then follows it. Our own renewals are its pulse:
-// a watcher dies with the server that serves it, and is slow to notice by itself.
+// watch reads the whole bucket and then follows it. A watcher dies with the server that
+// serves it, and is slow to notice. Our own renewals come through it twice a second, so
+// a longer silence means that it has died.
 func (o *Owner) watch() error {
 	ctx, cancel := context.WithCancel(o.ctx)
 	defer cancel()

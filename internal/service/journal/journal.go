@@ -18,8 +18,8 @@ const (
 	sharedQueueBytes = 32 << 20
 	// eagerBytes are written without waiting for the journal's turn.
 	eagerBytes = 256 << 10
-	// maxSpareBytes bounds the buffer that is kept between writes.
-	maxSpareBytes = 8 << 10
+	// maxReusedBytes bounds the buffer that is kept between writes.
+	maxReusedBytes = 8 << 10
 )
 
 var errBehind = errors.New("the disk is too slow, and steps are not being recorded")
@@ -33,7 +33,7 @@ type Journal struct {
 	encoder   Encoder
 	queue     []chunk
 	room      [1]chunk // keeps the usual queue beside the rest in memory
-	spare     []byte
+	reusable  []byte
 	queued    int
 	partBytes int64
 	dropped   uint64
@@ -54,8 +54,8 @@ type chunk struct {
 
 // Create starts a journal. Its file appears a moment later.
 func (s *Store) Create(trainID string, started time.Time, params supervisor.Params) (*Journal, error) {
-	if s.waiting() > int(s.live.Load())+maxUnwrittenTrips {
-		return nil, errors.New("trips begin and end faster than their journals can be written")
+	if s.waiting() > int(s.live.Load())+maxUnwrittenJournals {
+		return nil, errors.New("journeys begin and end faster than their journals can be written")
 	}
 	encoder, err := NewEncoder(trainID, started, params)
 	if err != nil {
@@ -132,7 +132,7 @@ func (j *Journal) end(continues bool) error {
 
 func (j *Journal) add(encode func([]byte) ([]byte, error)) (err error) {
 	if len(j.queue) == 0 {
-		j.queue, j.spare = append(j.queue, chunk{part: j.encoder.header.Part, data: j.spare}), nil
+		j.queue, j.reusable = append(j.queue, chunk{part: j.encoder.header.Part, data: j.reusable}), nil
 	}
 	c := &j.queue[len(j.queue)-1]
 	before := len(c.data)
@@ -200,8 +200,8 @@ func (j *Journal) settle(c chunk, n int, err error) {
 	j.account(-n)
 	j.writeErr = err
 	switch {
-	case err == nil && cap(c.data) <= maxSpareBytes:
-		j.spare = c.data[:0]
+	case err == nil && cap(c.data) <= maxReusedBytes:
+		j.reusable = c.data[:0]
 	case err == nil:
 	case j.closed && j.store.queued.Load() >= sharedQueueBytes:
 		// Trains come and go for as long as the disk is full, so those that are gone must let go.

@@ -32,8 +32,8 @@ const (
 	leastRoundTurns = 25
 	// mostRoundsLeftOut of each second's may give way to decisions.
 	mostRoundsLeftOut = 8
-	// maxUnwrittenTrips bounds the ended journals that wait for the disk.
-	maxUnwrittenTrips = 10_000
+	// maxUnwrittenJournals bounds the ended journals that wait for the disk.
+	maxUnwrittenJournals = 10_000
 
 	closeTimeout = 10 * time.Second
 )

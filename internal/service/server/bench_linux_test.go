@@ -139,6 +139,6 @@ func BenchmarkInput(b *testing.B) {
 		m.data, _ = proto.MarshalOptions{}.MarshalAppend(m.data[:0], encoder.Step(c.at(float64(i)/10)))
 		t.handle(&m)
 	}
-	require.Equal(b, "released", t.trip.decision.Brake.String())
+	require.Equal(b, "released", t.journey.decision.Brake.String())
 	t.shutDown()
 }

@@ -83,7 +83,7 @@ type Lease interface {
 	// Remaining is how long no other process can have the train. No Status is valid
 	// for longer, and at 0 the train is dropped without another word.
 	Remaining() time.Duration
-	// Inherited is what the last holder saved, or nil for a new trip.
+	// Inherited is what the last holder saved, or nil for a new journey.
 	Inherited() *pb.Checkpoint
 	// Save keeps a checkpoint for the next holder; nil clears it.
 	Save(*pb.Checkpoint)

@@ -16,7 +16,7 @@ import (
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
-// checkpointsPerTrain bounds, by the train limit, the trains that left in mid-trip
+// checkpointsPerTrain bounds, by the train limit, the trains that left in mid-journey
 // and are remembered.
 const checkpointsPerTrain = 4
 
@@ -27,7 +27,7 @@ var errNotOurs = errors.New("not supervised here")
 type fleet struct {
 	mu     sync.RWMutex
 	trains map[string]*train
-	// checkpoints are those of trains that left in mid-trip.
+	// checkpoints are those of trains that left in mid-journey.
 	checkpoints map[string]*pb.Checkpoint
 	refusals    reportLimit
 	closed      bool
@@ -73,7 +73,7 @@ func (s *Service) receive(msg *nats.Msg) {
 	id, topic, _ := wire.ParseSubject(msg.Subject)
 	m := message{topic: topic, data: msg.Data, replyTo: msg.Reply, arrived: s.now()}
 	s.metrics.inputs.Inc()
-	s.mindBacklog(msg.Sub, m.arrived)
+	s.adaptToBacklog(msg.Sub, m.arrived)
 	for {
 		t, err := s.admit(id)
 		if err != nil {
@@ -90,8 +90,8 @@ func (s *Service) receive(msg *nats.Msg) {
 // longBacklog is some milliseconds' worth of inputs.
 const longBacklog = 200
 
-// mindBacklog has outputs gathered while inputs wait, and the journals give way while many do.
-func (s *Service) mindBacklog(inputs *nats.Subscription, now instant) {
+// adaptToBacklog has outputs gathered while inputs wait, and the journals give way while many do.
+func (s *Service) adaptToBacklog(inputs *nats.Subscription, now instant) {
 	// The count includes the input in hand, so the last one lets the outputs go.
 	pending, _, _ := inputs.Pending()
 	if pending <= 1 {

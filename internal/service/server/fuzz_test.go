@@ -54,15 +54,15 @@ func FuzzInputs(f *testing.F) {
 		train := newTrain(r.service, "t1", nil)
 		train.handle(&message{topic: wire.TopicStep, data: start})
 		for line := range bytes.SplitSeq(script, []byte("\n\n")) {
-			if len(line) == 0 || train.trip == nil {
+			if len(line) == 0 || train.journey == nil {
 				return
 			}
 			m := message{topic: fuzzedTopics[int(line[0])%len(fuzzedTopics)], data: line[1:], replyTo: "_INBOX.nobody"}
-			before, session := *train.trip.decision, train.trip.session
-			if train.handle(&m); train.trip == nil || train.trip.session != session {
+			before, session := *train.journey.decision, train.journey.session
+			if train.handle(&m); train.journey == nil || train.journey.session != session {
 				continue
 			}
-			after := train.trip.decision
+			after := train.journey.decision
 			requireSound(t, wire.FromStatus(new(train.nextStatus(0))))
 			received, err := wire.DecodeInput(m.topic, m.data)
 			if err != nil {

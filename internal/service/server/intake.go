@@ -20,10 +20,10 @@ const (
 
 // odometry is what is known of the newest odometry.
 type odometry struct {
-	heard bool
-	stamp supervisor.Stamp
-	at    instant
-	timeS float64
+	received bool
+	stamp    supervisor.Stamp
+	at       instant
+	timeS    float64
 	// braked says that the emergency brake was on while the train still spoke.
 	braked bool
 	// unusableSince is when an unbroken run of refused odometry began; 0 if there is none.
@@ -39,9 +39,9 @@ func (o *odometry) supersedes(s supervisor.Stamp) bool {
 // timeS is the supervisor's time for an input that brings none of its own.
 func (t *train) timeS(now instant) float64 {
 	if t.service.config.Clock == Sim {
-		return t.trip.decision.TimeS
+		return t.journey.decision.TimeS
 	}
-	return (now - t.trip.started).Seconds()
+	return (now - t.journey.started).Seconds()
 }
 
 // take gives a decoded message its time and place, and steps the supervisor.
@@ -55,31 +55,31 @@ func (t *train) take(m *message, r *wire.Received, now instant) {
 		t.reject(string(topic) + ": " + note)
 	}
 	measured := in.Odometry != nil && usable(in.Odometry)
-	if measured && t.beginsNewTrip(in, now) {
+	if measured && t.beginsNewJourney(in, now) {
 		t.startOver(r, now)
 	}
-	p := t.trip
+	j := t.journey
 	if !r.HasTime {
 		in.TimeS = t.timeS(now)
 	}
-	if in.Odometry != nil && p.odometry.supersedes(in.Odometry.Stamp) || in.TimeS < p.decision.TimeS {
+	if in.Odometry != nil && j.odometry.supersedes(in.Odometry.Stamp) || in.TimeS < j.decision.TimeS {
 		t.takeStale(r, now)
 		return
 	}
 	for i := range in.Balises {
-		p.unstampedBalises = p.unstampedBalises || in.Balises[i].Stamp.Seq == 0
+		j.unstampedBalises = j.unstampedBalises || in.Balises[i].Stamp.Seq == 0
 	}
 	if measured {
 		t.takeMeasured(r, now)
 		return
 	}
-	p.recent.add(*r, m.size())
-	if !p.odometry.heard {
+	j.recent.add(*r, m.size())
+	if !j.odometry.received {
 		takeTrackside(r) // It waits in recent for a time and a place.
 	} else if in.Odometry != nil {
 		t.watchUnusable(in, now)
 	}
-	r.Place(p.decision.OdometerM)
+	r.Place(j.decision.OdometerM)
 	t.step(in, now)
 }
 
@@ -100,25 +100,25 @@ func (t *train) checkTime(r *wire.Received) error {
 }
 
 func (t *train) takeMeasured(r *wire.Received, now instant) {
-	p, in := t.trip, &r.Input
-	waiting := !p.odometry.heard && len(p.recent.trackside) > 0
-	p.odometry = odometry{heard: true, stamp: in.Odometry.Stamp, at: now, timeS: in.TimeS, braked: p.odometry.braked}
+	j, in := t.journey, &r.Input
+	waiting := !j.odometry.received && len(j.recent.trackside) > 0
+	j.odometry = odometry{received: true, stamp: in.Odometry.Stamp, at: now, timeS: in.TimeS, braked: j.odometry.braked}
 	r.Place(in.Odometry.OdometerM)
 	if waiting {
 		t.catchUp(r, now)
 	} else {
 		t.step(in, now)
 	}
-	p.recent = recent{}
-	if braked := p.decision.Brake == supervisor.BrakeEmergency; braked != p.odometry.braked {
-		p.odometry.braked = braked
+	j.recent = recent{}
+	if braked := j.decision.Brake == supervisor.BrakeEmergency; braked != j.odometry.braked {
+		j.odometry.braked = braked
 		t.keepCheckpoint(false)
 	}
 }
 
 // catchUp takes the first odometry, and then what the trackside sent ahead of it.
 func (t *train) catchUp(r *wire.Received, now instant) {
-	in, early := &r.Input, &t.trip.recent
+	in, early := &r.Input, &t.journey.recent
 	own := takeTrackside(r)
 	own.Input.Driver, in.Driver = in.Driver, nil
 	if early.overrun {
@@ -135,20 +135,20 @@ func (t *train) catchUp(r *wire.Received, now instant) {
 // takeStale lets the supervisor refuse old odometry, without the rest of its step:
 // an old green must not be read again. Numbered balises it can judge by itself.
 func (t *train) takeStale(r *wire.Received, now instant) {
-	p, old := t.trip, &r.Input
+	j, old := t.journey, &r.Input
 	in := supervisor.Input{TimeS: old.TimeS, Odometry: old.Odometry}
 	if old.Odometry == nil {
-		t.reject(fmt.Sprintf("the step is stale: its time is %v s, and it is now %v s", old.TimeS, p.decision.TimeS))
-	} else if p.odometry.supersedes(old.Odometry.Stamp) {
+		t.reject(fmt.Sprintf("the step is stale: its time is %v s, and it is now %v s", old.TimeS, j.decision.TimeS))
+	} else if j.odometry.supersedes(old.Odometry.Stamp) {
 		// The time of an earlier session may lie far ahead.
 		in.TimeS = t.timeS(now)
 	}
-	repeated := old.Odometry != nil && old.Odometry.Stamp.Seq != 0 && old.Odometry.Stamp == p.odometry.stamp
-	earlierTrip := old.Odometry != nil && p.odometry.supersedes(old.Odometry.Stamp) && old.Odometry.Stamp.Session < p.odometry.stamp.Session
-	r.Place(p.decision.OdometerM)
+	repeated := old.Odometry != nil && old.Odometry.Stamp.Seq != 0 && old.Odometry.Stamp == j.odometry.stamp
+	earlierJourney := old.Odometry != nil && j.odometry.supersedes(old.Odometry.Stamp) && old.Odometry.Stamp.Session < j.odometry.stamp.Session
+	r.Place(j.decision.OdometerM)
 	for _, b := range old.Balises {
 		switch {
-		case repeated || earlierTrip:
+		case repeated || earlierJourney:
 		case b.Stamp.Seq != 0:
 			in.Balises = append(in.Balises, b)
 		default:
@@ -162,9 +162,9 @@ func (t *train) takeStale(r *wire.Received, now instant) {
 // watchUnusable brakes a train whose odometry keeps being refused. On the sim
 // clock its time stands still, so the supervisor would take it for paused.
 func (t *train) watchUnusable(in *supervisor.Input, now instant) {
-	o := &t.trip.odometry
+	o := &t.journey.odometry
 	switch {
-	case t.service.config.Clock != Sim || !o.heard:
+	case t.service.config.Clock != Sim || !o.received:
 	case o.unusableSince == 0:
 		o.unusableSince = now
 	case now-o.unusableSince > t.service.longestWait():
@@ -190,40 +190,41 @@ func (t *train) lose(what string, now instant) {
 	t.step(&supervisor.Input{TimeS: t.timeS(now), Lost: what}, now)
 }
 
-// beginsNewTrip tells a simulator that has started again from a sender that has
+// beginsNewJourney tells a simulator that has started again from a sender that has
 // only reconnected, and carries on where it was.
-func (t *train) beginsNewTrip(in *supervisor.Input, now instant) bool {
-	p, stamp := t.trip, in.Odometry.Stamp
-	last := &p.odometry
+func (t *train) beginsNewJourney(in *supervisor.Input, now instant) bool {
+	j, stamp := t.journey, in.Odometry.Stamp
+	last := &j.odometry
 	if stamp.Seq == 0 || last.stamp.Source != stamp.Source || stamp.Session <= last.stamp.Session || last.stamp == (supervisor.Stamp{}) {
 		return false
 	}
-	if !last.heard {
-		// The service has restarted too, and cannot tell. Only a trip must stand.
-		return !p.tripped
+	if !last.received {
+		// The service has restarted too, so it has no last reading to compare with. It takes
+		// this for a new journey, unless that would lift a train trip.
+		return !j.tripped
 	}
 	elapsedS := (now - last.at).Seconds()
 	if t.service.config.Clock == Sim {
 		elapsedS = in.TimeS - last.timeS
 	}
-	movedM := in.Odometry.OdometerM - p.decision.OdometerM
-	reachM := 2 * elapsedS * max(in.Odometry.SpeedKmh, p.decision.SpeedKmh) / units.KmhPerMS
+	movedM := in.Odometry.OdometerM - j.decision.OdometerM
+	reachM := 2 * elapsedS * max(in.Odometry.SpeedKmh, j.decision.SpeedKmh) / units.KmhPerMS
 	return elapsedS < 0 || movedM < -odometerSlackM || movedM > reachM+odometerSlackM
 }
 
-// startOver ends the trip and begins another, with what was sent for it ahead of
+// startOver ends the journey and begins another, with what was sent for it ahead of
 // its first odometry.
 func (t *train) startOver(r *wire.Received, now instant) {
-	old, in := t.trip, &r.Input
+	old, in := t.journey, &r.Input
 	// Starting again must be no way out of a brake for a train that is still moving.
 	if (old.odometry.braked || old.tripped) && in.Odometry.SpeedKmh > t.service.config.Params.StandstillKmh {
-		in.Restart = new(old.handover())
+		in.Restart = new(old.restart())
 	}
-	t.finish(nil, "the train has begun a new trip", nil)
+	t.finish(nil, "the train has begun a new journey", nil)
 	t.begin(now)
 	in.Train = cmp.Or(in.Train, old.recent.train)
-	t.trip.recent = old.recent
-	if old.odometry.heard {
-		t.trip.recent.keepNear(in.Odometry.OdometerM, old.decision.OdometerM)
+	t.journey.recent = old.recent
+	if old.odometry.received {
+		t.journey.recent.keepNear(in.Odometry.OdometerM, old.decision.OdometerM)
 	}
 }

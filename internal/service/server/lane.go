@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// A train may take one part in inlineShare of the receiving goroutine's time,
-	// and run inlineCredit ahead of that.
+	// All trains share the goroutine that receives inputs. One train may use a third of
+	// its time, plus a burst of inlineCredit; past that, its messages are queued.
 	inlineShare  = 3
 	inlineCredit = time.Millisecond
 	// Longer messages could keep other trains waiting while they are decoded.
@@ -44,8 +44,9 @@ func (m *message) light() bool {
 type lane struct {
 	mu sync.Mutex
 	// taken is set while a goroutine handles messages, and until a claim is settled.
-	taken     bool
-	closed    bool
+	taken  bool
+	closed bool
+	// paidUntil is when the train's share will have covered the time that it has used.
 	paidUntil instant
 	queue     []message
 	bytes     int
@@ -73,7 +74,8 @@ func (t *train) offer(m *message) bool {
 		l.mu.Unlock()
 		done := t.handleTimed(m)
 		l.mu.Lock()
-		// The debt is capped, since a long wait for a processor is not the train's doing.
+		// The time charged is capped, because it may include a wait for a processor,
+		// which says nothing of what this train costs.
 		l.paidUntil = min(max(l.paidUntil, m.arrived)+inlineShare*(done-m.arrived), done+2*inlineCredit)
 		t.handOn()
 		l.mu.Unlock()

@@ -92,7 +92,7 @@ func probe(check func() error) http.HandlerFunc {
 	}
 }
 
-// health fails only for what a restart would mend, since a restart brakes every train.
+// health fails only for what a restart would cure, since a restart brakes every train.
 func (s *Service) health() error {
 	if s.conn.IsClosed() {
 		return errors.New("the connection to the broker is closed")

@@ -28,11 +28,11 @@ func (s *Service) receiveQuestion(msg *nats.Msg) {
 		s.answer(&m, &pb.Outlook{Error: fmt.Sprintf("the request has %d bytes; the limit is %d", len(m.data), maxQuestionBytes)})
 	case t != nil && t.offer(&m):
 	case s.config.Owner == nil:
-		s.answer(&m, &pb.Outlook{Error: errNoTrip.Error()})
+		s.answer(&m, &pb.Outlook{Error: errNoJourney.Error()})
 	}
 }
 
-var errNoTrip = errors.New("no such train is supervised")
+var errNoJourney = errors.New("no such train is supervised")
 
 func (t *train) answerQuestion(m *message) {
 	t.mu.Lock()
@@ -58,23 +58,23 @@ func (t *train) outlook(question []byte) (*pb.Outlook, error) {
 		return nil, fmt.Errorf("distance_m is %v; it must be above 0 and at most %d", distanceM, maxOutlookM)
 	case points < 2 || points > maxOutlookPoints:
 		return nil, fmt.Errorf("points is %d; it must be from 2 to %d", points, maxOutlookPoints)
-	case t.trip == nil && !t.named:
-		return nil, errNoTrip
-	case t.trip == nil:
+	case t.journey == nil && !t.named:
+		return nil, errNoJourney
+	case t.journey == nil:
 		t.resume(t.service.now())
 		t.respond(nil, t.service.now())
 	}
-	p := t.trip
-	outlook := &pb.Outlook{Status: wire.FromStatus(new(t.nextStatus(t.service.now()))), Train: p.train}
-	if !p.begun {
+	j := t.journey
+	outlook := &pb.Outlook{Status: wire.FromStatus(new(t.nextStatus(t.service.now()))), Train: j.train}
+	if !j.begun {
 		return outlook, nil
 	}
-	for _, r := range p.supervisor.AppendRestrictions(nil) {
+	for _, r := range j.supervisor.AppendRestrictions(nil) {
 		outlook.Restrictions = append(outlook.Restrictions, wire.FromRestriction(r))
 	}
 	for i := range points {
-		atM := p.decision.PositionM + distanceM*float64(i)/float64(points-1)
-		outlook.Curve = append(outlook.Curve, &pb.CurvePoint{PositionM: atM, Speeds: wire.FromSpeeds(p.supervisor.SpeedsAt(atM))})
+		atM := j.decision.PositionM + distanceM*float64(i)/float64(points-1)
+		outlook.Curve = append(outlook.Curve, &pb.CurvePoint{PositionM: atM, Speeds: wire.FromSpeeds(j.supervisor.SpeedsAt(atM))})
 	}
 	return outlook, nil
 }

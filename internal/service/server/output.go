@@ -82,13 +82,13 @@ func (t *train) reject(why string)  { t.addOwnEvent(supervisor.EventRejected, wh
 func (t *train) notice(text string) { t.addOwnEvent(supervisor.EventNotice, text) }
 
 func (t *train) addOwnEvent(kind supervisor.EventKind, text string) {
-	d := t.trip.decision
+	d := t.journey.decision
 	t.addEvent(&supervisor.Event{Kind: kind, TimeS: d.TimeS, PositionM: d.PositionM, SpeedKmh: d.SpeedKmh, Message: text})
 }
 
 func (t *train) addEvent(e *supervisor.Event) {
 	m := wire.FromEvent(e)
-	m.TrainId, m.Session = t.id, t.trip.session
+	m.TrainId, m.Session = t.id, t.journey.session
 	t.out.events = append(t.out.events, m)
 	if e.Kind == supervisor.EventRejected {
 		t.service.metrics.rejected.Inc()
@@ -105,11 +105,11 @@ func (t *train) addEvent(e *supervisor.Event) {
 
 // nextStatus numbers a Status.
 func (t *train) nextStatus(now instant) wire.Status {
-	p := t.trip
+	j := t.journey
 	t.out.statusSeq++
 	status := wire.Status{
-		TrainID: t.id, Session: p.session, Seq: t.out.statusSeq, Decision: p.decision, Ended: t.out.ended, Train: p.train,
-		SentUnixUS: t.service.unixUS(now), ValidForS: statusValidFor.Seconds(), OdometryStamp: p.odometry.stamp, Clock: pb.Clock_CLOCK_WALL,
+		TrainID: t.id, Session: j.session, Seq: t.out.statusSeq, Decision: j.decision, Ended: t.out.ended, Train: j.train,
+		SentUnixUS: t.service.unixUS(now), ValidForS: statusValidFor.Seconds(), OdometryStamp: j.odometry.stamp, Clock: pb.Clock_CLOCK_WALL,
 	}
 	if t.lease != nil {
 		status.ValidForS = min(status.ValidForS, max(t.lease.Remaining(), 0).Seconds())
@@ -127,7 +127,7 @@ func (t *train) respond(m *message, now instant) {
 	s, o := t.service, &t.out
 	buffer := buffers.Get().(*wire.Buffer)
 	defer buffers.Put(buffer)
-	status, command := t.nextStatus(now), commandOf(t.trip.decision)
+	status, command := t.nextStatus(now), commandOf(t.journey.decision)
 	reply, encoded := (*buffer)[:0].Reply(&status)
 	*buffer = reply
 
@@ -143,10 +143,11 @@ func (t *train) respond(m *message, now instant) {
 	case m != nil && m.replyTo != "":
 		t.reject(fmt.Sprintf("no reply goes to %.80q: a reply subject must begin with _", m.replyTo))
 	}
-	// Bad input is no reason to wake every listener either.
-	sparing := answered || len(o.errors) > 0
+	// An unchanged Status is published less often when the sender has it in a reply, or
+	// when the input was refused, so that neither floods every listener.
+	throttled := answered || len(o.errors) > 0
 	changed := command != o.published || len(o.events) > len(o.errors)
-	if !sparing || changed || now-o.statusAt >= lockstepStatusEvery {
+	if !throttled || changed || now-o.statusAt >= lockstepStatusEvery {
 		s.publish(t.statusSubject, encoded, nil)
 		o.statusAt, o.published = now, command
 	}
@@ -156,7 +157,7 @@ func (t *train) respond(m *message, now instant) {
 		}
 	}
 	o.events, o.errors = nil, nil
-	t.trip.record()
+	t.journey.record()
 }
 
 // answer replies in the form that the request had.

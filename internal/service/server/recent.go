@@ -14,8 +14,8 @@ const (
 	maxRecentBytes    = 1 << 20
 )
 
-// recent is what has come since the last odometry. A trip's first odometry gives
-// it a time and a place, and only then does it show which trip it was sent for.
+// recent is what has come since the last odometry. A journey's first odometry gives
+// it a time and a place, and only then does it show which journey it was sent for.
 type recent struct {
 	train     *supervisor.Train
 	trackside []recentMessage
@@ -58,8 +58,8 @@ func (r *recent) add(received wire.Received, bytes int) {
 	r.trackside, r.bytes = append(r.trackside, m), r.bytes+bytes
 }
 
-// keepNear drops what came before the first balise that belongs to a new trip, as
-// told by its being no nearer to the old trip's odometer reading than to the new one's.
+// keepNear drops what came before the first balise that belongs to a new journey, as
+// told by its being no nearer to the old journey's odometer reading than to the new one's.
 func (r *recent) keepNear(newM, oldM float64) {
 	first := slices.IndexFunc(r.trackside, func(m recentMessage) bool {
 		return len(m.Unplaced) > 0 || slices.ContainsFunc(m.Input.Balises, func(b supervisor.Balise) bool {

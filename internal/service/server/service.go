@@ -128,7 +128,7 @@ func (s *Service) subscribe() error {
 		ids = []string{wire.AnyTrain}
 	}
 	for _, id := range ids {
-		// Inputs come first, so that an answered outlook means that they are heard.
+		// Inputs come first, so that an answered outlook means that they are being received.
 		if err := errors.Join(s.listen(id, wire.AllInputs, s.receive), s.listen(id, wire.TopicOutlook, s.receiveQuestion)); err != nil {
 			return err
 		}

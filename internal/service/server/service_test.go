@@ -285,13 +285,13 @@ func TestARestartStartsAfreshOnlyWhereNothingIsAtStake(t *testing.T) {
 	}
 }
 
-func TestANewSessionThatStartsAgainBeginsANewTrip(t *testing.T) {
+func TestANewSessionThatStartsAgainBeginsANewJourney(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	first := r.underWay("green").Status
 	r.stamped(1, 2, 50, 800, 72)
 	reconnected := r.stamped(2, 1, 51, 820, 72)
-	assert.Equal(t, first.Session, reconnected.Status.Session, "a sender that carries on is on the same trip")
+	assert.Equal(t, first.Session, reconnected.Status.Session, "a sender that carries on is on the same journey")
 
 	r.ask(wire.TopicInfill, `{"aspect":"green"}`)
 	r.ask(wire.TopicTrain, `{"name":"Merci", "length_m":400, "max_kmh":100, "brake":"freight-p", "braked_percent":100}`)
@@ -300,7 +300,7 @@ func TestANewSessionThatStartsAgainBeginsANewTrip(t *testing.T) {
 	requireBrake(t, pb.Brake_BRAKE_RELEASED, again)
 	assert.Greater(t, again.Status.Session, first.Session)
 	assert.Equal(t, "Merci", again.Status.TrainName)
-	assert.Equal(t, 1000.0, again.Status.Decision.Target.GetFromM(), "the yellow was for this trip, and the infill was not")
+	assert.Equal(t, 1000.0, again.Status.Decision.Target.GetFromM(), "the yellow was for this journey, and the infill was not")
 
 	late := r.stamped(2, 2, 52, 840, 72)
 	assert.Contains(t, late.Error, "stale")
@@ -319,7 +319,7 @@ func TestStartingAgainIsNoWayOutOfATripOnTheMove(t *testing.T) {
 	}
 }
 
-func TestAStaleEndDoesNotEndTheTrip(t *testing.T) {
+func TestAStaleEndDoesNotEndTheJourney(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	r.underWay("green")

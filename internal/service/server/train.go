@@ -18,7 +18,7 @@ import (
 // repeat. A train that speaks ten times a second needs neither.
 const quietFor = 140 * time.Millisecond
 
-// train is one id in the fleet. It outlasts its trips.
+// train is one id in the fleet. It outlasts its journeys.
 type train struct {
 	service       *Service
 	id            string
@@ -32,17 +32,17 @@ type train struct {
 	// claiming is set until the Owner has answered, and gone once the train has left.
 	claiming, gone bool
 	lease          Lease
-	trip           *trip // nil before the first input, and after an End
-	// checkpoint is what a next trip or process would start from; nil for nothing.
+	journey        *journey // nil before the first input, and after an End
+	// checkpoint is what a next journey or process would start from; nil for nothing.
 	checkpoint  *pb.Checkpoint
 	lastSession uint64
-	heard       instant
+	lastInput   instant
 	reports     reportLimit
 	out         output
 }
 
 func newTrain(s *Service, id string, checkpoint *pb.Checkpoint) *train {
-	t := &train{service: s, id: id, statusSubject: wire.Subject(id, wire.TopicStatus), checkpoint: checkpoint, heard: s.now()}
+	t := &train{service: s, id: id, statusSubject: wire.Subject(id, wire.TopicStatus), checkpoint: checkpoint, lastInput: s.now()}
 	_, t.named = slices.BinarySearch(s.config.Trains, id)
 	t.claiming = s.config.Owner != nil
 	t.lane.taken = t.claiming
@@ -68,7 +68,7 @@ func (t *train) claimed(lease Lease) {
 func (t *train) holds() bool {
 	if t.lease != nil && t.lease.Remaining() <= 0 {
 		t.service.log.Warn("lost the lease on a train", zap.String("train", t.id))
-		t.closeTrip()
+		t.closeJourney()
 		t.leave()
 	}
 	return !t.gone && !t.claiming
@@ -86,7 +86,7 @@ func (t *train) leave() {
 	}
 }
 
-// decoded spares a fleet's garbage. An input is journalled before handle returns, and not needed after.
+// decoded reuses decoded inputs, which would be much of a fleet's garbage. An input is journalled before handle returns, and not needed after.
 var decoded = sync.Pool{New: func() any { return new(wire.Received) }}
 
 func (t *train) handle(m *message) {
@@ -105,8 +105,8 @@ func (t *train) handle(m *message) {
 		return
 	}
 	now := t.service.now()
-	t.heard = now
-	if t.trip == nil {
+	t.lastInput = now
+	if t.journey == nil {
 		t.resume(now)
 	}
 	t.noticeDrops(now)
@@ -116,16 +116,16 @@ func (t *train) handle(m *message) {
 	switch {
 	case err != nil:
 		t.refuse(m.topic, err, now)
-	case received.End != nil && t.trip.odometry.supersedes(*received.End):
+	case received.End != nil && t.journey.odometry.supersedes(*received.End):
 		t.reject("the end is stale: its session has given way to another")
 	case received.End != nil:
-		t.finish(m, "the trip has ended", nil)
+		t.finish(m, "the journey has ended", nil)
 		return
 	default:
 		t.take(m, received, now)
 	}
 	t.respond(m, now)
-	settledUntil := min(t.trip.stepped, t.out.statusAt) + quietFor
+	settledUntil := min(t.journey.stepped, t.out.statusAt) + quietFor
 	if t.reports.suppressed > 0 {
 		settledUntil = now
 	}
@@ -146,8 +146,8 @@ func (t *train) noticeDrops(now instant) {
 		}
 	}
 	// The supervisor finds the gap in a source that numbers its balises.
-	if losses := t.service.losses.Load(); losses != t.trip.losses {
-		if t.trip.losses = losses; t.trip.unstampedBalises {
+	if losses := t.service.losses.Load(); losses != t.journey.losses {
+		if t.journey.losses = losses; t.journey.unstampedBalises {
 			t.lose("the link to the broker failed, and trackside messages have no stamps to show a gap", now)
 		}
 	}
@@ -165,34 +165,34 @@ func (t *train) tick(full bool) {
 		return
 	}
 	s, now := t.service, t.service.now()
-	if !t.named && (t.trip == nil || now-t.heard > s.config.RetireAfter) {
+	if !t.named && (t.journey == nil || now-t.lastInput > s.config.RetireAfter) {
 		t.retire(now)
 		return
 	}
-	if t.trip == nil {
+	if t.journey == nil {
 		t.resume(now)
 	}
 	t.noticeDrops(now)
 	t.watchJournal()
 	t.summariseReports(now)
-	if s.config.Clock == Wall && t.trip.begun && now-t.trip.stepped >= quietFor {
+	if s.config.Clock == Wall && t.journey.begun && now-t.journey.stepped >= quietFor {
 		t.step(&supervisor.Input{TimeS: t.timeS(now)}, now)
 	}
-	if full && t.trip.odometry.heard {
-		s.metrics.inputAge.Observe((now - t.trip.odometry.at).Seconds())
+	if full && t.journey.odometry.received {
+		s.metrics.inputAge.Observe((now - t.journey.odometry.at).Seconds())
 	}
-	if t.out.pending() || t.trip.unrecorded != nil || now-t.out.statusAt >= quietFor {
+	if t.out.pending() || t.journey.unrecorded != nil || now-t.out.statusAt >= quietFor {
 		t.respond(nil, now)
 	}
 }
 
 // retire lets an ended or silent train go, unless a message has just come.
 func (t *train) retire(now instant) {
-	// A new train has no trip until its first message is handled.
-	if now-t.heard < tickEvery || !t.lane.close(false) {
+	// A new train has no journey until its first message is handled.
+	if now-t.lastInput < tickEvery || !t.lane.close(false) {
 		return
 	}
-	if t.trip != nil {
+	if t.journey != nil {
 		t.finish(nil, fmt.Sprintf("the train is retired after %v of silence", t.service.config.RetireAfter), t.unfinished())
 	}
 	t.leave()
@@ -201,7 +201,7 @@ func (t *train) retire(now instant) {
 func (t *train) shutDown() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.holds() && t.trip != nil {
+	if t.holds() && t.journey != nil {
 		t.finish(nil, "the service is stopping", t.unfinished())
 	}
 	t.leave()

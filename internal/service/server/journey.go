@@ -13,8 +13,8 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// trip is one session: a supervisor and its journal.
-type trip struct {
+// journey is one session: a supervisor and its journal.
+type journey struct {
 	session    uint64
 	started    instant
 	supervisor *supervisor.Supervisor
@@ -38,7 +38,7 @@ type trip struct {
 	losses           uint64
 }
 
-// checkpointed is what a trip's checkpoint says, in a form that is quick to compare at every step.
+// checkpointed is what a journey's checkpoint says, in a form that is quick to compare at every step.
 type checkpointed struct {
 	train         *pb.Train
 	source        string
@@ -54,11 +54,11 @@ func (t *train) begin(now instant) {
 	s := t.service
 	core, _ := supervisor.New(s.config.Params) // Start has checked the parameters.
 	t.lastSession = s.newSession(max(t.lastSession, t.checkpoint.GetSession()))
-	t.trip = &trip{session: t.lastSession, started: now, supervisor: core, decision: &standby, losses: s.losses.Load()}
+	t.journey = &journey{session: t.lastSession, started: now, supervisor: core, decision: &standby, losses: s.losses.Load()}
 	t.out.reset()
 }
 
-// resume begins a trip, braked if the last one was left unfinished.
+// resume begins a journey, braked if the last one was left unfinished.
 func (t *train) resume(now instant) {
 	t.begin(now)
 	c := t.checkpoint
@@ -71,23 +71,23 @@ func (t *train) resume(now instant) {
 	if train, err := wire.DecodeTrain(c.Train); err == nil {
 		in.Train = train
 	}
-	t.trip.odometry = odometry{stamp: wire.ToStamp(c.OdometryStamp), braked: c.Emergency}
-	t.service.log.Warn("a train comes back braked, as its last trip did not end; to start afresh, publish {} on its end subject",
+	t.journey.odometry = odometry{stamp: wire.ToStamp(c.OdometryStamp), braked: c.Emergency}
+	t.service.log.Warn("a train comes back braked, as its last journey did not end; to start afresh, publish {} on its end subject",
 		zap.String("train", t.id), zap.Bool("tripped", c.Tripped), zap.String("end", wire.Subject(t.id, wire.TopicEnd)))
 	t.step(&in, now)
 }
 
 // step is the only way into the supervisor, so the journal has every input in its order.
 func (t *train) step(in *supervisor.Input, now instant) {
-	p := t.trip
-	if !p.begun {
+	j := t.journey
+	if !j.begun {
 		t.openJournal()
 	}
-	p.record()
+	j.record()
 	began := t.service.now()
-	d := p.supervisor.Step(in)
+	d := j.supervisor.Step(in)
 	t.service.metrics.stepTime.Observe((t.service.now() - began).Seconds())
-	p.decision, p.unrecorded, p.begun, p.stepped = d, in, true, now
+	j.decision, j.unrecorded, j.begun, j.stepped = d, in, true, now
 
 	for i := range d.Events {
 		t.addEvent(&d.Events[i])
@@ -97,38 +97,38 @@ func (t *train) step(in *supervisor.Input, now instant) {
 
 // record journals the last step. That can wait until its decision has been sent,
 // but not until the decision changes.
-func (p *trip) record() {
-	if p.unrecorded != nil && p.journal != nil {
-		p.journal.Record(p.unrecorded, p.decision)
+func (j *journey) record() {
+	if j.unrecorded != nil && j.journal != nil {
+		j.journal.Record(j.unrecorded, j.decision)
 	}
-	p.unrecorded = nil
+	j.unrecorded = nil
 }
 
 func (t *train) openJournal() {
-	s, p := t.service, t.trip
+	s, j := t.service, t.journey
 	path := zap.Skip()
 	if s.store != nil {
 		var err error
-		if p.journal, err = s.store.Create(t.id, time.UnixMicro(int64(p.session)), s.config.Params); err != nil {
+		if j.journal, err = s.store.Create(t.id, time.UnixMicro(int64(j.session)), s.config.Params); err != nil {
 			s.log.Error("cannot start a journal", zap.String("train", t.id), zap.Error(err))
-			t.notice("this trip has no journal: " + err.Error())
+			t.notice("this journey has no journal: " + err.Error())
 		} else {
-			path = zap.String("journal", p.journal.Path())
+			path = zap.String("journal", j.journal.Path())
 		}
 	}
-	s.log.Info("trip began", zap.String("train", t.id), path)
+	s.log.Info("journey began", zap.String("train", t.id), path)
 }
 
 func (t *train) watchJournal() {
-	p := t.trip
-	if p.journal == nil {
+	j := t.journey
+	if j.journal == nil {
 		return
 	}
-	err := p.journal.Fault()
-	if (err != nil) == p.journalFault {
+	err := j.journal.Fault()
+	if (err != nil) == j.journalFault {
 		return
 	}
-	if p.journalFault = err != nil; p.journalFault {
+	if j.journalFault = err != nil; j.journalFault {
 		t.service.metrics.journalFaults.Inc()
 		t.service.log.Error("the journal is not being written; supervision goes on", zap.String("train", t.id), zap.Error(err))
 		// The path is the operator's business, not every subscriber's.
@@ -141,33 +141,33 @@ func (t *train) watchJournal() {
 	t.notice("the journal is being written again")
 }
 
-// handover is what the trip's successor must be told.
-func (p *trip) handover() supervisor.Restart {
-	left := p.supervisor.Handover()
-	left.Tripped = p.tripped
+// restart is what the journey's successor must be told.
+func (j *journey) restart() supervisor.Restart {
+	left := j.supervisor.Handover()
+	left.Tripped = j.tripped
 	return left
 }
 
 func (t *train) keepCheckpoint(trainDataCame bool) {
-	p := t.trip
+	j := t.journey
 	if trainDataCame {
-		if data, ok := p.supervisor.Train(); ok {
+		if data, ok := j.supervisor.Train(); ok {
 			data.Stamp = supervisor.Stamp{}
-			if m := wire.FromTrain(&data); !proto.Equal(m, p.train) {
-				p.train = m
+			if m := wire.FromTrain(&data); !proto.Equal(m, j.train) {
+				j.train = m
 			}
 		}
 	}
-	emergency := p.decision.Brake == supervisor.BrakeEmergency
-	p.tripped = p.decision.Mode == supervisor.ModeTripped || p.tripped && emergency
-	state := checkpointed{p.train, p.odometry.stamp.Source, p.odometry.stamp.Session, p.odometry.braked, p.handover()}
+	emergency := j.decision.Brake == supervisor.BrakeEmergency
+	j.tripped = j.decision.Mode == supervisor.ModeTripped || j.tripped && emergency
+	state := checkpointed{j.train, j.odometry.stamp.Source, j.odometry.stamp.Session, j.odometry.braked, j.restart()}
 	// Until its first odometry the train has not moved under us, and there is nothing to lose.
-	if t.checkpoint == nil && !p.odometry.heard && !emergency || p.hasKept && state == p.kept {
+	if t.checkpoint == nil && !j.odometry.received && !emergency || j.hasKept && state == j.kept {
 		return
 	}
-	p.kept, p.hasKept = state, true
+	j.kept, j.hasKept = state, true
 	t.setCheckpoint(&pb.Checkpoint{
-		TrainId: t.id, Session: p.session, Train: state.train, Emergency: state.emergency,
+		TrainId: t.id, Session: j.session, Train: state.train, Emergency: state.emergency,
 		Tripped: state.Tripped, PermissiveRun: state.PermissiveRun, OnSight: state.OnSight, OnSightCode: wire.FromCode(state.OnSightCode),
 		OdometryStamp: wire.SetStamp(new(pb.Stamp), supervisor.Stamp{Source: state.source, Session: state.sourceSession}),
 	})
@@ -187,9 +187,9 @@ func (t *train) setCheckpoint(c *pb.Checkpoint) {
 }
 
 // unfinished returns the checkpoint to leave when supervision stops before the
-// trip does. A train that is plainly at rest needs none: it starts again in standby.
+// journey does. A train that is plainly at rest needs none: it starts again in standby.
 func (t *train) unfinished() *pb.Checkpoint {
-	d := t.trip.decision
+	d := t.journey.decision
 	if d.SpeedKmh <= t.service.config.Params.StandstillKmh && d.Brake != supervisor.BrakeEmergency && d.Mode != supervisor.ModeOnSight {
 		return nil
 	}
@@ -198,27 +198,27 @@ func (t *train) unfinished() *pb.Checkpoint {
 
 // finish ends the session with the brake on, and answers m if there is one.
 func (t *train) finish(m *message, why string, left *pb.Checkpoint) {
-	t.trip.record()
-	last := *t.trip.decision
+	t.journey.record()
+	last := *t.journey.decision
 	last.Brake, last.TractionCut, last.CanRearm = supervisor.BrakeEmergency, true, false
-	t.trip.decision, t.out.ended = &last, true
+	t.journey.decision, t.out.ended = &last, true
 	if left == nil && t.checkpoint != nil {
 		t.setCheckpoint(nil)
 	}
-	if t.trip.begun {
-		t.service.log.Info("trip closed", zap.String("train", t.id), zap.String("why", why))
+	if t.journey.begun {
+		t.service.log.Info("journey closed", zap.String("train", t.id), zap.String("why", why))
 	}
 	t.notice(why)
 	t.respond(m, t.service.now())
-	t.closeTrip()
+	t.closeJourney()
 }
 
-func (t *train) closeTrip() {
-	if p := t.trip; p != nil && p.journal != nil {
-		p.journal.Close()
-		if p.journalFault {
+func (t *train) closeJourney() {
+	if j := t.journey; j != nil && j.journal != nil {
+		j.journal.Close()
+		if j.journalFault {
 			t.service.metrics.journalFaults.Dec()
 		}
 	}
-	t.trip = nil
+	t.journey = nil
 }
