@@ -1,11 +1,15 @@
 package cab
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strings"
 	"time"
 
+	"github.com/coder/websocket"
+	"github.com/coder/websocket/wsjson"
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 
@@ -20,7 +24,7 @@ const (
 	stalledAfter = 5 * time.Second
 )
 
-// frame is one line of the stream to a page. It has the whole state, but for
+// frame is one message of the stream to a page. It has the whole state, but for
 // the outlook and the events, which go only when they are new.
 type frame struct {
 	// NowMs lets the page tell that the frame was held up on the way.
@@ -55,6 +59,9 @@ type viewer struct {
 	simulator SimulatorState
 }
 
+// serveFrames streams over a WebSocket if asked to, and otherwise one frame a line. The
+// page uses a WebSocket because a browser allows a host only six HTTP connections for all
+// its tabs: six plain streams would leave none for the keys.
 func (c *Cab) serveFrames(w http.ResponseWriter, r *http.Request, train *relay) {
 	select {
 	case c.viewers <- struct{}{}:
@@ -63,19 +70,43 @@ func (c *Cab) serveFrames(w http.ResponseWriter, r *http.Request, train *relay) 
 		http.Error(w, errFull.Error(), http.StatusServiceUnavailable)
 		return
 	}
-	w.Header().Set("Content-Type", "application/x-ndjson")
-	controller, encoder := http.NewResponseController(w), json.NewEncoder(w)
+	switch {
+	case r.Method == http.MethodHead: // The page only asks whether it would be let in.
+	case strings.EqualFold(r.Header.Get("Upgrade"), "websocket"):
+		c.streamOverWebSocket(w, r, train)
+	default:
+		w.Header().Set("Content-Type", "application/x-ndjson")
+		controller, encoder := http.NewResponseController(w), json.NewEncoder(w)
+		c.stream(r.Context(), train, func(f *frame) error {
+			return errors.Join(controller.SetWriteDeadline(time.Now().Add(stalledAfter)), encoder.Encode(f), controller.Flush())
+		})
+	}
+}
+
+func (c *Cab) streamOverWebSocket(w http.ResponseWriter, r *http.Request, train *relay) {
+	socket, err := websocket.Accept(w, r, nil)
+	if err != nil {
+		return // Accept has answered.
+	}
+	defer func() { _ = socket.CloseNow() }() // The page may have closed it first.
+	ctx := socket.CloseRead(r.Context())
+	c.stream(ctx, train, func(f *frame) error {
+		ctx, cancel := context.WithTimeout(ctx, stalledAfter)
+		defer cancel()
+		return wsjson.Write(ctx, socket, f)
+	})
+}
+
+// stream sends frames until one cannot be sent, or the page or the train's relay closes.
+func (c *Cab) stream(ctx context.Context, train *relay, send func(*frame) error) {
 	ticker := time.NewTicker(frameEvery)
 	defer ticker.Stop()
 	for v := new(viewer); ; {
-		if f := c.nextFrame(v, train); f != nil {
-			deadline := time.Now().Add(stalledAfter)
-			if errors.Join(controller.SetWriteDeadline(deadline), encoder.Encode(f), controller.Flush()) != nil {
-				return
-			}
+		if f := c.nextFrame(v, train); f != nil && send(f) != nil {
+			return
 		}
 		select {
-		case <-r.Context().Done():
+		case <-ctx.Done():
 			return
 		case <-train.closed:
 			return

@@ -25,7 +25,7 @@ export const trainQuery = train ? `?${new URLSearchParams({ train })}` : "";
  * @type {{sentMs: number, expiresMs: number, tickedMs: number, trainId: string, broker: boolean, events: TrainEvent[],
  *   status?: Status, outlook?: Outlook, lineside?: Lineside, simulator?: Simulator}}
  */
-const heard = { sentMs: -Infinity, expiresMs: -Infinity, tickedMs: 0, trainId: train ?? "", broker: false, events: [] };
+const latest = { sentMs: -Infinity, expiresMs: -Infinity, tickedMs: 0, trainId: train ?? "", broker: false, events: [] };
 
 /** @type {View["link"]} */
 let trouble = "connecting";
@@ -42,36 +42,36 @@ function take(frame) {
   const nowMs = performance.now();
   const crept = frame.first ? Infinity : offsetMs + drift * (nowMs - offsetAtMs);
   [offsetMs, offsetAtMs] = [Math.min(crept, nowMs - frame.nowMs), nowMs];
-  if (frame.first || frame.newTrip) Object.assign(heard, { events: [], outlook: undefined });
-  heard.sentMs = frame.nowMs + offsetMs;
-  heard.expiresMs = heard.sentMs + (frame.validMs ?? 0);
-  heard.trainId = frame.trainId;
-  heard.broker = frame.broker;
+  if (frame.first || frame.newTrip) Object.assign(latest, { events: [], outlook: undefined });
+  latest.sentMs = frame.nowMs + offsetMs;
+  latest.expiresMs = latest.sentMs + (frame.validMs ?? 0);
+  latest.trainId = frame.trainId;
+  latest.broker = frame.broker;
   const status = frame.status && readStatus(frame.status);
-  if (status?.timeS !== heard.status?.timeS) heard.tickedMs = nowMs;
-  heard.status = status;
-  heard.lineside = frame.lineside && { ...bareLine, ...frame.lineside };
-  heard.simulator = frame.simulator;
-  if (frame.outlook) heard.outlook = readOutlook(frame.outlook);
+  if (status?.timeS !== latest.status?.timeS) latest.tickedMs = nowMs;
+  latest.status = status;
+  latest.lineside = frame.lineside && { ...bareLine, ...frame.lineside };
+  latest.simulator = frame.simulator;
+  if (frame.outlook) latest.outlook = readOutlook(frame.outlook);
   if (frame.events) {
     const events = frame.events.map((/** @type {any} */ event) => readEvent(event, frame.first ? -Infinity : nowMs));
-    heard.events = [...heard.events, ...events].slice(-maxEvents);
+    latest.events = [...latest.events, ...events].slice(-maxEvents);
   }
   trouble = "lost";
 }
 
 /** When the newest frame left the server, on the page's clock. */
-export const newestFrameMs = () => heard.sentMs;
+export const newestFrameMs = () => latest.sentMs;
 
 /** @returns {View} */
 export function currentView() {
-  const { trainId, events, status, outlook, lineside, simulator } = heard;
+  const { trainId, events, status, outlook, lineside, simulator } = latest;
   const nowMs = performance.now();
-  if (nowMs - heard.sentMs > silenceMs) return { link: trouble, trainId, events };
-  if (!heard.broker) return { link: "broker", trainId, events, simulator };
+  if (nowMs - latest.sentMs > silenceMs) return { link: trouble, trainId, events };
+  if (!latest.broker) return { link: "broker", trainId, events, simulator };
   if (status?.ended) return { link: "ended", trainId, events, simulator };
-  if (!status || nowMs >= heard.expiresMs) return { link: nowMs - heard.sentMs > overdueMs ? "lost" : "silent", trainId, events, simulator };
-  const [validMs, frozen] = [heard.expiresMs - nowMs, nowMs - heard.tickedMs > silenceMs];
+  if (!status || nowMs >= latest.expiresMs) return { link: nowMs - latest.sentMs > overdueMs ? "lost" : "silent", trainId, events, simulator };
+  const [validMs, frozen] = [latest.expiresMs - nowMs, nowMs - latest.tickedMs > silenceMs];
   return { link: "live", trainId, events, validMs, frozen, status, outlook, lineside, simulator };
 }
 
@@ -79,32 +79,51 @@ export function currentView() {
 const refusals = { 400: "unnamed", 401: "refused", 403: "refused", 503: "full" };
 
 /**
- * Reads frames, one a line, until the connection ends or falls behind.
+ * Takes frames until the WebSocket closes or falls behind.
+ * @param {URL} address
+ * @param {() => void} onFrame
+ * @returns {Promise<void>}
+ */
+function readFrames(address, onFrame) {
+  return new Promise((resolve) => {
+    const startedMs = performance.now();
+    const socket = new WebSocket(address.href.replace(/^http/, "ws"));
+    const watchdog = setInterval(() => {
+      if (performance.now() - Math.max(startedMs, latest.sentMs) > giveUpMs) end();
+    }, retryMs);
+    function end() {
+      clearInterval(watchdog);
+      socket.onmessage = socket.onclose = null;
+      socket.close();
+      resolve();
+    }
+    socket.onclose = end;
+    socket.onmessage = ({ data }) => {
+      const frame = JSON.parse(data);
+      // Every later frame is timed against the first, so that one must not have been held up.
+      if (frame.first && performance.now() - startedMs > silenceMs) {
+        end();
+        return;
+      }
+      take(frame);
+      onFrame();
+    };
+  });
+}
+
+/**
+ * Follows the train over one connection, and returns why that ended.
  * @param {() => void} onFrame
  */
 async function listen(onFrame) {
-  const abort = new AbortController();
-  const startedMs = performance.now();
-  const watchdog = setInterval(() => {
-    if (performance.now() - Math.max(startedMs, heard.sentMs) > giveUpMs) abort.abort();
-  }, retryMs);
+  const address = new URL(`frames${trainQuery}`, location.href);
   try {
-    const response = await fetch(`frames${trainQuery}`, { signal: abort.signal });
-    if (!response.ok || !response.body) return refusals[response.status] ?? "lost";
-    // Every later frame is timed against the first, so that one must not have been held up.
-    if (performance.now() - startedMs > silenceMs) return "lost";
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    for (let rest = "", chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-      const lines = (rest + chunk.value).split("\n");
-      rest = lines.pop() ?? "";
-      for (const line of lines) take(JSON.parse(line));
-      onFrame();
-    }
+    // A browser does not tell a page why a WebSocket was refused, so ask first.
+    const response = await fetch(address, { method: "HEAD", signal: AbortSignal.timeout(giveUpMs) });
+    if (!response.ok) return refusals[response.status] ?? "lost";
+    await readFrames(address, onFrame);
   } catch {
     // However the connection broke, the remedy is the same.
-  } finally {
-    clearInterval(watchdog);
-    abort.abort();
   }
   return "lost";
 }
@@ -116,7 +135,7 @@ async function listen(onFrame) {
 export async function connect(onChange) {
   while (trouble !== "unnamed") {
     trouble = await listen(onChange);
-    heard.sentMs = -Infinity;
+    latest.sentMs = -Infinity;
     onChange();
     await new Promise((resolve) => setTimeout(resolve, retryMs));
   }
