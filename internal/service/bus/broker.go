@@ -3,6 +3,7 @@
 package bus
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net"
@@ -21,23 +22,22 @@ const (
 
 // Broker is a NATS server in this process. It asks for no credentials.
 type Broker struct {
-	server *server.Server
+	server        *server.Server
+	webSocketHost string
 }
 
 // StartBroker listens on HOST:PORT. An empty host is loopback, and port 0 is any free one.
-func StartBroker(address string) (*Broker, error) {
-	host, portText, err := net.SplitHostPort(address)
-	port, portErr := strconv.ParseUint(portText, 10, 16)
-	if err != nil || portErr != nil {
+func StartBroker(address string) (*Broker, error) { return StartBrokerWith(address, WebSocket{}) }
+
+// StartBrokerWith is StartBroker, with a WebSocket port too if that has an address.
+func StartBrokerWith(address string, webSocket WebSocket) (_ *Broker, err error) {
+	// A fleet has more subjects than the server's cache of matches holds, and each connection has its own anyway.
+	options := &server.Options{NoSigs: true, NoSublistCache: true}
+	if options.Host, options.Port, err = splitAddress(address); err != nil {
 		return nil, fmt.Errorf("broker address %q must be HOST:PORT, such as %s", address, DefaultAddress)
 	}
-	// A fleet has more subjects than the server's cache of matches holds, and each connection has its own anyway.
-	options := &server.Options{Host: host, Port: int(port), NoSigs: true, NoSublistCache: true}
-	if host == "" {
-		options.Host = "127.0.0.1"
-	}
-	if port == 0 {
-		options.Port = server.RANDOM_PORT
+	if options.Websocket, err = webSocket.options(); err != nil {
+		return nil, err
 	}
 	s, err := server.NewServer(options)
 	if err != nil {
@@ -47,10 +47,20 @@ func StartBroker(address string) (*Broker, error) {
 	s.SetLogger(log, false, false)
 	s.Start()
 	if log.first() == nil && s.ReadyForConnections(30*time.Second) {
-		return &Broker{s}, nil
+		return &Broker{s, options.Websocket.Host}, nil
 	}
 	s.Shutdown()
+	if webSocket.Address != "" {
+		address += " and " + webSocket.Address
+	}
 	return nil, errors.Join(fmt.Errorf("the broker cannot listen on %s", address), log.first())
+}
+
+// splitAddress gives a host and a port as the server's options want them.
+func splitAddress(address string) (host string, port int, err error) {
+	host, portText, err := net.SplitHostPort(address)
+	number, portErr := strconv.ParseUint(portText, 10, 16)
+	return cmp.Or(host, "127.0.0.1"), cmp.Or(int(number), server.RANDOM_PORT), errors.Join(err, portErr)
 }
 
 // URL is where clients connect.
@@ -63,7 +73,7 @@ func (b *Broker) Options() Options { return Options{URL: b.URL(), embedded: b} }
 // Loopback reports whether only this machine can reach the broker.
 func (b *Broker) Loopback() bool {
 	address, ok := b.server.Addr().(*net.TCPAddr)
-	return ok && address.IP.IsLoopback()
+	return ok && address.IP.IsLoopback() && b.webSocketOnLoopback()
 }
 
 // Close stops the broker, once it has sent what it holds.

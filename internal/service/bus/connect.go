@@ -67,6 +67,10 @@ func Connect(o Options, name string, more ...nats.Option) (*nats.Conn, error) {
 		nats.ReconnectOnFlusherError(),
 		nats.Timeout(5*time.Second),
 	)
+	if strings.Contains(o.URL, ",") {
+		// With another server to go to, a silent one is left within 0.6 s, before a Status expires.
+		options = append(options, nats.PingInterval(150*time.Millisecond), nats.MaxPingsOutstanding(3))
+	}
 	if o.embedded != nil {
 		options = append(options, nats.InProcessServer(o.embedded.server))
 	}
@@ -85,6 +89,29 @@ func Connect(o Options, name string, more ...nats.Option) (*nats.Conn, error) {
 	}
 	return conn, nil
 }
+
+// InProcess reports whether the broker is one that this process has started.
+func (o Options) InProcess() bool { return o.embedded != nil }
+
+// OnFailedReconnect reports why the connection cannot be made again. Attempts come several
+// times a second, so each cause is reported only once a minute.
+func OnFailedReconnect(report func(error)) nats.Option {
+	reported := map[string]bool{} // The client calls its handlers one at a time.
+	var since time.Time
+	return nats.ReconnectErrHandler(func(_ *nats.Conn, err error) {
+		if time.Since(since) > time.Minute {
+			clear(reported)
+			since = time.Now()
+		}
+		// Each attempt has a new port of its own, and the error may name it.
+		if cause := digits.ReplaceAllString(err.Error(), ""); !reported[cause] {
+			reported[cause] = true
+			report(err)
+		}
+	})
+}
+
+var digits = regexp.MustCompile(`\d+`)
 
 func parses(address string) bool {
 	u, err := url.Parse("nats://" + strings.TrimSpace(address))

@@ -39,7 +39,8 @@ func connect(o bus.Options, name string, log *zap.Logger) (jetstream.JetStream, 
 	conn, err := bus.Connect(o, name, nats.CustomInboxPrefix(inboxPrefix),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			log.Warn("fault on the link to JetStream", zap.Error(err))
-		}))
+		}),
+		bus.OnFailedReconnect(func(err error) { log.Warn("cannot reconnect to JetStream", zap.Error(err)) }))
 	if err != nil {
 		return nil, err
 	}
