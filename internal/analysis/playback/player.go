@@ -62,7 +62,7 @@ func newPlayer(ctx context.Context, o Options, info recording.Info, out report.O
 		}
 	}
 	p.cab = cab{line: o.Line, recordedKeys: info.HasKeys, rearms: o.Service != nil, ignoresCodes: o.Line == nil && o.Service != nil}
-	out.AssumedKeys, out.RecordedLimits = !info.HasKeys, info.HasLimits
+	out.Assumed.Keys, out.RecordedLimits = !info.HasKeys, info.HasLimits
 	p.recorder = report.NewRecorder(out)
 	p.restart = func() (err error) {
 		p.decide, err = o.newUnit(ctx, out.Params)

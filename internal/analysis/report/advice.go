@@ -72,6 +72,11 @@ func (r *Recorder) advise(e *supervisor.Event) advice {
 		g.fromM = run[i].positionM
 	}
 	plan := r.planFor(g)
+	// The warning before a brake has found the place already. The curves rise once the
+	// driver brakes, so a second search could find a later one.
+	for warned := &r.episodes.warning; i > 0 && warned.advice.hasPlace && warned.sameLimit(e) && run[i-1].positionM > warned.advice.byM; {
+		i--
+	}
 	for i > 0 && !plan.inTime(&run[i-1]) {
 		i--
 	}
@@ -80,6 +85,7 @@ func (r *Recorder) advise(e *supervisor.Event) advice {
 	}
 	last := plan.lastInTime(run[i-1], run[i])
 	last.positionM = min(last.positionM, e.PositionM)
+	r.late.bringForward(e.Restriction.Origin, last)
 	if g.freeKmh > 0 && float64(last.speedKmh) <= g.freeKmh+withinKmh {
 		return advice{text: r.holdText(e, g, last), hasPlace: true, byM: last.positionM}
 	}
@@ -183,17 +189,25 @@ func (r *Recorder) brakeText(e *supervisor.Event, last sample) string {
 	if news := newsOf(e.Restriction.Origin); news != "" {
 		place += ": " + relative(last.positionM, e.Restriction.Origin.PositionM) + " " + news
 	}
-	sinceM, braked := r.trace.brakingSinceM()
-	switch {
-	case r.cameUnforeseen(e, last.positionM):
+	if r.cameUnforeseen(e, last.positionM) {
 		return "The train was told too late to obey. Braking would have had to begin by " + place + "."
-	case !braked:
-		return "Braking should have begun by " + place + ". The driver was not braking."
-	case sinceM > last.positionM:
-		return fmt.Sprintf("Braking should have begun by %s. The driver began %s later.", place, text.Metres(sinceM-last.positionM))
-	default:
-		return fmt.Sprintf("Full braking should have begun by %s. The driver braked from %s, but too lightly.", place, text.Metres(sinceM))
 	}
+	var words string
+	switch b := r.trace.lastBraking(last.positionM - sightM); {
+	case !b.found:
+		words = "Braking should have begun by " + place + ". The driver was not braking."
+	case b.released:
+		words = fmt.Sprintf("Full braking should have begun by %s. The driver braked from %s, but released the brake at %s.", place, text.Metres(b.fromM), text.Metres(b.toM))
+	case b.fromM > last.positionM:
+		words = fmt.Sprintf("Braking should have begun by %s. The driver began %s later.", place, text.Metres(b.fromM-last.positionM))
+	default:
+		words = fmt.Sprintf("Full braking should have begun by %s. The driver braked from %s, but too lightly.", place, text.Metres(b.fromM))
+	}
+	if r.late.isLateFor(e.Restriction.Origin) && r.late.sight.positionM < last.positionM {
+		// The late-braking finding is about an earlier place, and the reader must see how the two relate.
+		words += " That was the last chance; good practice is to brake from where the yellow comes into sight."
+	}
+	return words
 }
 
 // cameUnforeseen reports whether nothing could have told the driver to brake by
@@ -213,15 +227,25 @@ func (r *Recorder) cameUnforeseen(e *supervisor.Event, byM float64) bool {
 	return !foretold && byM < news.PositionM-sightM
 }
 
-// brakingSinceM returns where the braking began that was going on just before
-// the last sample, which may show the supervisor's own brake.
-func (t *trace) brakingSinceM() (float64, bool) {
-	end := len(t.samples) - 1
-	i := end
-	for i > 0 && t.samples[i-1].braking {
-		i--
+// spell is a stretch over which the chart's brake lane shows the train braking.
+type spell struct {
+	fromM, toM      float64
+	found, released bool
+}
+
+// lastBraking returns the last spell that reached beyond a position. The last
+// sample is left out, since it may show the supervisor's own brake.
+func (t *trace) lastBraking(beyondM float64) spell {
+	run := t.samples
+	end := len(run) - 1
+	for end > 0 && !run[end-1].braking && run[end-1].positionM > beyondM {
+		end--
 	}
-	return t.samples[i].positionM, i < end
+	start := end
+	for start > 0 && run[start-1].braking {
+		start--
+	}
+	return spell{fromM: run[start].positionM, toM: run[end].positionM, found: start < end, released: end < len(run)-1}
 }
 
 // newsOf names the aspect or code that a restriction came from, if any.

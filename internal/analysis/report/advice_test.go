@@ -25,10 +25,11 @@ func TestAdviceFitsTheMistake(t *testing.T) {
 		drive
 		want string
 	}{
-		"no braking":    {drive{line: yellowLine, run: []float64{0, 100, 3000, 100}}, `^Braking should have begun by 2 2\d\d m, at 100 km/h: 2\d\d m after the yellow signal\. The driver was not braking\.$`},
-		"late braking":  {drive{line: yellowLine, run: []float64{0, 100, 2400, 100, 3100, 80}}, `The driver began 1\d\d m later\.$`},
-		"light braking": {drive{line: yellowLine, run: []float64{0, 100, 1800, 100, 3100, 70}}, `^Full braking should have begun by .* The driver braked from 1 80\d m, but too lightly\.$`},
-		"creeping over": {drive{line: plainLine, run: []float64{0, 99, 1000, 100, 8000, 106}}, `^The train kept to 100 km/h until 1 00\d m, and should have been held to it\.$`},
+		"no braking":     {drive{line: yellowLine, run: []float64{0, 100, 3000, 100}}, `^Braking should have begun by 2 2\d\d m, at 100 km/h: 2\d\d m after the yellow signal\. The driver was not braking\. That was the last chance; good practice is to brake from where the yellow comes into sight\.$`},
+		"brake released": {drive{line: yellowLine, run: []float64{0, 110, 1800, 110, 2200, 100, 3000, 100}}, `The driver braked from 1 80\d m, but released the brake at 2 20\d m\.$`},
+		"late braking":   {drive{line: yellowLine, run: []float64{0, 100, 2400, 100, 3100, 80}}, `The driver began 1\d\d m later\.`},
+		"light braking":  {drive{line: yellowLine, run: []float64{0, 100, 1800, 100, 3100, 70}}, `^Full braking should have begun by .* The driver braked from 1 80\d m, but too lightly\.$`},
+		"creeping over":  {drive{line: plainLine, run: []float64{0, 99, 1000, 100, 8000, 106}}, `^The train kept to 100 km/h until 1 00\d m, and should have been held to it\.$`},
 		"tail not clear": {
 			drive{line: slower, run: []float64{0, 55, 3500, 55, 3650, 75}},
 			`^The train kept to 60 km/h until 3 53\d m, and should have been held to it until its tail was past 3 500 m, with the front at 3 660 m\.$`,
@@ -102,6 +103,12 @@ func TestFollowingTheAdviceAvoidsTheBrake(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestBrakeAndItsWarningNameOnePlace(t *testing.T) {
+	// The dab of the brake lifts the curves for a while after the warning.
+	out := drive{line: yellowLine, run: []float64{0, 100, 2400, 100, 2500, 88, 3000, 88}}.record(t)
+	assert.Equal(t, out.lines(t, "warning")[0]["brake_by_m"], out.lines(t, "emergency_brake")[0]["brake_by_m"])
 }
 
 func TestWarnedRedIsTheDriversFault(t *testing.T) {

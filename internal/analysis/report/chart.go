@@ -5,6 +5,7 @@ import (
 
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/base/text"
+	"github.com/vialibera/vialibera/internal/railway/line"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -17,12 +18,18 @@ type chart struct {
 	PermittedKmh []float64 `json:"permittedKmh"`
 	WarningKmh   []float64 `json:"warningKmh"`
 	EmergencyKmh []float64 `json:"emergencyKmh"`
+	// ClockS is the time of day, in seconds since midnight, if it is known.
+	ClockS []float64 `json:"clockS,omitempty"`
+	// NoLimitKmh is the permitted speed where no limit is known.
+	NoLimitKmh float64 `json:"noLimitKmh"`
 
-	Bands    map[string][]change     `json:"bands"`
-	Signals  []drawnSignal           `json:"signals,omitempty"`
-	Stations []drawnStation          `json:"stations,omitempty"`
-	Marks    []mark                  `json:"marks,omitempty"`
-	Lamps    map[string][]codes.Lamp `json:"lamps"`
+	Bands     map[string][]change     `json:"bands"`
+	Signals   []drawnSignal           `json:"signals,omitempty"`
+	Stations  []drawnStation          `json:"stations,omitempty"`
+	Stretches []stretch               `json:"stretches,omitempty"`
+	Route     *route                  `json:"route,omitempty"`
+	Marks     []mark                  `json:"marks,omitempty"`
+	Lamps     map[string][]codes.Lamp `json:"lamps"`
 	// Codes are in order, the most restrictive first.
 	Codes []codes.Code `json:"codes"`
 }
@@ -65,7 +72,7 @@ type mark struct {
 
 // bandValues gives each band's value at a sample.
 var bandValues = map[string]func(*sample) string{
-	"rule":    func(s *sample) string { return s.limitRule.String() },
+	"rule":    func(s *sample) string { return onlyIf(s.permittedKmh < line.MaxKmh, s.limitRule.String()) },
 	"mode":    func(s *sample) string { return s.mode.String() },
 	"command": func(s *sample) string { return commandNames[s.command] },
 	"braking": func(s *sample) string { return onlyIf(s.braking, "braking") },
@@ -99,9 +106,19 @@ func (r *Report) chart() chart {
 		WarningKmh:   column(func(s *sample) float64 { return float64(s.warningKmh) }),
 		EmergencyKmh: column(func(s *sample) float64 { return float64(s.emergencyKmh) }),
 		Bands:        map[string][]change{}, Lamps: map[string][]codes.Lamp{}, Codes: codes.Codes(),
+		NoLimitKmh: line.MaxKmh, Stretches: r.stretches,
 	}
 	for name, valueOf := range bandValues {
 		c.Bands[name] = changesOf(run, valueOf)
+	}
+	if r.assumed.Modes {
+		c.Bands["mode"] = []change{}
+	}
+	if len(r.clock.steps) > 0 {
+		c.ClockS = column(func(s *sample) float64 { return r.clock.secondsAt(s.timeS) })
+	}
+	if len(r.route.Points) > 1 {
+		c.Route = &r.route
 	}
 	for _, s := range r.signals {
 		c.addSignal(s)

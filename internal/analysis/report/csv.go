@@ -9,6 +9,7 @@ import (
 
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/base/text"
+	"github.com/vialibera/vialibera/internal/railway/line"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -36,7 +37,9 @@ type rowWriter struct {
 	messages []string
 	rank     int
 
-	hasKeys, hasLimits bool
+	assumed   Assumed
+	hasLimits bool
+	reverser  supervisor.Reverser
 	// acceleration is the last that the train gave, if it gives any.
 	acceleration string
 	down         supervisor.Keys
@@ -48,17 +51,20 @@ func newRowWriter(o Options) rowWriter {
 	if o.CSV == nil {
 		return rowWriter{}
 	}
-	c := rowWriter{w: csv.NewWriter(o.CSV), decimalComma: o.DecimalComma, hasKeys: !o.AssumedKeys, hasLimits: o.RecordedLimits}
+	c := rowWriter{w: csv.NewWriter(o.CSV), decimalComma: o.DecimalComma, assumed: o.Assumed, hasLimits: o.RecordedLimits, reverser: supervisor.ReverserForward}
 	c.w.UseCRLF = true
 	if o.DecimalComma {
 		c.w.Comma = ';'
 	}
 	c.row = append(append(c.row, stepColumns...), entryColumns...)
-	if c.hasKeys {
+	if !c.assumed.Keys {
 		c.row = append(c.row, "key")
 	}
 	if c.hasLimits {
 		c.row = append(c.row, "speed_limit_kmh")
+	}
+	if !c.assumed.Reverser {
+		c.row = append(c.row, "reverser")
 	}
 	// Without the byte order mark, Excel reads the file as Windows-1252.
 	c.row[0] = "\ufeff" + c.row[0]
@@ -84,18 +90,32 @@ func (c *rowWriter) step(in *supervisor.Input, d *supervisor.Decision, source So
 	if o := in.Odometry; o != nil && o.HasAcceleration {
 		c.acceleration = c.number(o.AccelerationMS2, 3)
 	}
+	limited := d.PermittedKmh < line.MaxKmh
 	copy(c.row, []string{
 		c.number(d.TimeS, 3), c.number(d.PositionM, 2), c.number(d.SpeedKmh, 2),
-		c.number(d.PermittedKmh, 1), c.number(d.WarningKmh, 1), c.number(d.EmergencyKmh, 1), d.Limit.Rule.String(),
-		targetKmh, targetM, gradient, d.Mode.String(), c.code(d), bit(m.applied), commandNames[commandOf(d)], c.acceleration, bit(source.Estimated),
+		onlyIf(limited, c.number(d.PermittedKmh, 1)), onlyIf(limited, c.number(d.WarningKmh, 1)), onlyIf(limited, c.number(d.EmergencyKmh, 1)),
+		onlyIf(limited, d.Limit.Rule.String()), targetKmh, targetM, gradient, onlyIf(!c.assumed.Modes, d.Mode.String()),
+		c.code(d), bit(m.applied), commandNames[commandOf(d)], c.acceleration, bit(source.Estimated),
 	})
-	if c.hasKeys {
-		c.row[len(stepColumns)+len(entryColumns)] = c.pressed(in.Driver).String()
+	// The optional columns follow in the order of the header.
+	optional := c.row[:len(stepColumns)+len(entryColumns)]
+	if !c.assumed.Keys {
+		optional = append(optional, c.pressed(in.Driver).String())
 	}
-	if c.hasLimits && source.LimitKmh > 0 {
-		c.row[len(c.row)-1] = c.number(source.LimitKmh, 2)
+	if c.hasLimits {
+		optional = append(optional, onlyIf(source.LimitKmh > 0, c.number(source.LimitKmh, 2)))
 	}
-	c.owed = true
+	if in.Driver != nil && reverserNames[in.Driver.Reverser] != "" {
+		c.reverser = in.Driver.Reverser
+	}
+	if !c.assumed.Reverser {
+		optional = append(optional, reverserNames[c.reverser])
+	}
+	c.row, c.owed = optional, true
+}
+
+var reverserNames = map[supervisor.Reverser]string{
+	supervisor.ReverserForward: "forward", supervisor.ReverserNeutral: "neutral", supervisor.ReverserReverse: "reverse",
 }
 
 func bit(set bool) string {
@@ -152,8 +172,8 @@ func (c *rowWriter) entry(e *entry) {
 	switch {
 	case e.kind == kindNearMiss || e.kind == kindDataFault:
 		c.messages = append(c.messages, "at "+text.Metres(e.PositionM)+": "+e.Message)
-	case e.advice.text != "":
-		c.messages = append(c.messages, e.Message+". "+e.advice.text)
+	case e.advice.text != "" || e.doubt != "":
+		c.messages = append(c.messages, e.Message+". "+strings.TrimSpace(e.advice.text+" "+e.doubt))
 	default:
 		c.messages = append(c.messages, e.Message)
 	}

@@ -18,6 +18,10 @@ const maxFigures = 30
 type document struct {
 	Title, Verdict, Closest string
 	Braked                  bool
+	Scope                   []fact
+	Expectations            expectations
+	Stops                   []stopRow
+	StopsLeftOut, Credit    string
 	Facts                   []fact
 	Notes                   []string
 	Figures                 []figure
@@ -29,10 +33,16 @@ type document struct {
 	Chart                   chart
 }
 
+type expectations struct {
+	Rows    []Expectation
+	Verdict string
+	Failed  bool
+}
+
 type figure struct{ Label, Value, Unit, Link string }
 
 // row is one finding. Mark is its name on the chart, such as "W2".
-type row struct{ Mark, Place, Time, What, Message, Advice, Outcome string }
+type row struct{ Mark, Place, Time, What, Message, Advice, Doubt, Outcome string }
 
 type card struct {
 	row
@@ -52,7 +62,12 @@ func (r *Report) document() *document {
 	d := &document{
 		Title: text.Printable(cmp.Or(r.title, "Run")), Verdict: r.verdict(), Closest: r.closestText(),
 		Braked: r.Summary.EmergencyBrakes > 0, Figures: r.figures(), Chart: r.chart(), ChartNote: r.chartNote(),
-		BrakesLeftOut: leftOut(r.brakes.leftOut),
+		BrakesLeftOut: leftOut(r.brakes.leftOut), Expectations: r.expectationTable(), Credit: text.Printable(r.route.credit),
+	}
+	for _, part := range []fact{{"Checked", strings.Join(r.Scope.Checked, "; ")}, {"Not checked", strings.Join(r.Scope.NotChecked, "; ")}} {
+		if part.Value != "" {
+			d.Scope = append(d.Scope, fact{part.Label, text.Printable(part.Value)})
+		}
 	}
 	for _, f := range r.facts {
 		d.Facts = append(d.Facts, fact{text.Printable(f.Label), text.Printable(f.Value)})
@@ -66,10 +81,13 @@ func (r *Report) document() *document {
 	for i := range r.brakes.items {
 		d.Brakes = append(d.Brakes, r.card(d, i))
 	}
-	for _, t := range []table{r.warningTable(d), r.nearMissTable(d), r.lateTable(d), r.passedTable(d), r.faultTable(d)} {
+	for _, t := range []table{r.warningTable(d), r.nearMissTable(d), r.lateTable(d), r.passedTable(d), r.loadTable(d), r.faultTable(d)} {
 		if len(t.Rows) > 0 {
 			d.Tables = append(d.Tables, t)
 		}
+	}
+	if d.Stops = r.stopRows(d); r.stops.leftOut > 0 {
+		d.StopsLeftOut = text.Count(r.stops.leftOut, "more is", "more are") + " left out."
 	}
 	d.Log = table{What: "Event", Count: text.Grouped(float64(len(r.log.items) + r.log.leftOut)), LeftOut: leftOut(r.log.leftOut)}
 	for i := range r.log.items {
@@ -78,11 +96,24 @@ func (r *Report) document() *document {
 	return d
 }
 
+func (r *Report) expectationTable() expectations {
+	t, met := expectations{Rows: r.expectations.items}, 0
+	for _, e := range t.Rows {
+		if e.Met {
+			met++
+		}
+	}
+	t.Verdict, t.Failed = fmt.Sprintf("%d of %d met", met, len(t.Rows)), met < len(t.Rows)
+	return t
+}
+
 func (r *Report) verdict() string {
 	s := r.Summary
 	switch {
 	case len(r.trace.samples) == 0 && s.EmergencyBrakes == 0:
 		return "Nothing was recorded."
+	case r.Scope.nothingChecked() && s.EmergencyBrakes == 0 && s.Warnings == 0:
+		return "Nothing was checked: no limit is known for this run."
 	case s.EmergencyBrakes == 0 && s.Warnings == 0:
 		return "No emergency brake, and no warning."
 	case s.EmergencyBrakes == 0:
@@ -91,9 +122,9 @@ func (r *Report) verdict() string {
 	brake := &r.brakes.items[0]
 	place := fmt.Sprintf("at %s, for %s.", text.Metres(brake.PositionM), brake.rule())
 	if s.EmergencyBrakes == 1 {
-		return "One emergency brake, " + place
+		return "One emergency brake" + strings.Replace(s.doubtful(), "1 ", "", 1) + ", " + place
 	}
-	return text.Grouped(float64(s.EmergencyBrakes)) + " emergency brakes; the first " + place
+	return text.Grouped(float64(s.EmergencyBrakes)) + " emergency brakes" + s.doubtful() + "; the first " + place
 }
 
 func (r *Report) figures() []figure {
@@ -151,16 +182,21 @@ func leftOut(n int) string {
 	return text.Count(n, "more is", "more are") + " left out of this page; the JSON lines and the CSV have them all."
 }
 
+// timeText gives the time of day if it is known, and else the time since the start.
+func (r *Report) timeText(timeS float64) string {
+	return cmp.Or(r.clock.at(timeS), text.Clock(timeS-r.startS))
+}
+
 func (r *Report) row(e *entry) row {
 	return row{
-		Place: text.Metres(e.PositionM), Time: text.Clock(e.TimeS - r.startS), What: e.rule(),
-		Message: text.Printable(e.faultPlace() + e.Message), Advice: e.advice.text,
+		Place: text.Metres(e.PositionM), Time: r.timeText(e.TimeS), What: e.rule(),
+		Message: text.Printable(e.faultPlace() + e.Message), Advice: e.advice.text, Doubt: text.Printable(e.doubt),
 	}
 }
 
 func (r *Report) courseRow(e *entry) row {
 	course := r.row(e)
-	course.What, course.Message, course.Advice = strings.ToLower(e.label()), withRule(e.Message, e.rule()), ""
+	course.What, course.Message, course.Advice, course.Doubt = strings.ToLower(e.label()), withRule(e.Message, e.rule()), "", ""
 	return course
 }
 
@@ -175,6 +211,9 @@ func (r *Report) markedRow(d *document, letter string, i int, e *entry) row {
 func (r *Report) card(d *document, i int) card {
 	e := &r.brakes.items[i]
 	c := card{row: r.markedRow(d, "E", i, &e.entry), Numbers: numbersOf(&e.entry), Drawn: i < maxFigures && len(r.trace.samples) > 1}
+	if len(r.clock.steps) == 0 {
+		c.Time += " into the run"
+	}
 	if e.warned.kind != "" {
 		c.Course = append(c.Course, r.courseRow(&e.warned))
 	}
@@ -279,6 +318,10 @@ func (r *Report) passedTable(d *document) table {
 		ID: "passed-at-stop", Title: "Signals passed at stop", What: "Rule",
 		Lead: "Permissive signals, and others passed with the SR key. The rules allowed each of these.",
 	}, "P", r.passed)
+}
+
+func (r *Report) loadTable(d *document) table {
+	return r.fill(d, table{ID: "loads", Title: "Snapshots loaded", Lead: "The run goes on from a state that was saved earlier."}, "R", r.loads)
 }
 
 func (r *Report) faultTable(d *document) table {

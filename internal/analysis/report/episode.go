@@ -42,11 +42,14 @@ func (r *Recorder) beginBrake(e entry) {
 	r.report.Summary.EmergencyBrakes++
 	r.trace.closeUp()
 	r.episodes.brake = r.begin(e)
+	if r.episodes.brake.doubt != "" {
+		r.report.Summary.DoubtfulBrakes++
+	}
 	r.episodes.brake.warned, r.episodes.warning = r.episodes.warning.entry, episode{}
 }
 
 func (r *Recorder) begin(e entry) episode {
-	e.advice = r.advise(&e.Event)
+	e.advice, e.doubt = r.advise(&e.Event), r.doubtOf(&e)
 	r.emit(&e)
 	return episode{entry: e, leastKmh: math.Inf(1)}
 }

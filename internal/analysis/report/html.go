@@ -18,7 +18,7 @@ import (
 var pageFiles embed.FS
 
 // scripts are in the order that they run.
-var scripts = []string{"journey.js", "svg.js", "signals.js", "bands.js", "chart.js", "viewer.js", "main.js"}
+var scripts = []string{"journey.js", "svg.js", "signals.js", "bands.js", "chart.js", "map.js", "viewer.js", "main.js"}
 
 // moduleSyntax is what ties the scripts together for the type checker. One file
 // cannot hold several modules, so the page gets them as one, without it.

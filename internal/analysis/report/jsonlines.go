@@ -35,9 +35,12 @@ type eventLine struct {
 	EmergencyKmh number `json:"emergency_kmh,omitempty"`
 	BrakeByM     number `json:"brake_by_m,omitempty"`
 	Advice       string `json:"advice,omitempty"`
+	Doubt        string `json:"doubt,omitempty"`
 
 	Fault    string `json:"fault,omitempty"`
 	FileLine int    `json:"file_line,omitempty"`
+
+	TimeOfDay string `json:"time_of_day,omitempty"`
 }
 
 type noteLine struct {
@@ -61,6 +64,10 @@ type summaryLine struct {
 
 	LeastMarginKmh number `json:"least_margin_kmh,omitempty"`
 	LeastMarginAtM number `json:"least_margin_at_m,omitempty"`
+
+	DoubtfulBrakes int      `json:"doubtful_brakes,omitempty"`
+	Checked        []string `json:"checked,omitempty"`
+	NotChecked     []string `json:"not_checked,omitempty"`
 }
 
 type number = json.Number
@@ -84,13 +91,14 @@ type lineWriter struct {
 	err  error
 }
 
-func (l *lineWriter) entry(e *entry) {
+func (l *lineWriter) entry(e *entry, c *clock) {
 	if l.w == nil {
 		return
 	}
 	line := eventLine{
 		Event: e.kind, Trip: l.trip, TimeS: seconds(e.TimeS), PositionM: tenths(e.PositionM),
 		Rule: e.rule(), Message: e.Message, Advice: e.advice.text, Fault: e.fault, FileLine: e.line,
+		Doubt: e.doubt, TimeOfDay: c.at(e.TimeS),
 	}
 	line.Signal, line.Aspect, line.Code = e.source()
 	if e.kind != kindDataFault {
@@ -131,6 +139,7 @@ func (l *lineWriter) summary(r *Report) {
 		DurationS: seconds(s.DurationS), DistanceM: tenths(s.DistanceM), MaxSpeedKmh: tenths(s.MaxSpeedKmh),
 		EmergencyBrakes: s.EmergencyBrakes, Warnings: s.Warnings, NearMisses: s.NearMisses,
 		LateBrakings: s.LateBrakings, PassedAtStop: s.PassedAtStop, DataFaults: s.DataFaults,
+		DoubtfulBrakes: s.DoubtfulBrakes, Checked: r.Scope.Checked, NotChecked: r.Scope.NotChecked,
 	}
 	if r.closest.kind != "" {
 		line.LeastMarginKmh, line.LeastMarginAtM = tenths(r.closest.marginKmh()), tenths(r.closest.PositionM)

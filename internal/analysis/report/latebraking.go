@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/codes"
@@ -29,15 +30,33 @@ type lateWatch struct {
 	flashing    signal
 	hasFlashing bool
 
-	waiting    bool
-	yellow     signal
-	forewarned bool
+	// waiting says that the driver has yet to brake for the yellow, and found that he was late.
+	waiting, found bool
+	yellow         signal
+	forewarned     bool
 	// sight is where the yellow came into sight, and dueS when the brake had to show.
 	sight sample
 	dueS  float64
+	// curveM is where a braking curve asked for the brake, if hasCurve: that was before the yellow was in sight.
+	curveM   float64
+	hasCurve bool
 	// spell is the first sample of the braking that is going on, if any, and spellKmh its top speed.
 	spell    sample
 	spellKmh float32
+}
+
+// isLateFor reports whether the driver is or was late in braking for the yellow that a limit came from.
+func (w *lateWatch) isLateFor(o supervisor.Origin) bool {
+	const sameM = 25
+	return (w.found || w.waiting && !w.spell.braking) && math.Abs(o.PositionM-w.yellow.positionM) < sameM
+}
+
+// bringForward notes that an intervention's advice asks for braking before the
+// yellow comes into sight, so that the finding does not name a later place.
+func (w *lateWatch) bringForward(o supervisor.Origin, by sample) {
+	if w.isLateFor(o) && by.positionM < w.sight.positionM {
+		w.curveM, w.hasCurve = by.positionM, true
+	}
 }
 
 func (r *Recorder) watchLateBraking(d *supervisor.Decision) {
@@ -120,6 +139,7 @@ func (r *Recorder) beginLateBraking(yellow signal) {
 	for i > 0 && (run[i].braking || w.forewarned && run[i].positionM > w.flashing.positionM-sightM) {
 		i--
 	}
+	w.found, w.hasCurve = false, false
 	w.waiting, w.spell = !r.needsNoBraking(w.sight), sample{}
 	for ; i < len(run) && w.waiting; i++ {
 		r.followBraking(run[i])
@@ -142,19 +162,24 @@ func (r *Recorder) endLateBraking(at sample, when string) {
 	if r.trace.timeBefore(at.timeS) <= w.dueS {
 		return
 	}
-	due := "braking was due at"
+	due := "good practice is to brake from"
 	if w.forewarned {
-		due = "after yellow-flashing, braking was due before"
+		due = "after yellow-flashing, good practice is to brake before"
 	}
+	dueM, why := w.sight.positionM, "where it comes into sight"
+	if w.hasCurve {
+		due, dueM, why = "braking should have begun by", w.curveM, "before it comes into sight"
+	}
+	w.found = true
 	e := entry{
 		kind: kindLateBraking,
 		Event: supervisor.Event{
 			TimeS: at.timeS, PositionM: at.positionM, SpeedKmh: float64(at.speedKmh),
 			Restriction: supervisor.Restriction{Origin: supervisor.Origin{Signal: w.yellow.id, Aspect: w.yellow.aspect, PositionM: w.yellow.positionM}},
-			Message: fmt.Sprintf("%s: %s %s the %s at %s; %s %s, where it comes into sight",
-				kmh(float64(at.speedKmh)), did, relative(at.positionM, w.yellow.positionM), w.yellow.aspect, signalName(w.yellow.id), due, text.Metres(w.sight.positionM)),
+			Message: fmt.Sprintf("%s: %s %s the %s at %s; %s %s, %s",
+				kmh(float64(at.speedKmh)), did, relative(at.positionM, w.yellow.positionM), w.yellow.aspect, signalName(w.yellow.id), due, text.Metres(dueM), why),
 		},
-		advice: advice{hasPlace: true, byM: w.sight.positionM},
+		advice: advice{hasPlace: true, byM: dueM},
 	}
 	r.report.Summary.LateBrakings++
 	r.report.late.add(e)

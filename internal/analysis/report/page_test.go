@@ -109,7 +109,7 @@ func testContent(t *testing.T, p page) {
 	}
 	assert.Equal(t, 1, p.count("#E2 figure .advised"))
 	assert.Equal(t, 9, p.count("#chart .signal"))
-	assert.Equal(t, "RG", p.Text(`#chart .signal[data-aspect="red-green"]`), "lamps have letters")
+	assert.Equal(t, "RV", p.Text(`#chart .signal[data-aspect="red-green"]`), "lamps have letters")
 	assert.Equal(t, 4, p.count(`#chart .signal[data-aspect="yellow-green-flashing"] .rays`))
 	assert.Equal(t, 2, p.count(`#chart .signal[data-aspect="yellow-green-alternating"] .rays`))
 	assert.Equal(t, 1, p.count(`#chart .signal[data-aspect=""]`), "the red was announced, and never read")

@@ -10,7 +10,9 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/vialibera/vialibera/internal/base/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -29,9 +31,17 @@ type Options struct {
 	// DecimalComma writes the CSV with semicolons and decimal commas, as
 	// spreadsheets set to Italian expect it.
 	DecimalComma bool
-	// AssumedKeys says that the keys are not the driver's own, and leaves their
-	// column out of the CSV. RecordedLimits adds one for Source.LimitKmh.
-	AssumedKeys, RecordedLimits bool
+	// RecordedLimits adds a column to the CSV for Source.LimitKmh.
+	RecordedLimits bool
+	Assumed        Assumed
+}
+
+// Assumed names the inputs that were made up to keep the supervisor going, since
+// the user's data did not give them. The report does not show them as facts.
+type Assumed struct {
+	Train, Keys, Reverser, Gradients, Modes bool
+	// Params, if set, are the user's own, before any was changed for want of data.
+	Params *supervisor.Params
 }
 
 // Fault is a flaw in the recorded data.
@@ -48,9 +58,10 @@ type Fault struct {
 
 // Recorder follows one run in bounded memory. It is not safe for concurrent use.
 type Recorder struct {
-	params supervisor.Params
-	lines  lineWriter
-	rows   rowWriter
+	params  supervisor.Params
+	assumed Assumed
+	lines   lineWriter
+	rows    rowWriter
 
 	source   Source
 	report   Report
@@ -61,6 +72,9 @@ type Recorder struct {
 	episodes episodes
 	near     nearWatch
 	late     lateWatch
+	stopping stopWatch
+	// withheld is the brake that is on, but was not counted.
+	withheld *supervisor.Event
 
 	started   bool
 	lastS     float64
@@ -73,22 +87,29 @@ func NewRecorder(o Options) *Recorder {
 	if o.Params == (supervisor.Params{}) {
 		o.Params = supervisor.DefaultParams()
 	}
-	return &Recorder{
-		params: o.Params,
+	r := &Recorder{
+		params: o.Params, assumed: o.Assumed,
 		lines:  lineWriter{w: o.JSON, trip: o.Trip},
 		rows:   newRowWriter(o),
-		report: Report{title: clip(o.Title), params: o.Params},
+		report: Report{title: clip(o.Title), params: *cmp.Or(o.Assumed.Params, &o.Params), assumed: o.Assumed},
 	}
+	r.report.params.Recorded = o.Params.Recorded
+	return r
 }
 
 // Record takes one step: the input, and the decision that followed from it.
 // It keeps no reference to either.
 func (r *Recorder) Record(in *supervisor.Input, d *supervisor.Decision) {
+	d = r.withhold(d)
 	r.keepTime(d.TimeS)
 	r.train.read(in.Train, d)
 	r.keepFrame(in, d)
 	r.way.read(in, d, r.train.Rank)
-	permille := r.way.gradientAt(d.PositionM)
+	r.report.stretches.read(in, d)
+	permille := math.NaN()
+	if !r.assumed.Gradients {
+		permille = r.way.gradientAt(d.PositionM)
+	}
 	if r.motion.read(in.Odometry, d, permille) {
 		s := newSample(d, &r.motion, permille)
 		s.brakeGuessed = r.source.Estimated || r.source.BrakeGuessed
@@ -99,6 +120,11 @@ func (r *Recorder) Record(in *supervisor.Input, d *supervisor.Decision) {
 		r.event(&d.Events[i])
 	}
 	r.followEpisodes(d)
+	r.watchStops(d)
+	if r.source.Unjudged != "" {
+		r.late = lateWatch{}
+		return
+	}
 	r.watchNearMisses(d)
 	r.watchLateBraking(d)
 }
@@ -111,6 +137,10 @@ type Source struct {
 	BrakeGuessed bool
 	// LimitKmh is the recording's own limit, or 0.
 	LimitKmh float64
+	// Doubt, if set, is why the samples may be wrong here. An intervention repeats it.
+	Doubt string
+	// Unjudged, if set, is why no intervention may be counted here.
+	Unjudged string
 }
 
 // SetSource describes the steps from here on.
@@ -139,10 +169,14 @@ func (r *Recorder) keepFrame(in *supervisor.Input, d *supervisor.Decision) {
 		*f = frame{placed: true, sinceS: d.TimeS, offsetM: offsetM}
 		r.trace.shift(offsetM)
 		r.way.shift(offsetM)
+		r.report.stretches.shift(offsetM)
 	}
 }
 
 func (r *Recorder) event(e *supervisor.Event) {
+	if e.Kind == supervisor.EventMode && r.assumed.Modes {
+		return
+	}
 	item := entry{Event: *e, kind: e.Kind.String()}
 	item.Message = clip(e.Message)
 	switch e.Kind {
@@ -166,7 +200,7 @@ func (r *Recorder) event(e *supervisor.Event) {
 
 // emit sends an entry to the streams, which get all that the lists leave out too.
 func (r *Recorder) emit(e *entry) {
-	r.lines.entry(e)
+	r.lines.entry(e, &r.report.clock)
 	r.rows.entry(e)
 }
 
@@ -189,6 +223,36 @@ func (r *Recorder) Note(sentence string) {
 	if len(r.report.notes) < maxNotes && !slices.Contains(r.report.notes, sentence) {
 		r.report.notes = append(r.report.notes, sentence)
 		r.lines.note(sentence)
+	}
+}
+
+// Loaded notes that a snapshot was loaded. d is the first decision after it, which
+// is yet to be recorded. What was going on before ends there, and the leap is no distance.
+func (r *Recorder) Loaded(d *supervisor.Decision) {
+	last := r.trace.last()
+	r.endEpisode(&r.episodes.brake, &r.report.brakes, last.timeS, last.positionM)
+	r.endEpisode(&r.episodes.warning, &r.report.warnings, last.timeS, last.positionM)
+	r.endNearMiss()
+	r.late, r.stopping, r.motion.odometerM = lateWatch{}, stopWatch{}, d.OdometerM
+	e := entry{kind: kindLoaded, Event: supervisor.Event{TimeS: d.TimeS, PositionM: d.PositionM, SpeedKmh: d.SpeedKmh, Message: "the run begins from a snapshot"}}
+	if r.started {
+		e.Message = "a snapshot is loaded; the train had been at " + text.Metres(last.positionM)
+	}
+	r.report.loads.add(e)
+	r.emit(&e)
+}
+
+// Expectation is one thing that a scenario asked of its run, in words.
+type Expectation struct {
+	Met           bool
+	Wanted, Found string
+}
+
+// Expectations gives the page a scenario's expectations.
+func (r *Recorder) Expectations(all []Expectation) {
+	r.report.expectations = list[Expectation]{}
+	for _, e := range all {
+		r.report.expectations.add(Expectation{e.Met, text.Printable(clip(e.Wanted)), text.Printable(clip(e.Found))})
 	}
 }
 
@@ -220,7 +284,10 @@ func (r *Recorder) Report() *Report {
 	if r.hasTotals {
 		report.Summary.DistanceM, report.Summary.DurationS = math.Abs(r.totals.DistanceM), r.totals.DurationS
 	}
-	if r.train.model != nil {
+	if c := &r.report.clock; len(c.steps) > 0 {
+		report.facts = append(report.facts, fact{"Time", strings.TrimSpace(c.at(r.report.startS) + " to " + c.at(r.lastS) + " " + c.zone)})
+	}
+	if r.train.model != nil && !r.assumed.Train {
 		report.facts = append(report.facts, fact{"Train", r.train.describe()})
 	}
 	report.trace = trace{samples: slices.Clone(r.trace.samples), stretchM: r.trace.stretchM}

@@ -2,10 +2,12 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/vialibera/vialibera/internal/base/text"
+	"github.com/vialibera/vialibera/internal/railway/line"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -24,6 +26,7 @@ const (
 	kindNearMiss    = "near_miss"
 	kindLateBraking = "late_braking"
 	kindDataFault   = "data_fault"
+	kindLoaded      = "loaded"
 )
 
 // Summary is a run in figures. Its counts include what the lists leave out.
@@ -32,11 +35,27 @@ type Summary struct {
 	EmergencyBrakes, Warnings         int
 	NearMisses, LateBrakings          int
 	PassedAtStop, DataFaults          int
+	// DoubtfulBrakes are those of the emergency brakes that rest on doubtful samples, or on the default train.
+	DoubtfulBrakes int
 }
 
 // String gives the figures in one sentence.
-func (s Summary) String() string {
-	counts := []string{text.Count(s.EmergencyBrakes, "emergency brake", "emergency brakes"), text.Count(s.Warnings, "warning", "warnings")}
+func (s Summary) String() string { return s.figures() + ": " + s.counts() + "." }
+
+func (s Summary) figures() string {
+	return fmt.Sprintf("%s in %s, top speed %s", text.Metres(s.DistanceM), duration(s.DurationS), kmh(s.MaxSpeedKmh))
+}
+
+// doubtful says how many of the emergency brakes are in doubt, if any is.
+func (s Summary) doubtful() string {
+	if s.DoubtfulBrakes == 0 {
+		return ""
+	}
+	return " (" + text.Grouped(float64(s.DoubtfulBrakes)) + " in doubt)"
+}
+
+func (s Summary) counts() string {
+	counts := []string{text.Count(s.EmergencyBrakes, "emergency brake", "emergency brakes") + s.doubtful(), text.Count(s.Warnings, "warning", "warnings")}
 	for _, c := range []struct {
 		n         int
 		one, many string
@@ -50,29 +69,36 @@ func (s Summary) String() string {
 			counts = append(counts, text.Count(c.n, c.one, c.many))
 		}
 	}
-	return fmt.Sprintf("%s in %s, top speed %s: %s.", text.Metres(s.DistanceM), duration(s.DurationS), kmh(s.MaxSpeedKmh), strings.Join(counts, ", "))
+	return strings.Join(counts, ", ")
 }
 
 // Report is a run as it stood at one moment.
 type Report struct {
 	Summary Summary
+	Scope   Scope
 
-	title  string
-	facts  []fact
-	notes  []string
-	params supervisor.Params
-	startS float64
-	frame  frame
+	title   string
+	facts   []fact
+	notes   []string
+	params  supervisor.Params
+	startS  float64
+	frame   frame
+	clock   clock
+	assumed Assumed
 
 	trace          trace
 	signals        []signal
 	signalsLeftOut int
 	stations       []station
+	stretches      stretches
+	route          route
+	stops          list[stop]
+	expectations   list[Expectation]
 
 	// warnings has those that no brake followed; the others are with their brake.
-	brakes, warnings              list[episode]
-	nearMisses, late, passed, log list[entry]
-	faults                        faultList
+	brakes, warnings                     list[episode]
+	nearMisses, late, passed, loads, log list[entry]
+	faults                               faultList
 	// closest is the least margin away from every intervention, if it has a kind.
 	closest entry
 }
@@ -99,6 +125,8 @@ type entry struct {
 	supervisor.Event
 	kind   string
 	advice advice
+	// doubt says what an intervention rests on that may not be true.
+	doubt string
 	// fault and line are set on a data fault.
 	fault string
 	line  int
@@ -106,13 +134,20 @@ type entry struct {
 
 // hasSpeeds reports whether the entry is about a speed, so that its thresholds mean something.
 func (e *entry) hasSpeeds() bool {
-	return e.Restriction.Rule != supervisor.RuleNone && e.Speeds.EmergencyKmh > 0
+	return e.Restriction.Rule != supervisor.RuleNone && e.Speeds.EmergencyKmh > 0 && e.Restriction.Kmh < line.MaxKmh
 }
 
 // limitAhead reports whether the entry is about a limit that the train had yet
 // to reach. The start of one in force may be only where it was last told.
 func (e *entry) limitAhead() bool {
 	return e.Restriction.FromM > e.PositionM && finite(e.Restriction.FromM)
+}
+
+// sameLimit reports whether another event is about the entry's limit.
+func (e *entry) sameLimit(other *supervisor.Event) bool {
+	const sameM = 25
+	a, b := &e.Restriction, &other.Restriction
+	return a.Rule == b.Rule && a.Kmh == b.Kmh && math.Abs(a.FromM-b.FromM) < sameM
 }
 
 // limitText words the limit as "60 km/h", "30 km/h from 2 920 m" or "a stop at 3 120 m".
@@ -195,6 +230,7 @@ func (r *Report) clone() *Report {
 	c.facts, c.notes = slices.Clone(r.facts), slices.Clone(r.notes)
 	c.brakes, c.warnings = r.brakes.clone(), r.warnings.clone()
 	c.nearMisses, c.late, c.passed, c.log = r.nearMisses.clone(), r.late.clone(), r.passed.clone(), r.log.clone()
+	c.stretches, c.stops, c.loads = slices.Clone(r.stretches), r.stops.clone(), r.loads.clone()
 	c.faults = faultList{r.faults.clone(), slices.Clone(r.faults.kinds)}
 	return &c
 }

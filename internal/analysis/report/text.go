@@ -19,7 +19,7 @@ const (
 // WriteText writes the short version, for a terminal.
 func (r *Report) WriteText(w io.Writer) error {
 	var paragraphs []string
-	for _, lines := range [][]string{r.heading(), r.story(), {r.Summary.String(), r.closestText()}} {
+	for _, lines := range [][]string{r.heading(), r.story(), {r.headline(), r.Scope.String(), r.closestText()}} {
 		lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 		for i, line := range lines {
 			lines[i] = text.Printable(line) + "\n"
@@ -53,7 +53,7 @@ func (r *Report) story() []string {
 	toldWarnings := 0
 	for _, brake := range first(r.brakes.items, toldBrakes) {
 		if warning := brake.warned; warning.kind != "" {
-			warning.advice = advice{} // The advice of the brake that follows says the same.
+			warning.advice, warning.doubt = advice{}, "" // The advice of the brake that follows says the same.
 			told = append(told, warning)
 			toldWarnings++
 		}
@@ -64,7 +64,7 @@ func (r *Report) story() []string {
 		toldWarnings++
 	}
 	closest := slices.SortedStableFunc(slices.Values(r.nearMisses.items), byMargin)
-	for _, entries := range [][]entry{closest, r.late.items, r.passed.items, variedFirst(r.faults.items)} {
+	for _, entries := range [][]entry{closest, r.late.items, r.passed.items, r.loads.items, variedFirst(r.faults.items)} {
 		told = append(told, first(entries, toldOthers)...)
 	}
 	slices.SortStableFunc(told, func(a, b entry) int { return cmp.Compare(a.TimeS, b.TimeS) })
@@ -72,8 +72,10 @@ func (r *Report) story() []string {
 	var lines []string
 	for _, e := range told {
 		lines = append(lines, aligned(e.PositionM, e.label(), withRule(e.faultPlace()+e.Message, e.rule())))
-		if e.advice.text != "" {
-			lines = append(lines, remarkIndent+e.advice.text)
+		for _, more := range []string{e.advice.text, e.doubt} {
+			if more != "" {
+				lines = append(lines, remarkIndent+more)
+			}
 		}
 	}
 	return append(lines, r.untold(toldWarnings))

@@ -6,7 +6,7 @@ import { box, path, widthOf, write } from "./svg.js";
 /**
  * How a value is drawn: between two shares of the lane's height, counted from its foot.
  * @typedef {{style: string, low: number, high: number, label: string}} Look
- * @typedef {{title: string, height: number, looks: Partial<Record<import("./journey.js").BandName, (value: string) => Look>>}} Lane
+ * @typedef {{title: string, height: number, looks: Partial<Record<import("./journey.js").SpanName, (value: string) => Look>>}} Lane
  */
 
 const steepest = spansOf("gradient").reduce((most, span) => Math.max(most, Math.abs(Number(span.value))), 10);
@@ -14,6 +14,16 @@ const fullModes = ["scmt", "rsc", "scmt+rsc"];
 
 /** @type {Lane[]} */
 const lanes = [
+  {
+    title: "Points",
+    height: 17,
+    looks: { points: () => ({ style: "points", low: 0, high: 1, label: "points" }) },
+  },
+  {
+    title: "Slowdown",
+    height: 17,
+    looks: { slowdown: (kmh) => ({ style: "slowdown", low: 0, high: 1, label: kmh || "no plate" }) },
+  },
   {
     title: "Code",
     height: 24,
@@ -60,7 +70,7 @@ const lanes = [
 
 /** @param {Lane} lane */
 function looksOf(lane) {
-  return /** @type {[import("./journey.js").BandName, (value: string) => Look][]} */ (Object.entries(lane.looks));
+  return /** @type {[import("./journey.js").SpanName, (value: string) => Look][]} */ (Object.entries(lane.looks));
 }
 
 /** The lanes that have something in a range. @param {import("./journey.js").Range} range */
@@ -81,7 +91,7 @@ export function drawLane(svg, scale, top, lane) {
     for (const { fromM, toM, value } of spansOf(band)) {
       if (toM < scale.fromM || fromM > scale.toM) continue;
       const left = Math.max(scale.left, scale.x(fromM));
-      const width = Math.max(1, Math.min(scale.right, scale.x(toM)) - left);
+      const width = Math.max(band === "points" || band === "slowdown" ? 3 : 1, Math.min(scale.right, scale.x(toM)) - left);
       const { style, low, high, label } = lookOf(value);
       shapes.set(style, (shapes.get(style) ?? "") + box(left, top + height * (1 - high), width, height * (high - low)));
       if (label && width > 12 && left > scale.left) dividers += `M${left.toFixed(1)} ${top}v${height}`;

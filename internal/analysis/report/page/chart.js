@@ -1,6 +1,6 @@
 // Draws speed against distance for any stretch of the run.
 
-import { grouped, marks, spansOf, stations, journey, whole } from "./journey.js";
+import { grouped, hasLimits, journey, marks, sampleNear, spansOf, stations, timeOfDay, whole } from "./journey.js";
 import { add, box, path, roundStep, Row, scaleOf, shortened, widthOf, write } from "./svg.js";
 import { drawSignals, signalRowHeight } from "./signals.js";
 import { drawLane, lanesIn } from "./bands.js";
@@ -12,9 +12,9 @@ import { drawLane, lanesIn } from "./bands.js";
  *   A brief view leaves out the lanes that are empty in its range.
  */
 
-export const margins = { left: 58, right: 10 };
+export const margins = { left: 66, right: 10 };
 const marksHeight = 32;
-const axisHeight = 20;
+const axisHeight = journey.clockS ? 34 : 20;
 const laneGap = 3;
 
 /** Each kind of finding has its own shape, about the origin. @type {Record<string, {d: string, style: string, name: string}>} */
@@ -25,6 +25,8 @@ export const symbols = {
   late_braking: { d: "M0 5.5l5 -9h-10z", style: "late_braking", name: "late braking" },
   passed_at_stop: { d: "M-4 -4h8v8h-8z", style: "", name: "passed at stop" },
   data_fault: { d: "M-3.5 -3.5l7 7m0 -7l-7 7", style: "data_fault", name: "data fault" },
+  loaded: { d: "M-5 0l9 -5v10z", style: "", name: "snapshot loaded" },
+  stop: { d: "M-4 -2h8v4h-8z", style: "stop", name: "stop" },
 };
 
 /** @param {Element} parent @param {string} kind @param {number} x @param {number} y */
@@ -95,8 +97,15 @@ function drawAxes(svg, plot, { stepKmh, lowKmh, highKmh }) {
     grid += `M${x.toFixed(1)} ${plot.top}V${plot.bottom}`;
     ticks += `M${x.toFixed(1)} ${plot.bottom}v4`;
     const label = inKm ? `${grouped(m / 1000)} km` : `${grouped(m)} m`;
-    if (x + widthOf(label) / 2 < plot.right + margins.right) write(svg, "soft middle", x, plot.bottom + 16, label);
+    if (x + widthOf(label) / 2 >= plot.right + margins.right) continue;
+    write(svg, "soft middle", x, plot.bottom + 16, label);
+    const sample = sampleNear(m, 0);
+    // Beyond the ends of the run there is no time to show.
+    if (journey.clockS && Math.abs(journey.positionM[sample] - m) < stepM / 10 && x + 24 < plot.right + margins.right) {
+      write(svg, "soft middle clock", x, plot.bottom + 29, timeOfDay(sample));
+    }
   }
+  if (journey.clockS) write(svg, "soft end", plot.left - 26, plot.bottom + 29, "Time");
   path(svg, "grid", grid);
   path(svg, "axis", ticks);
 }
@@ -131,13 +140,18 @@ export function linePath(scale, values, y) {
 function drawRun(inside, plot) {
   const braked = spansOf("command").filter((s) => s.value === "emergency" && s.toM >= plot.fromM && s.fromM <= plot.toM);
   path(inside, "braked-area", braked.map((s) => box(plot.x(s.fromM), plot.top, plot.x(s.toM) - plot.x(s.fromM), plot.bottom - plot.top)).join(""));
+  if (hasLimits) drawLimits(inside, plot);
+  path(inside, "line speed", `M${linePath(plot, journey.speedKmh, plot.y).join("L")}`);
+}
+
+/** @param {Element} inside @param {Plot} plot */
+function drawLimits(inside, plot) {
   const permitted = linePath(plot, journey.permittedKmh, plot.y);
   const foot = (/** @type {string | undefined} */ point) => `${point?.split(" ")[0]} ${plot.bottom}`;
   path(inside, "allowed", `M${foot(permitted[0])}L${permitted.join("L")}L${foot(permitted.at(-1))}z`);
   path(inside, "line emergency", `M${linePath(plot, journey.emergencyKmh, plot.y).join("L")}`);
   path(inside, "line warning", `M${linePath(plot, journey.warningKmh, plot.y).join("L")}`);
   path(inside, "line permitted", `M${permitted.join("L")}`);
-  path(inside, "line speed", `M${linePath(plot, journey.speedKmh, plot.y).join("L")}`);
 }
 
 /** @param {Element} inside @param {Plot} plot */
@@ -161,7 +175,8 @@ function drawAdvice(inside, plot, { brakeByM, curve, kind }) {
   if (curve) path(inside, "line advised", `M${curve.map(([m, kmh]) => `${plot.x(m).toFixed(1)} ${plot.y(kmh).toFixed(1)}`).join("L")}`);
   if (x < plot.left || x > plot.right) return;
   path(inside, "brake-by", `M${x.toFixed(1)} ${plot.top}V${plot.bottom}`);
-  const label = `${curve || kind === "late_braking" ? "brake by" : "hold from"} ${grouped(brakeByM)} m`;
+  const words = kind === "late_braking" ? "good practice: from" : curve ? "brake by" : "hold from";
+  const label = `${words} ${grouped(brakeByM)} m`;
   const fits = x - widthOf(label) - 8 > plot.left;
   write(inside, `brake-by-label halo ${fits ? "end" : ""}`, x + (fits ? -5 : 5), plot.bottom - 7, label);
 }
@@ -184,7 +199,8 @@ function drawMarks(svg, plot, chosen) {
     const g = add(null, "g", { "data-mark": mark.name });
     layer.prepend(g); // The gravest come first, and so end on top.
     const half = widthOf(mark.name) / 2 + 3;
-    if (!(isFault && manyFaults && mark !== chosen) && names.take(x - half, x + half)) {
+    const unnamed = (isFault && manyFaults) || mark.kind === "stop";
+    if (!(unnamed && mark !== chosen) && names.take(x - half, x + half)) {
       path(g, "target", box(x - half, 0, 2 * half, plot.top));
       write(g, isFault ? "soft middle" : "mark-name middle", x, plot.top - 15, mark.name);
       if (!isFault) path(g, "leader", `M${x.toFixed(1)} ${plot.top - 11}V${y.toFixed(1)}`);

@@ -7,6 +7,7 @@
  * @typedef {{name: string, kind: string, text: string, positionM: number, timeS: number, speedKmh: number,
  *   fromM: number, toM: number, brakeByM?: number, curve?: [number, number][]}} Mark
  * @typedef {"rule" | "mode" | "command" | "braking" | "code" | "gradient"} BandName
+ * @typedef {BandName | "points" | "slowdown"} SpanName
  * @typedef {{fromM: number, toM: number}} Range
  * @typedef {{lowKmh: number, highKmh: number}} Speeds
  * @typedef {Range & {value: string}} Span
@@ -17,6 +18,10 @@
  * @property {number[]} permittedKmh
  * @property {number[]} warningKmh
  * @property {number[]} emergencyKmh
+ * @property {number[]} [clockS] the time of day, in seconds since midnight
+ * @property {number} noLimitKmh the permitted speed where no limit is known
+ * @property {{kind: "points" | "slowdown", fromM: number, toM: number, kmh?: number}[]} [stretches]
+ * @property {{points: [positionM: number, latitude: number, longitude: number][]}} [route]
  * @property {Record<BandName, {i: number, v: string}[]>} bands
  * @property {Signal[]} [signals]
  * @property {{name: string, positionM: number}[]} [stations]
@@ -29,8 +34,15 @@
 export const journey = JSON.parse(document.getElementById("journey")?.textContent ?? "");
 export const signals = journey.signals ?? [];
 export const stations = journey.stations ?? [];
-/** The findings, the gravest kind first. */
+/** The findings, the gravest kind first, and then the stops. */
 export const marks = journey.marks ?? [];
+export const findings = marks.filter((mark) => mark.kind !== "stop");
+
+/** Whether a limit is known at a sample. @param {number} sample */
+export function limitedAt(sample) {
+  return journey.permittedKmh[sample] < journey.noLimitKmh;
+}
+export const hasLimits = journey.permittedKmh.some((_, i) => limitedAt(i));
 
 /** The shortest stretch that a chart shows. */
 export const leastSpanM = 40;
@@ -72,8 +84,11 @@ export function surroundings(mark) {
 /** @type {Map<BandName, Span[]>} */
 const spansByBand = new Map();
 
-/** The stretches over which a band has a value. @param {BandName} name @returns {Span[]} */
+/** The stretches over which a band has a value. @param {SpanName} name @returns {Span[]} */
 export function spansOf(name) {
+  if (name === "points" || name === "slowdown") {
+    return (journey.stretches ?? []).filter((s) => s.kind === name).map((s) => ({ ...s, value: String(s.kmh ?? "") }));
+  }
   const changes = journey.bands[name];
   const spans =
     spansByBand.get(name) ??
@@ -121,6 +136,7 @@ export function speedsIn({ fromM, toM }, roomKmh) {
     if ((journey.positionM[i + 1] ?? m) < fromM || (journey.positionM[i - 1] ?? m) > toM) return;
     slowest = Math.min(slowest, journey.speedKmh[i]);
     fastest = Math.max(fastest, journey.speedKmh[i]);
+    if (!limitedAt(i)) return;
     permitted = Math.min(permitted, journey.permittedKmh[i]);
     emergency = Math.max(emergency, journey.emergencyKmh[i]);
   });
@@ -141,6 +157,11 @@ export function clock(seconds) {
   const s = Math.round(seconds);
   const two = (/** @type {number} */ n) => String(Math.floor(n) % 60).padStart(2, "0");
   return s < 3600 ? `${Math.floor(s / 60)}:${two(s)}` : `${Math.floor(s / 3600)}:${two(s / 60)}:${two(s)}`;
+}
+
+/** The time of day at a sample, or nothing if it is not known. @param {number} sample */
+export function timeOfDay(sample) {
+  return journey.clockS ? new Date(journey.clockS[sample] * 1000).toISOString().slice(11, 19) : "";
 }
 
 /** Writes a gradient with its sign. @param {string} permille */

@@ -1,9 +1,10 @@
 // Puts the drawings on the page, for the screen and for paper.
 
-import { allSpeeds, covered, marks, signals, spansOf, speedsIn, surroundings, journey, whole } from "./journey.js";
+import { allSpeeds, covered, hasLimits, marks, signals, spansOf, speedsIn, surroundings, journey, whole } from "./journey.js";
 import { add, box, path, roundStep } from "./svg.js";
-import { drawSignal, signalHeight } from "./signals.js";
+import { drawSignal, lampLetters, signalHeight } from "./signals.js";
 import { drawChart, drawSymbol, symbols } from "./chart.js";
+import { marginsDrawn } from "./map.js";
 import { find, Viewer } from "./viewer.js";
 
 /** The width that drawings are made at for paper, where they are scaled to fit. */
@@ -13,16 +14,18 @@ const sheetM = 20_000;
 const maxSheets = 12;
 
 /** @param {string} name @param {number} height @param {(svg: Element) => void} draw */
-function addKey(name, height, draw) {
+function addKey(name, height, draw, legend = "#legend") {
   const item = document.createElement("li");
   draw(add(item, "svg", { width: 28, height, "aria-hidden": "true" }));
   item.append(name);
-  find("#legend").append(item);
+  find(legend).append(item);
 }
 
 /** Explains what this run's chart has, and no more. */
 function drawLegend() {
-  for (const line of ["speed", "permitted", "warning", "emergency"]) addKey(line, 16, (svg) => path(svg, `line ${line}`, "M0 8h28"));
+  for (const line of hasLimits ? ["speed", "permitted", "warning", "emergency"] : ["speed"]) {
+    addKey(line, 16, (svg) => path(svg, `line ${line}`, "M0 8h28"));
+  }
   if (marks.some((mark) => mark.curve)) addKey("service braking in time", 16, (svg) => path(svg, "line advised", "M0 8h28"));
   for (const [kind, { name }] of Object.entries(symbols)) {
     const example = marks.find((mark) => mark.kind === kind);
@@ -32,6 +35,7 @@ function drawLegend() {
   if (spansOf("braking").length) addKey("train braking", 16, (svg) => path(svg, "band braking", box(4, 12, 24, 4)));
   if (commands.has("warning")) addKey("warning on", 16, (svg) => path(svg, "band warned", box(4, 5, 24, 7)));
   if (commands.has("emergency")) addKey("emergency brake on", 16, (svg) => path(svg, "band commanded", box(4, 0, 24, 12)));
+  for (const { style, name } of marginsDrawn) addKey(name, 16, (svg) => path(svg, `track ${style}`, "M4 8h20"), "#map-legend");
   if (signals.length === 0) return;
 
   find("#legend").append(document.createElement("li"));
@@ -48,6 +52,8 @@ function drawLegend() {
   const low = shown.find((s) => s.lowHead);
   if (low) addSignalKey("low head of a bracket", low, true);
   if (shown.some((s) => s.kind === "obstacle")) addSignalKey("buffer stop or vehicle", { kind: "obstacle" }, true);
+  const letters = `${lampLetters.red} red (rosso), ${lampLetters.yellow} yellow (giallo), ${lampLetters.green} green (verde)`;
+  find("#legend").append(Object.assign(document.createElement("li"), { textContent: `Lamps: ${letters}` }));
 }
 
 /** Draws each emergency brake beside its account. @param {number} [width] the figure's own, if not given */

@@ -6,6 +6,9 @@ import { add, path, Row, shortened, widthOf, write } from "./svg.js";
 
 /** @import {Signal} from "./journey.js" */
 
+/** The letters of the rules' shorthand: rosso, giallo, verde. @type {Record<string, string>} */
+export const lampLetters = { red: "R", yellow: "G", green: "V" };
+
 const lampPitch = 12;
 const mastHeight = 12;
 
@@ -42,7 +45,7 @@ export function drawSignal(parent, { kind, aspect, lowHead }, x, y) {
   lamps.forEach(({ colour, rhythm }, i) => {
     const cy = top + 7.5 + i * lampPitch;
     add(g, "circle", { class: `lamp ${colour}`, cy, r: 5.5 });
-    write(g, "letter middle", 0, cy + 3, colour[0].toUpperCase());
+    write(g, "letter middle", 0, cy + 3, lampLetters[colour]);
     // Lamps that flash by turns have their rays on opposite sides.
     const sides = { steady: [], flashing: alternating ? [-1] : [-1, 1], alternating: [1] }[rhythm];
     for (const s of sides) path(g, "rays", `M${s * 9.5} ${cy}h${s * 3.5}M${s * 9.2} ${cy - 3}l${s * 3} -2M${s * 9.2} ${cy + 3}l${s * 3} 2`);

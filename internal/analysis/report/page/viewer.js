@@ -1,9 +1,11 @@
 // The main chart: zoom, pan and reading by mouse, touch and keyboard.
 
-import { allSpeeds, bandAt, clock, grouped, leastSpanM, marks, sampleNear, sampleOf, signals, signed, surroundings, journey, whole } from "./journey.js";
+import { allSpeeds, bandAt, clock, findings, grouped, hasLimits, journey, leastSpanM, limitedAt, marks } from "./journey.js";
+import { sampleNear, sampleOf, signals, signed, spansOf, surroundings, timeOfDay, whole } from "./journey.js";
 import { add, box, path, scaleOf } from "./svg.js";
 import { describeSignal } from "./signals.js";
 import { drawChart, linePath, margins } from "./chart.js";
+import { RouteMap } from "./map.js";
 
 /** @import {Mark, Range} from "./journey.js" */
 
@@ -12,19 +14,24 @@ export function find(selector) {
   return /** @type {HTMLElement} */ (document.querySelector(selector));
 }
 
-/** @type {[string, (sample: number) => string][]} */
-const readings = [
-  ["Place", (i) => `${grouped(journey.positionM[i])} m`],
-  ["Time", (i) => clock(journey.timeS[i])],
-  ["Speed", (i) => `${journey.speedKmh[i].toFixed(1)} km/h`],
-  ["Permitted", (i) => journey.permittedKmh[i].toFixed(1)],
-  ["Warning", (i) => journey.warningKmh[i].toFixed(1)],
-  ["Emergency", (i) => journey.emergencyKmh[i].toFixed(1)],
-  ["Limited by", (i) => bandAt("rule", i)],
-  ["Code", (i) => bandAt("code", i)],
-  ["Mode", (i) => bandAt("mode", i)],
-  ["Gradient", (i) => bandAt("gradient", i) && `${signed(bandAt("gradient", i))} ‰`],
+/** @param {number[]} kmh @returns {(sample: number) => string} */
+const threshold = (kmh) => (i) => (limitedAt(i) ? kmh[i].toFixed(1) : "");
+
+/** What can be read at a sample, and whether this run has it at all. @type {[string, (sample: number) => string, boolean][]} */
+const allReadings = [
+  ["Place", (i) => `${grouped(journey.positionM[i])} m`, true],
+  ["Time", (i) => clock(journey.timeS[i]), true],
+  ["Time of day", timeOfDay, Boolean(journey.clockS)],
+  ["Speed", (i) => `${journey.speedKmh[i].toFixed(1)} km/h`, true],
+  ["Permitted", threshold(journey.permittedKmh), hasLimits],
+  ["Warning", threshold(journey.warningKmh), hasLimits],
+  ["Emergency", threshold(journey.emergencyKmh), hasLimits],
+  ["Limited by", (i) => bandAt("rule", i), hasLimits],
+  ["Code", (i) => bandAt("code", i), spansOf("code").length > 0],
+  ["Mode", (i) => bandAt("mode", i), spansOf("mode").length > 0],
+  ["Gradient", (i) => bandAt("gradient", i) && `${signed(bandAt("gradient", i))} ‰`, spansOf("gradient").length > 0],
 ];
+const readings = allReadings.filter(([, , known]) => known);
 
 /** A pointer that moves less than this many pixels has tapped, not dragged. */
 const tapPixels = 5;
@@ -35,12 +42,12 @@ export class Viewer {
   #chart = find("#chart");
   #overview = find("#overview");
   #readout = find("#readout");
-  #inOrder = marks.toSorted((a, b) => a.timeS - b.timeS);
+  #inOrder = findings.toSorted((a, b) => a.timeS - b.timeS);
   #range = whole;
   /** @type {Mark | undefined} */
   #chosen;
   /** The sample that is read out: at first the gravest finding's, or else the fastest. */
-  #sample = marks[0] ? sampleOf(marks[0]) : sampleNear(whole.fromM, Infinity);
+  #sample = findings[0] ? sampleOf(findings[0]) : sampleNear(whole.fromM, Infinity);
   /** The position pointed at, which lies between samples. */
   #pointedM = journey.positionM[this.#sample];
   /** @type {ReturnType<typeof drawChart> | undefined} */
@@ -50,10 +57,17 @@ export class Viewer {
   /** @type {Map<number, number>} Where each pointer that is down was last. */
   #pointers = new Map();
   #travel = 0;
+  #map =
+    journey.route &&
+    new RouteMap(find("#map"), {
+      point: (positionM) => this.#read(positionM),
+      pick: (positionM, name) => this.#pick(positionM, name),
+    });
 
   constructor() {
     for (const [label] of readings) {
       const pair = document.createElement("div");
+      pair.classList.toggle("rule-name", label === "Limited by");
       pair.append(Object.assign(document.createElement("dt"), { textContent: label }), document.createElement("dd"));
       find("#readout dl").append(pair);
     }
@@ -71,6 +85,7 @@ export class Viewer {
     this.#chart.replaceChildren(this.#drawn.svg);
     Object.assign(this.#chart.dataset, { fromM: this.#range.fromM.toFixed(1), toM: this.#range.toM.toFixed(1) });
     this.#drawOverview();
+    this.#map?.draw(this.#width, this.#range);
     this.#drawReading();
   }
 
@@ -78,6 +93,7 @@ export class Viewer {
   drawForPrint(width) {
     cancelAnimationFrame(this.#frame);
     this.#chart.replaceChildren(drawChart({ range: whole, width, plotHeight: 300, speeds: allSpeeds }).svg);
+    this.#map?.draw(width, whole);
   }
 
   #drawOverview() {
@@ -91,7 +107,7 @@ export class Viewer {
     const left = scale.x(this.#range.fromM);
     path(svg, "window", box(left, 0.5, Math.max(2, scale.x(this.#range.toM) - left), height - 1));
     this.#overview.replaceChildren(svg);
-    for (const act of ["previous", "next"]) find(`[data-act=${act}]`).toggleAttribute("disabled", marks.length === 0);
+    for (const act of ["previous", "next"]) find(`[data-act=${act}]`).toggleAttribute("disabled", findings.length === 0);
   }
 
   /** The cursor has an svg of its own, so that pointing redraws nothing else. */
@@ -99,6 +115,7 @@ export class Viewer {
     const i = this.#sample;
     this.#readout.querySelectorAll("dd").forEach((dd, n) => (dd.textContent = readings[n][1](i) || "–"));
     find("#readout p").textContent = this.#describe();
+    this.#map?.showSample(i);
     this.#chart.querySelector(".pointer")?.remove();
     if (!this.#drawn) return;
     const { plot, height } = this.#drawn;
@@ -168,12 +185,23 @@ export class Viewer {
     this.#read(mark.positionM, sampleOf(mark));
   }
 
+  /** Zooms to what was clicked on the map: a mark, or else the stretch about a position. @param {number} positionM @param {string} [name] */
+  #pick(positionM, name) {
+    if (name) {
+      this.#choose(marks.find((mark) => mark.name === name));
+      return;
+    }
+    const spanM = Math.min(this.#spanM, Math.max(1000, (whole.toM - whole.fromM) / 8));
+    this.#show(positionM - spanM / 2, spanM);
+    this.#read(positionM);
+  }
+
   /** @param {string} act */
   #act(act) {
     const at = this.#chosen ? this.#inOrder.indexOf(this.#chosen) : -1;
     if (act === "in") this.#zoom(0.5);
     else if (act === "out") this.#zoom(2);
-    else if (act === "next") this.#choose(this.#inOrder[(at + 1) % marks.length]);
+    else if (act === "next") this.#choose(this.#inOrder[(at + 1) % findings.length]);
     else if (act === "previous") this.#choose(this.#inOrder.at(Math.max(at, 0) - 1));
     else {
       this.#chosen = undefined;
