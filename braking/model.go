@@ -78,8 +78,9 @@ func NewModel(train Train) (*Model, error) {
 		m.maxKmh = conversionMaxKmh
 	}
 	emergency.BuildUpS *= train.Kt
-	m.brakes[Emergency] = newBrake(emergency, train.Kv*train.Kr, toSpeed)
-	m.brakes[Service] = newBrake(service, train.Kv*train.Kr, toSpeed)
+	adhesionMS2 := cmp.Or(train.Adhesion, math.Inf(1)) * gravityMS2
+	m.brakes[Emergency] = newBrake(emergency, train.Kv*train.Kr, toSpeed, adhesionMS2)
+	m.brakes[Service] = newBrake(service, train.Kv*train.Kr, toSpeed, adhesionMS2)
 
 	m.uphillMS2, m.downhillMS2 = perPermille(uphillRotatingPercent), perPermille(downhillRotatingPercent)
 	if train.HasRotatingMass {
@@ -89,12 +90,12 @@ func NewModel(train Train) (*Model, error) {
 	return m, nil
 }
 
-func newBrake(table Table, decelerationFactor, toSpeedFactor float64) brake {
+func newBrake(table Table, decelerationFactor, toSpeedFactor, adhesionMS2 float64) brake {
 	bands := make([]safeBand, len(table.Bands))
 	toMS := math.Inf(1)
 	for i := len(bands) - 1; i >= 0; i-- {
 		b := table.Bands[i]
-		bands[i] = safeBand{b.FromKmh, b.FromKmh / kmhPerMS, toMS, decelerationFactor * b.DecelerationMS2}
+		bands[i] = safeBand{b.FromKmh, b.FromKmh / kmhPerMS, toMS, min(decelerationFactor*b.DecelerationMS2, adhesionMS2)}
 		toMS = bands[i].fromMS
 	}
 	return brake{bands, table.BuildUpS, table.BuildUpS * toSpeedFactor}

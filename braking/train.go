@@ -12,6 +12,7 @@
 package braking
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -71,13 +72,20 @@ type Train struct {
 	// does the same for the service brake. Whatever Service leaves out is
 	// derived from Emergency: 70% of its deceleration, and twice its build-up.
 	Emergency, Service Table
+	// ReleaseS is the time in which the service brake lets go from full. If it is 0
+	// the brake is an air brake, which an emergency command stops from releasing.
+	ReleaseS float64
+	// Adhesion is the coefficient of friction to expect between wheel and rail, such
+	// as 0.08 on wet leaves. No brake gives more than this share of gravity. If it is
+	// 0, the rails bear whatever the brake can do.
+	Adhesion float64
 }
 
 // Equal reports whether t and other hold the same data.
 func (t Train) Equal(other Train) bool {
 	return t.LengthM == other.LengthM && t.Kind == other.Kind && t.BrakedPercent == other.BrakedPercent &&
 		t.RotatingMassPercent == other.RotatingMassPercent && t.HasRotatingMass == other.HasRotatingMass &&
-		t.Kv == other.Kv && t.Kr == other.Kr && t.Kt == other.Kt &&
+		t.Kv == other.Kv && t.Kr == other.Kr && t.Kt == other.Kt && t.ReleaseS == other.ReleaseS && t.Adhesion == other.Adhesion &&
 		t.Emergency.equal(other.Emergency) && t.Service.equal(other.Service)
 }
 
@@ -94,6 +102,8 @@ func (t Train) check() error {
 		within("kv", t.Kv, 0.1, 1.55),
 		within("kr", t.Kr, 0.1, 1.55),
 		within("kt", t.Kt, 0.1, 3),
+		within("brake_release_s", cmp.Or(t.ReleaseS, 1), 0.1, 120),
+		within("adhesion", cmp.Or(t.Adhesion, 0.1), 0.02, 0.5),
 	); err != nil {
 		return err
 	}

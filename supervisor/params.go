@@ -13,20 +13,21 @@ import (
 // Each field's tags give its name in files, the rule it belongs to, its bounds
 // and its meaning.
 type Params struct {
-	ApproachKmh       float64 `json:"approach_kmh" rule:"approach-speed" range:"5 60" doc:"speed before a signal warned as at stop"`
-	ApproachM         float64 `json:"approach_m" rule:"approach-speed" range:"0 1000" doc:"how far before the signal that speed begins"`
-	ApproachStepKmh   float64 `json:"approach_step_kmh" rule:"approach-on-descent" range:"1 30" doc:"step by which the approach speed drops"`
-	ApproachLowestKmh float64 `json:"approach_lowest_kmh" rule:"approach-on-descent" range:"5 60" doc:"lowest approach speed"`
-	ReleaseKmh        float64 `json:"release_kmh" rule:"release-speed" range:"5 60" doc:"release speed"`
-	ReleaseLowKmh     float64 `json:"release_low_kmh" rule:"release-speed" range:"1 60" doc:"release speed where the danger point is close"`
-	ReleaseBufferKmh  float64 `json:"release_buffer_kmh" rule:"short-track" range:"1 30" doc:"release speed at a buffer stop or a standing vehicle"`
-	EarlyWarningM     float64 `json:"early_warning_m" rule:"early-warning" range:"100 2000" doc:"distance to the signal after next, if not told"`
-	MessageDelayS     float64 `json:"message_delay_s" rule:"signal-passed" range:"0 10" doc:"how late a trackside message may be"`
-	OverrideKmh       float64 `json:"override_kmh" rule:"override" range:"5 60" doc:"highest speed at which SR is accepted"`
-	OverrideS         float64 `json:"override_s" rule:"override" range:"1 600" doc:"how long SR stays armed"`
-	PermissiveWaitS   float64 `json:"permissive_wait_s" rule:"permissive-signal" range:"0 3600" doc:"wait at a permissive signal without authority"`
-	StopWithinM       float64 `json:"stop_within_m" rule:"permissive-signal" range:"20 2000" doc:"how near a stop must be to count as made at a signal, station or slowdown"`
-	StationOverrunM   float64 `json:"station_overrun_m" rule:"permissive-signal" range:"0 1000" doc:"how far past a station's position the train may stop"`
+	ApproachKmh        float64 `json:"approach_kmh" rule:"approach-speed" range:"5 60" doc:"speed before a signal warned as at stop"`
+	ApproachM          float64 `json:"approach_m" rule:"approach-speed" range:"0 1000" doc:"how far before the signal that speed begins"`
+	ApproachToleranceM float64 `json:"approach_tolerance_m" rule:"approach-speed" range:"0 200" doc:"how much later than that a train may be down to it, before it is warned or braked"`
+	ApproachStepKmh    float64 `json:"approach_step_kmh" rule:"approach-on-descent" range:"1 30" doc:"step by which the approach speed drops"`
+	ApproachLowestKmh  float64 `json:"approach_lowest_kmh" rule:"approach-on-descent" range:"5 60" doc:"lowest approach speed"`
+	ReleaseKmh         float64 `json:"release_kmh" rule:"release-speed" range:"5 60" doc:"release speed"`
+	ReleaseLowKmh      float64 `json:"release_low_kmh" rule:"release-speed" range:"1 60" doc:"release speed where the danger point is close"`
+	ReleaseBufferKmh   float64 `json:"release_buffer_kmh" rule:"short-track" range:"1 30" doc:"release speed at a buffer stop or a standing vehicle"`
+	EarlyWarningM      float64 `json:"early_warning_m" rule:"early-warning" range:"100 2000" doc:"distance to the signal after next, if not told"`
+	MessageDelayS      float64 `json:"message_delay_s" rule:"signal-passed" range:"0 10" doc:"how late a trackside message may be"`
+	OverrideKmh        float64 `json:"override_kmh" rule:"override" range:"5 60" doc:"highest speed at which SR is accepted"`
+	OverrideS          float64 `json:"override_s" rule:"override" range:"1 600" doc:"how long SR stays armed"`
+	PermissiveWaitS    float64 `json:"permissive_wait_s" rule:"permissive-signal" range:"0 3600" doc:"wait at a permissive signal without authority"`
+	StopWithinM        float64 `json:"stop_within_m" rule:"permissive-signal" range:"20 2000" doc:"how near a stop must be to count as made at a signal, station or slowdown"`
+	StationOverrunM    float64 `json:"station_overrun_m" rule:"permissive-signal" range:"0 1000" doc:"how far past a station's position the train may stop"`
 
 	WarningDistanceM float64 `json:"warning_distance_m" rule:"braking-ceiling" range:"350 5000" doc:"distance between signals, if not told"`
 	SlowdownKmh      float64 `json:"slowdown_kmh" rule:"slowdown" range:"5 60" doc:"speed of a slowdown that gives none"`
@@ -75,7 +76,7 @@ type Params struct {
 // DefaultParams returns the numbers that the rules give.
 func DefaultParams() Params {
 	return Params{
-		ApproachKmh: 30, ApproachM: 200, ApproachStepKmh: 5, ApproachLowestKmh: 10,
+		ApproachKmh: 30, ApproachM: 200, ApproachToleranceM: 50, ApproachStepKmh: 5, ApproachLowestKmh: 10,
 		ReleaseKmh: 30, ReleaseLowKmh: 10, ReleaseBufferKmh: 5,
 		EarlyWarningM: 600, MessageDelayS: 1,
 		OverrideKmh: 30, OverrideS: 60,

@@ -22,6 +22,8 @@ type Train struct {
 	Brake               string   `yaml:"brake,omitempty" words:"passenger freight-p freight-g"`
 	BrakedPercent       float64  `yaml:"braked_percent,omitempty" range:"30 250"`
 	RotatingMassPercent *float64 `yaml:"rotating_mass_percent,omitempty" range:"0 100"`
+	BrakeReleaseS       float64  `yaml:"brake_release_s,omitempty" range:"0.1 120"`
+	Adhesion            float64  `yaml:"adhesion,omitempty" range:"0.02 0.5"`
 	Factors             Factors  `yaml:"factors,omitempty"`
 	Emergency           Table    `yaml:"emergency,omitempty"`
 	Service             Table    `yaml:"service,omitempty"`
@@ -68,7 +70,7 @@ func LoadTrain(path string) (supervisor.Train, error) {
 // Data returns the train as the supervisor takes it.
 func (t *Train) Data() supervisor.Train {
 	brakes := braking.Train{
-		LengthM: t.LengthM, BrakedPercent: t.BrakedPercent,
+		LengthM: t.LengthM, BrakedPercent: t.BrakedPercent, ReleaseS: t.BrakeReleaseS, Adhesion: t.Adhesion,
 		Kv: t.Factors.Kv, Kr: t.Factors.Kr, Kt: t.Factors.Kt,
 		Emergency: t.Emergency.data(), Service: t.Service.data(),
 	}
@@ -88,7 +90,7 @@ func TrainFrom(data supervisor.Train) Train {
 	b := data.Brakes
 	t := Train{
 		Name: data.Name, LengthM: b.LengthM, MaxKmh: data.MaxKmh, Rank: data.Rank, FourCodes: data.FourCodes,
-		BrakedPercent: b.BrakedPercent, Factors: Factors{b.Kv, b.Kr, b.Kt},
+		BrakedPercent: b.BrakedPercent, BrakeReleaseS: b.ReleaseS, Adhesion: b.Adhesion, Factors: Factors{b.Kv, b.Kr, b.Kt},
 		Emergency: tableFrom(b.Emergency), Service: tableFrom(b.Service),
 	}
 	if b.Kind != 0 {

@@ -217,6 +217,7 @@ func (d *decoder) train(m *pb.Train) *supervisor.Train {
 			RotatingMassPercent: m.GetRotatingMassPercent(), HasRotatingMass: m.RotatingMassPercent != nil,
 			Kv: m.Factors.GetKv(), Kr: m.Factors.GetKr(), Kt: m.Factors.GetKt(),
 			Emergency: d.table(m.Emergency), Service: d.table(m.Service),
+			ReleaseS: m.BrakeReleaseS, Adhesion: m.Adhesion,
 		},
 	}
 }

@@ -109,7 +109,8 @@ func FromTrain(t *supervisor.Train) *pb.Train {
 		Stamp: fromStamp(t.Stamp), Name: valid(t.Name), MaxKmh: t.MaxKmh, Rank: pb.Rank(t.Rank) + 1, FourCodes: t.FourCodes,
 		LengthM: b.LengthM, Brake: pb.BrakeKind(b.Kind), BrakedPercent: b.BrakedPercent,
 		RotatingMassPercent: given(new(b.RotatingMassPercent), b.HasRotatingMass),
-		Emergency:           fromTable(b.Emergency), Service: fromTable(b.Service),
+		BrakeReleaseS:       b.ReleaseS, Adhesion: b.Adhesion,
+		Emergency: fromTable(b.Emergency), Service: fromTable(b.Service),
 	}
 	if b.Kv != 0 || b.Kr != 0 || b.Kt != 0 {
 		m.Factors = &pb.BrakeFactors{Kv: b.Kv, Kr: b.Kr, Kt: b.Kt}

@@ -396,7 +396,14 @@ type Train struct {
 	// Its own service brake. If absent, it is derived from the emergency brake.
 	Service *BrakeTable `protobuf:"bytes,11,opt,name=service,proto3" json:"service,omitempty"`
 	// RS4 equipment, which hears a starred code as its plain one.
-	FourCodes     bool `protobuf:"varint,12,opt,name=four_codes,json=fourCodes,proto3" json:"four_codes,omitempty"`
+	FourCodes bool `protobuf:"varint,12,opt,name=four_codes,json=fourCodes,proto3" json:"four_codes,omitempty"`
+	// The time in which the service brake lets go from full, 0.1 to 120. Give it for
+	// an electro-pneumatic or a game's brake. If absent, the brake is an air brake,
+	// which an emergency command stops from releasing.
+	BrakeReleaseS float64 `protobuf:"fixed64,13,opt,name=brake_release_s,json=brakeReleaseS,proto3" json:"brake_release_s,omitempty"`
+	// The coefficient of friction to expect between wheel and rail, 0.02 to 0.5. It
+	// caps the deceleration that is counted on. If absent, there is no cap.
+	Adhesion      float64 `protobuf:"fixed64,14,opt,name=adhesion,proto3" json:"adhesion,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -513,6 +520,20 @@ func (x *Train) GetFourCodes() bool {
 		return x.FourCodes
 	}
 	return false
+}
+
+func (x *Train) GetBrakeReleaseS() float64 {
+	if x != nil {
+		return x.BrakeReleaseS
+	}
+	return 0
+}
+
+func (x *Train) GetAdhesion() float64 {
+	if x != nil {
+		return x.Adhesion
+	}
+	return 0
 }
 
 // BrakeFactors make the brake model safe. A zero takes the default.
@@ -925,7 +946,7 @@ var File_vialibera_v1_train_proto protoreflect.FileDescriptor
 
 const file_vialibera_v1_train_proto_rawDesc = "" +
 	"\n" +
-	"\x18vialibera/v1/train.proto\x12\fvialibera.v1\x1a\x18vialibera/v1/stamp.proto\"\x8c\x04\n" +
+	"\x18vialibera/v1/train.proto\x12\fvialibera.v1\x1a\x18vialibera/v1/stamp.proto\"\xd0\x04\n" +
 	"\x05Train\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x19\n" +
@@ -940,7 +961,9 @@ const file_vialibera_v1_train_proto_rawDesc = "" +
 	" \x01(\v2\x18.vialibera.v1.BrakeTableR\temergency\x122\n" +
 	"\aservice\x18\v \x01(\v2\x18.vialibera.v1.BrakeTableR\aservice\x12\x1d\n" +
 	"\n" +
-	"four_codes\x18\f \x01(\bR\tfourCodesB\x18\n" +
+	"four_codes\x18\f \x01(\bR\tfourCodes\x12&\n" +
+	"\x0fbrake_release_s\x18\r \x01(\x01R\rbrakeReleaseS\x12\x1a\n" +
+	"\badhesion\x18\x0e \x01(\x01R\badhesionB\x18\n" +
 	"\x16_rotating_mass_percent\">\n" +
 	"\fBrakeFactors\x12\x0e\n" +
 	"\x02kv\x18\x01 \x01(\x01R\x02kv\x12\x0e\n" +
