@@ -65,7 +65,7 @@ func saveSVG(study *curveplot.Study, path string, inputs ...string) error {
 	if path == "" {
 		return nil
 	}
-	if err := report.Spare(path, inputs...); err != nil {
+	if err := report.CheckNotInput(path, inputs...); err != nil {
 		return err
 	}
 	file, err := report.Create(path)
