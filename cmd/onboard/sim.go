@@ -114,16 +114,16 @@ Exit status: 0 done, 1 an expectation failed, 2 bad input or usage.`,
 			if link.only == onlyTrackside {
 				return link.runTrackside(command, s)
 			}
-			teller, err := scenario.NewTeller(s, outputs, command.OutOrStdout())
+			reporter, err := scenario.NewReporter(s, outputs, command.OutOrStdout())
 			if err != nil {
 				return err
 			}
-			defer teller.Discard()
-			result, err := link.run(command, s, teller)
+			defer reporter.Discard()
+			result, err := link.run(command, s, reporter)
 			if err != nil {
 				return err
 			}
-			if err := teller.Finish(result); err != nil {
+			if err := reporter.Finish(result); err != nil {
 				return err
 			}
 			if failed := result.Failed(); failed > 0 {

@@ -62,17 +62,17 @@ func (f *simNATSFlags) complete(command *cobra.Command) error {
 }
 
 // run runs the train, in this process or against the service.
-func (f *simNATSFlags) run(command *cobra.Command, s *scenario.Scenario, teller *scenario.Teller) (scenario.Result, error) {
+func (f *simNATSFlags) run(command *cobra.Command, s *scenario.Scenario, reporter *scenario.Reporter) (scenario.Result, error) {
 	if f.NATS.URL == "" {
-		return scenario.Run(command.Context(), s, teller.Observe)
+		return scenario.Run(command.Context(), s, reporter.Observe)
 	}
 	result, err := remote.Run(command.Context(), s, f.Options, func(w *scenario.World, in *supervisor.Input, d *supervisor.Decision) {
-		teller.Observe(w, in, d)
-		teller.Flush() // The run may be in real time, with someone watching.
+		reporter.Observe(w, in, d)
+		reporter.Flush() // The run may be in real time, with someone watching.
 	})
 	if err != nil && result.TimeS > 0 {
 		// A run in real time cannot be had again in a moment, so what there is of it is told.
-		err = errors.Join(fmt.Errorf("the run was cut short: %w", err), teller.Finish(result))
+		err = errors.Join(fmt.Errorf("the run was cut short: %w", err), reporter.Finish(result))
 	}
 	return result, err
 }

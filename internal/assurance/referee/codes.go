@@ -11,15 +11,15 @@ import (
 type codeState struct {
 	// zone is the first coded zone that the front has not left.
 	zone int
-	// heard is the code as this train's equipment hears it, since heardS. It is
+	// received is the code as the equipment takes it, since receivedS. It is
 	// AC outside a zone.
-	heard  codes.Code
-	heardS float64
+	received  codes.Code
+	receivedS float64
 	// uncodedKmh is the speed of a diverging route entered after code 120, until
 	// another code is heard on it.
 	uncodedKmh float64
-	// unheardKmh is what uncodedKmh was before the last change of code.
-	unheardKmh float64
+	// formerUncodedKmh is what uncodedKmh was before the last change of code.
+	formerUncodedKmh float64
 	// lossOwed says that the brake for this loss of code has been asked for.
 	// lossTrips says that the code lost was 75.
 	lossOwed, lossTrips bool
@@ -97,12 +97,12 @@ func (r *Referee) codeDelayS() float64 {
 
 // leaveSection takes the front past the main signal that ends a section.
 func (r *Referee) leaveSection(s *Signal, divergingKmh float64) {
-	r.uncodedKmh, r.unheardKmh = 0, 0
-	if plain(r.heard) == codes.Code120 {
+	r.uncodedKmh, r.formerUncodedKmh = 0, 0
+	if plain(r.received) == codes.Code120 {
 		r.uncodedKmh = divergingKmh
 	}
 	r.drop(ownerUncodedRoute)
-	if r.heard == codes.AC && !r.lossOwed && plain(r.told.code) == codes.Code120 && divergingKmh > 0 {
+	if r.received == codes.AC && !r.lossOwed && plain(r.told.code) == codes.Code120 && divergingKmh > 0 {
 		// The code ended a moment early.
 		r.uncodedKmh = divergingKmh
 		r.enterUncodedRoute()
@@ -127,7 +127,7 @@ func (r *Referee) hearCode() {
 		r.switchRSC()
 	}
 	if zone == nil || zone.Unannounced && !r.now.RSCOn {
-		r.heard, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, 0, 0, true
+		r.received, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, 0, 0, true
 		if r.uncodedKmh > 0 {
 			r.uncodedKmh = 0
 			r.drop(ownerUncodedRoute)
@@ -138,7 +138,7 @@ func (r *Referee) hearCode() {
 	if r.course.Train.FourCodes {
 		code = plain(code)
 	}
-	if code != r.heard {
+	if code != r.received {
 		r.changeCode(code)
 	}
 	if r.now.Keys.RIC || r.now.Emergency {
@@ -171,19 +171,19 @@ func (r *Referee) switchRSC() {
 }
 
 func (r *Referee) changeCode(code codes.Code) {
-	last := r.heard
-	if r.now.TimeS-r.heardS < r.codeDelayS() {
+	last := r.received
+	if r.now.TimeS-r.receivedS < r.codeDelayS() {
 		// The train cannot be sure to have heard it, and two changes so close
 		// together may decode as no code at all.
 		last = codes.AC
 		r.forgiveMishap()
 		if code == codes.AC && r.uncodedKmh == 0 && r.inZone().Pulses {
 			// Pulses too brief to decode leave a diverging route looking uncoded.
-			r.uncodedKmh = r.unheardKmh
+			r.uncodedKmh = r.formerUncodedKmh
 		}
 	}
-	r.unheardKmh = r.uncodedKmh
-	r.heard, r.heardS, r.lossOwed, r.lossTrips, r.acknowledgeByS = code, r.now.TimeS, false, false, 0
+	r.formerUncodedKmh = r.uncodedKmh
+	r.received, r.receivedS, r.lossOwed, r.lossTrips, r.acknowledgeByS = code, r.now.TimeS, false, false, 0
 	// With faults, the train may have missed the change or had a key late.
 	restrictive := code < last && (code != codes.AC || r.uncodedKmh > 0)
 	if restrictive && r.now.TimeS > r.preUntilS && !r.course.Faults && !r.onSight {
@@ -231,7 +231,7 @@ func (r *Referee) withoutCode() {
 		return
 	}
 	// How long the train can be sure to have known of it.
-	knownS := r.now.TimeS - r.heardS - r.codeDelayS()
+	knownS := r.now.TimeS - r.receivedS - r.codeDelayS()
 	switch {
 	case r.lossTrips && knownS >= 0:
 		r.owe(duty{rule: "code-trip", cause: "code 75 fell to AC", news: r.after(0), trip: true})

@@ -225,7 +225,7 @@ func (r *Referee) hearInfill() {
 	}
 	_, _, proceed := read(shown.Aspect)
 	// The code holds against a signal at proceed.
-	r.told.stop = !proceed || r.heard == codes.Code75
+	r.told.stop = !proceed || r.received == codes.Code75
 	r.applyTold(n, false)
 }
 

@@ -150,13 +150,13 @@ func (r *Referee) passMain(s *Signal, shown Shown, proceed, live bool, n news) (
 func (r *Referee) passAtStop(s *Signal, n news) {
 	rule := "override"
 	switch {
-	case s.Silent && r.heard != codes.Code75 && !r.overrideArmed():
+	case s.Silent && r.received != codes.Code75 && !r.overrideArmed():
 		r.find(Untold, "signal-passed", "signal %s was passed at stop, with no code 75 before it", s.ID)
 		return
 	case !r.overrideArmed() || s.Permissive && !r.mayPassPermissive():
 		r.add(limit{rule: "release-speed", fromM: s.AtM, toM: s.AtM, kmh: r.course.releaseKmh(s), frontOnly: true})
 		// A code 75 that was never heard ends as any other code does, with no trip.
-		trip := !s.Silent || r.now.TimeS-r.heardS >= r.codeDelayS()
+		trip := !s.Silent || r.now.TimeS-r.receivedS >= r.codeDelayS()
 		r.owe(duty{rule: "signal-passed", cause: "signal " + cmp.Or(s.ID, "without a name") + " was passed at stop", news: n, trip: trip})
 	case s.Permissive:
 		rule, r.permissive, r.stationM = "permissive-signal", true, math.Inf(1)

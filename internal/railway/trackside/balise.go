@@ -17,7 +17,7 @@ type balises struct {
 	// slowdownEndsM has the farthest end of the slowdowns up to each.
 	slowdownEndsM []float64
 
-	// startedClear says that the trip started on the move before every signal.
+	// startedClear says that the run started on the move before every signal.
 	startedClear bool
 	resendDue    bool
 	resentS      float64
@@ -92,7 +92,7 @@ func (t *Trackside) firstRecalled() int {
 		oldest = max(t.mains[t.tail-1]-1, 0)
 	}
 	first := t.next
-	for first > max(oldest, t.next-mostRecalled) && t.signals[first-1].heard {
+	for first > max(oldest, t.next-mostRecalled) && t.signals[first-1].transmitted {
 		first--
 	}
 	return first

@@ -32,13 +32,13 @@ func (t *Trackside) start(m Motion, in *supervisor.Input) {
 	var lastMain *signal
 	for ; t.next < len(t.signals) && t.signals[t.next].AtM < m.FrontM; t.next++ {
 		s := &t.signals[t.next]
-		s.passed, s.heard = s.shown, moving && !s.silent && !s.Kind.Obstacle()
+		s.passed, s.transmitted = s.shown, moving && !s.silent && !s.Kind.Obstacle()
 		front = s.section
 		if s.Kind == line.Main {
 			// Past the next main signal, a stop binds the train no longer. Recalled, it
 			// would put it on sight.
 			if lastMain != nil && lastMain.passed.Aspect.Stop() {
-				lastMain.heard = false
+				lastMain.transmitted = false
 			}
 			lastMain = s
 		}
@@ -105,8 +105,8 @@ func (t *Trackside) passSignal(in *supervisor.Input) {
 	index := t.next
 	s := &t.signals[index]
 	t.next++
-	s.passed, s.heard, s.missed = s.shown, !s.silent && !s.Kind.Obstacle(), t.BaliseMissing(index)
-	if s.heard && !s.missed {
+	s.passed, s.transmitted, s.missed = s.shown, !s.silent && !s.Kind.Obstacle(), t.BaliseMissing(index)
+	if s.transmitted && !s.missed {
 		t.sendBalise(in, s.AtM, t.next, &s.passed)
 	}
 	if s.Kind == line.Distant {

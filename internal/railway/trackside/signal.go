@@ -40,9 +40,9 @@ type signal struct {
 	warning codes.Aspect
 
 	passed supervisor.Signal
-	// heard says that the train was to be sent this signal, and missed that its
+	// transmitted says that the train was to be sent this signal, and missed that its
 	// balise was not there.
-	heard, missed bool
+	transmitted, missed bool
 }
 
 // section is the track between two main signals.

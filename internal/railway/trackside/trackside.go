@@ -93,7 +93,7 @@ func New(l *line.Line, options Options) (*Trackside, error) {
 // since the last Step, in order, and the infill and the code or pulses when they
 // are due. What it adds is valid until the next Step.
 //
-// The first Step is the start of the trip. A balise is passed when the front is
+// The first Step is the start of the run. A balise is passed when the front is
 // beyond it, so a train may stop exactly at a signal. A Motion that is not
 // finite is ignored.
 func (t *Trackside) Step(m Motion, in *supervisor.Input) {

@@ -41,7 +41,7 @@ type Setting struct {
 	View    View
 }
 
-// Driver drives one train on one trip.
+// Driver drives one train on one journey.
 type Driver struct {
 	spec     Spec
 	view     View
@@ -50,13 +50,13 @@ type Driver struct {
 	duties   duties
 	handling handling
 	conduct  conduct
-	desk     desk
+	panel    panel
 
 	// lamps is the last decision. A lineside driver reads only its lamps.
 	lamps    supervisor.Decision
 	hasLamps bool
-	// heardAtM is the true front when that decision came.
-	heardAtM     float64
+	// decisionAtM is the true front when that decision came.
+	decisionAtM  float64
 	lister       Lister
 	restrictions []supervisor.Restriction
 
@@ -74,7 +74,7 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 		spec: spec, view: setting.View, route: r,
 		handling: newHandling(setting.Physics, setting.Train.MaxKmh, r.params),
 		duties:   newDuties(&spec, r, frontM),
-		desk:     newDesk(&spec),
+		panel:    newPanel(&spec),
 		conduct:  conduct{carefulToM: math.Inf(-1)},
 	}
 	if spec.Kind == Cab {
@@ -100,30 +100,30 @@ func (d *Driver) Consult(l Lister) { d.lister = l }
 
 // See shows the driver a decision, made for the train as it is at frontM.
 func (d *Driver) See(decision *supervisor.Decision, frontM float64) {
-	d.lamps, d.hasLamps, d.heardAtM = *decision, true, frontM
+	d.lamps, d.hasLamps, d.decisionAtM = *decision, true, frontM
 	d.lamps.Events, d.lamps.Causes = nil, nil
 }
 
 // Waiting reports whether the driver stands for a wait that will end by itself.
-func (d *Driver) Waiting() bool { return d.duties.waiting && !d.desk.manual || d.desk.timed(&d.spec) }
+func (d *Driver) Waiting() bool { return d.duties.waiting && !d.panel.manual || d.panel.timed(&d.spec) }
 
 // Erring reports whether the driver is making one of his mistakes.
-func (d *Driver) Erring() bool { return d.conduct.any && !d.desk.manual }
+func (d *Driver) Erring() bool { return d.conduct.any && !d.panel.manual }
 
 // Drive returns the handles from timeS on, and what the driver does with the
 // keys and switches, or nil. The latter is valid until the next call.
 func (d *Driver) Drive(timeS float64, m *vehicle.Motion) (vehicle.Controls, *supervisor.Driver) {
-	d.desk.act(d.spec.Actions, timeS, m.FrontM)
+	d.panel.act(d.spec.Actions, timeS, m.FrontM)
 	passed := d.lookout.pass(d.route, d.view, timeS, m)
 	if passed || timeS >= d.nextPlanS {
 		// The slack keeps sums of time steps from skipping a turn.
 		d.nextPlanS = timeS + planS - 1e-6
 		d.plan(timeS, m)
 	}
-	if d.hasLamps && !d.desk.manual && !d.asleep {
+	if d.hasLamps && !d.panel.manual && !d.asleep {
 		d.answerLamps(timeS, m)
 	}
-	return d.desk.handles(d.controls), d.desk.finish()
+	return d.panel.handles(d.controls), d.panel.finish()
 }
 
 func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
@@ -136,7 +136,7 @@ func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
 	d.lookout.attend(r, &d.lamps, timeS, m)
 	d.duties.attend(d, timeS, m)
 	switch {
-	case d.desk.manual:
+	case d.panel.manual:
 		d.controls = vehicle.Controls{Power: m.Traction, Brake: m.Brake()}
 	case d.dozes(m):
 	case braked:
@@ -145,7 +145,7 @@ func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
 		if m.SpeedMS > 1 {
 			d.controls = d.choose(m)
 		}
-	case !d.desk.ready():
+	case !d.panel.ready():
 		d.controls = d.handling.hold(m)
 	case d.spec.Kind == Cab && !d.conduct.any && d.lamps.SpeedKmh > max(d.lamps.PermittedKmh, walkingKmh):
 		// The permitted speed has dropped under him, as when a signal is thrown back.
@@ -180,7 +180,7 @@ func (d *Driver) choose(m *vehicle.Motion) vehicle.Controls {
 	limits, sighted := d.lookout.appendSighted(r, d.view, m.FrontM, d.limits[:0])
 	topKmh := r.data.MaxKmh
 	if d.spec.Kind == Cab {
-		s.curveOffsetM = d.lamps.PositionM - d.heardAtM + d.lamps.DoubtM
+		s.curveOffsetM = d.lamps.PositionM - d.decisionAtM + d.lamps.DoubtM
 		limits = d.appendShown(limits[:0], m.FrontM)
 		if zone := r.line.ZoneAt(m.FrontM); zone != nil && zone.Unannounced {
 			// The cab cannot show what will follow from his switching RSC off.
@@ -230,7 +230,7 @@ func (d *Driver) appendShown(limits []limit, frontM float64) []limit {
 	}
 	d.restrictions = shown
 
-	offsetM := lamps.PositionM - d.heardAtM
+	offsetM := lamps.PositionM - d.decisionAtM
 	for i := range shown {
 		r := &shown[i]
 		l := limit{rule: r.Rule, manner: underCurve, curveM: r.FromM, speedMS: (r.Kmh + r.ReleaseKmh) / units.KmhPerMS, tail: !r.FrontOnly && !r.Stop}

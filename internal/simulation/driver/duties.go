@@ -192,12 +192,12 @@ func (u *duties) attendSignal(d *Driver, timeS, frontM float64) {
 	case !s.Permissive && !u.mayPass[main] && d.view.Shown(s.index).Aspect.Stop():
 		return
 	}
-	if s.Permissive && r.line.Dispatcher && !u.asked && timeS >= u.waitS+orderS && !d.desk.manual {
+	if s.Permissive && r.line.Dispatcher && !u.asked && timeS >= u.waitS+orderS && !d.panel.manual {
 		key := supervisor.KeyAUTH
 		if d.spec.NoReply {
 			key = supervisor.KeyNoReply
 		}
-		d.desk.press(key)
+		d.panel.press(key)
 		u.asked = true
 	}
 	if u.waiting = u.waiting || timeS < u.waitS+waitS+planS; timeS >= u.waitS+waitS+planS {

@@ -33,8 +33,8 @@ type bar struct {
 	counted bool
 }
 
-// outlook is what one plan's trials share.
-type outlook struct {
+// trial is what one plan's trials share.
+type trial struct {
 	sense
 	firm float64
 	// unbraked says that the step on trial began before the brake acted.
@@ -47,7 +47,7 @@ type outlook struct {
 // application still keeps every limit.
 func (h *handling) safest(s sense, limits []limit, wish vehicle.Controls) vehicle.Controls {
 	p := h.physics
-	o := outlook{sense: s}
+	o := trial{sense: s}
 	o.firm = min(1, firmBrake+(1-firmBrake)*o.descentMS2/p.ServiceMS2(s.SpeedMS))
 	h.raiseBars(&o, limits)
 	if h.keeps(&o, wish) {
@@ -76,7 +76,7 @@ func (h *handling) propped(m *vehicle.Motion, c vehicle.Controls) vehicle.Contro
 }
 
 // raiseBars picks the limits that the train could break before a brake acts.
-func (h *handling) raiseBars(o *outlook, limits []limit) {
+func (h *handling) raiseBars(o *trial, limits []limit) {
 	fastestMS := o.SpeedMS + 1.5 + o.descentMS2*2*h.serviceS
 	h.bars = h.bars[:0]
 	for i := range limits {
@@ -105,7 +105,7 @@ func (h *handling) raiseBars(o *outlook, limits []limit) {
 }
 
 // keeps tries a setting for one planS, and the firm brake from then on.
-func (h *handling) keeps(o *outlook, first vehicle.Controls) bool {
+func (h *handling) keeps(o *trial, first vehicle.Controls) bool {
 	p, m := h.physics, *o.Motion
 	controls, stepS, fullMS2 := first, float64(planS), p.ServiceMS2(m.SpeedMS)
 	for range mostSteps {
@@ -153,7 +153,7 @@ func (h *handling) keeps(o *outlook, first vehicle.Controls) bool {
 }
 
 // breaks reports whether a step, some of which is above a bar's speed, crosses it.
-func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *vehicle.Motion) bool {
+func (h *handling) breaks(o *trial, b *bar, fromM, fromMS float64, m *vehicle.Motion) bool {
 	// Take the end of the part that is above the speed.
 	atM, speedMS := m.FrontM, m.SpeedMS
 	if speedMS < b.speedMS {
@@ -168,9 +168,9 @@ func (h *handling) breaks(o *outlook, b *bar, fromM, fromMS float64, m *vehicle.
 	}
 	doubtfulM := atM + o.curveOffsetM + h.doubtGrowthM(atM-o.FrontM)
 	over := func(gainMS2 float64) bool {
-		spareMS := b.curve.LimitMS(doubtfulM, b.leadS, gainMS2) - b.underMS - speedMS
-		o.near = o.near || !b.counted && spareMS < 1
-		return speedMS > b.floorMS && spareMS < 0
+		clearMS := b.curve.LimitMS(doubtfulM, b.leadS, gainMS2) - b.underMS - speedMS
+		o.near = o.near || !b.counted && clearMS < 1
+		return speedMS > b.floorMS && clearMS < 0
 	}
 	// Most steps are clear even of the steepest descent, which is quicker to ask.
 	if !over(max(m.AccelerationMS2, o.descentMS2)) {

@@ -90,21 +90,21 @@ type curveEntry struct {
 }
 
 func (c *curves) to(effort braking.Effort, targetM, targetMS float64) *braking.Curve {
-	var spare *curveEntry
+	var unused *curveEntry
 	for _, e := range c.entries {
 		if e.targetM == targetM && e.targetMS == targetMS && e.effort == effort {
 			e.round = c.round
 			return &e.curve
 		}
 		if e.round < c.round-1 {
-			spare = e
+			unused = e
 		}
 	}
-	if spare == nil {
-		spare = new(curveEntry)
-		c.entries = append(c.entries, spare)
+	if unused == nil {
+		unused = new(curveEntry)
+		c.entries = append(c.entries, unused)
 	}
-	spare.effort, spare.targetM, spare.targetMS, spare.round = effort, targetM, targetMS, c.round
-	spare.curve.Build(c.physics.Safe, effort, &c.physics.Profile, targetM, targetMS, c.topMS)
-	return &spare.curve
+	unused.effort, unused.targetM, unused.targetMS, unused.round = effort, targetM, targetMS, c.round
+	unused.curve.Build(c.physics.Safe, effort, &c.physics.Profile, targetM, targetMS, c.topMS)
+	return &unused.curve
 }

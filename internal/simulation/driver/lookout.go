@@ -10,7 +10,7 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// lookout follows the signals and the code lamp along the trip.
+// lookout follows the signals and the code lamp along the run.
 type lookout struct {
 	reading
 	started bool
@@ -39,7 +39,7 @@ func (o *lookout) pass(r *route, view View, timeS float64, m *vehicle.Motion) bo
 		signal, shown, main := &signals[o.signal], view.AsPassed(o.signal), o.main
 		switch {
 		case !o.started && (m.SpeedMS == 0 || shown == nil):
-			// A trip that begins at rest has passed nothing.
+			// A run that begins at rest has passed nothing.
 			o.signal++
 			o.main = r.mainFrom(o.signal)
 			continue
@@ -134,7 +134,7 @@ func (o *lookout) ceilingKmh(r *route, lamps *supervisor.Decision) float64 {
 	case o.codeKmh > 0:
 		return o.codeKmh
 	case lamps.TimeS < p.DecodeHoldS:
-		// A trip that starts on the move has yet to hear its first code.
+		// A run that starts on the move has yet to hear its first code.
 		return math.Inf(1)
 	}
 	return p.UncodedKmh

@@ -83,7 +83,7 @@ expect:
 			journals, err := filepath.Glob(filepath.Join(dir, "*.journal"))
 			require.NoError(t, err)
 			require.Len(t, journals, 1)
-			// The journal's last records are written a moment after the trip ends.
+			// The journal's last records are written a moment after the run ends.
 			require.EventuallyWithT(t, func(c *assert.CollectT) {
 				output, err := exec.CommandContext(t.Context(), testenv.Onboard(t), "verify", "--strict", journals[0]).CombinedOutput()
 				assert.NoError(c, err, string(output))

@@ -27,8 +27,8 @@ type Trackside struct {
 	scenario *scenario.Scenario
 	conn     *nats.Conn
 	client   *bus.Client
-	// heard is one queue for every subscription, so that a sync follows its odometry.
-	heard  chan *nats.Msg
+	// inbox is one queue for every subscription, so that a sync follows its odometry.
+	inbox  chan *nats.Msg
 	faults chan error
 
 	line    *trackside.Trackside // nil until the train speaks
@@ -47,7 +47,7 @@ func ListenTrackside(ctx context.Context, s *scenario.Scenario, o Options) (_ *T
 	if err := o.Check(s); err != nil {
 		return nil, err
 	}
-	t := &Trackside{options: o, scenario: s, heard: make(chan *nats.Msg, backlog), faults: make(chan error, 8)}
+	t := &Trackside{options: o, scenario: s, inbox: make(chan *nats.Msg, backlog), faults: make(chan error, 8)}
 	t.conn, err = o.connect(ctx, "onboard sim: trackside", func(err error) {
 		select {
 		case t.faults <- err:
@@ -71,7 +71,7 @@ func (t *Trackside) subscribe() (err error) {
 	}
 	// Sync comes last: a train that it answers must be heard.
 	for _, subject := range []string{wire.Subject(id, wire.TopicOdometry), wire.Subject(id, wire.TopicEnd), wire.Subject(id, wire.TopicStatus), syncSubject(id)} {
-		if _, err := t.conn.ChanSubscribe(subject, t.heard); err != nil {
+		if _, err := t.conn.ChanSubscribe(subject, t.inbox); err != nil {
 			return err
 		}
 	}
@@ -81,7 +81,7 @@ func (t *Trackside) subscribe() (err error) {
 // Close leaves the bus.
 func (t *Trackside) Close() { t.conn.Close() }
 
-// Run follows the train until it ends its trip, or ctx ends.
+// Run follows the train until it ends its run, or ctx ends.
 func (t *Trackside) Run(ctx context.Context) error {
 	t.options.note("the trackside is ready for train %s", t.options.TrainID)
 	for {
@@ -92,7 +92,7 @@ func (t *Trackside) Run(ctx context.Context) error {
 		case err := <-t.faults:
 			t.options.note("%v", err)
 			continue
-		case msg = <-t.heard:
+		case msg = <-t.inbox:
 		}
 		switch _, topic, _ := wire.ParseSubject(msg.Subject); {
 		case msg.Subject == syncSubject(t.options.TrainID):
@@ -107,7 +107,7 @@ func (t *Trackside) Run(ctx context.Context) error {
 			if err := t.follow(ctx, msg); err != nil {
 				return err
 			}
-		// An end before any odometry only clears the way for the trip to come.
+		// An end before any odometry only clears the way for the run to come.
 		case t.line != nil:
 			t.options.note("train %s has ended its trip at %s", t.options.TrainID, text.Metres(t.motion.FrontM))
 			return nil
@@ -146,7 +146,7 @@ func (t *Trackside) follow(ctx context.Context, msg *nats.Msg) error {
 	return nil
 }
 
-// startsAgain tells a new trip: its time goes back, or it is second 0 once more
+// startsAgain tells a new run: its time goes back, or it is second 0 once more
 // because no service heard the first.
 func (t *Trackside) startsAgain(r *wire.Received) bool {
 	stamp := r.Input.Odometry.Stamp

@@ -49,7 +49,7 @@ type train struct {
 	listed      []supervisor.Restriction
 }
 
-// Run runs a scenario's train to the end, and tells the service that the trip is
+// Run drives a scenario's train to the end, and tells the service that the run is
 // over. The observer, which may be nil, gets the decisions and events that came
 // over the bus. If the run fails or ctx ends, the result is the one so far.
 func Run(ctx context.Context, s *scenario.Scenario, o Options, observe scenario.Observer) (_ scenario.Result, err error) {
@@ -268,7 +268,7 @@ func (t *train) watchSilence(d *supervisor.Decision, commanded bool, now time.Ti
 	}
 }
 
-// restate puts a decision on the trip's clock. The wall clock counts from the
+// restate puts a decision on the run's clock. The wall clock counts from the
 // service's start, and a restarted service tells of its brake with no place.
 func restate(d *supervisor.Decision, timeS float64) {
 	d.TimeS = timeS

@@ -56,7 +56,7 @@ const (
 
 func (l Link) includes(other Link) bool { return l == AllLinks || l == other }
 
-// Moment is a second of the trip, or a place that the front reaches.
+// Moment is a second of the run, or a place that the front reaches.
 type Moment struct {
 	AtS float64 `yaml:"at_s,omitempty" range:"0 10000000"`
 	AtM float64 `yaml:"at_m,omitempty" range:"-10000000 10000000"`

@@ -17,20 +17,20 @@ import (
 
 // bridge steps SUMO and the trains' supervisors in lockstep.
 type bridge struct {
-	options *Options
-	sumo    *traci.Conn
-	nats    *nats.Conn
-	network *network
-	teller  *teller
+	options  *Options
+	sumo     *traci.Conn
+	nats     *nats.Conn
+	network  *network
+	reporter *reporter
 
 	stepS, endS, nowS float64
 	steps             int
 	session           uint64
 
-	// vehicles are in order of departure, and trips has those that are on the track.
+	// vehicles are in order of departure, and journeys has those that are on the track.
 	vehicles []*sumoVehicle
 	byID     map[string]*sumoVehicle
-	trips    []*trip
+	journeys []*journey
 	// newcomers says that a vehicle came onto the track in this step.
 	newcomers    bool
 	claimed      map[string][]claim
@@ -106,33 +106,33 @@ func (b *bridge) admit(h *happenings) error {
 			return err
 		}
 		b.vehicles, b.byID[id] = append(b.vehicles, v), v
-		b.teller.met(v)
+		b.reporter.met(v)
 	}
 	return nil
 }
 
-// followAll reads where the trains are, and begins and ends their trips.
+// followAll reads where the trains are, and begins and ends their journeys.
 func (b *bridge) followAll(ctx context.Context, h *happenings) error {
 	for _, v := range b.vehicles {
 		if v.gone = v.gone || slices.Contains(h.arrived, v.id); v.gone {
 			continue
 		}
-		if v.read(b.sumo); v.trip != nil {
-			v.trip.readLimits(b.sumo, b.nowS)
+		if v.read(b.sumo); v.journey != nil {
+			v.journey.readLimits(b.sumo, b.nowS)
 		}
 	}
 	if err := b.sumo.Flush(); err != nil {
 		return err
 	}
-	b.trips = b.trips[:0]
+	b.journeys = b.journeys[:0]
 	for _, v := range b.vehicles {
 		if err := b.follow(ctx, v, h); err != nil {
 			return fmt.Errorf("train %q: %w", v.id, err)
 		}
 		if v.gone {
 			delete(b.byID, v.id)
-		} else if v.trip != nil {
-			b.trips = append(b.trips, v.trip)
+		} else if v.journey != nil {
+			b.journeys = append(b.journeys, v.journey)
 		}
 	}
 	b.vehicles = slices.DeleteFunc(b.vehicles, func(v *sumoVehicle) bool { return v.gone })
@@ -141,9 +141,9 @@ func (b *bridge) followAll(ctx context.Context, h *happenings) error {
 
 func (b *bridge) follow(ctx context.Context, v *sumoVehicle, h *happenings) error {
 	v.noteMode()
-	if v.trip != nil {
+	if v.journey != nil {
 		if slices.Contains(h.colliding, v.id) {
-			b.teller.collided(b.nowS, v.trip)
+			b.reporter.collided(b.nowS, v.journey)
 		}
 		ending, err := b.ending(v, h)
 		if err != nil || ending == "" {
@@ -162,7 +162,7 @@ func (b *bridge) follow(ctx context.Context, v *sumoVehicle, h *happenings) erro
 	return b.begin(v)
 }
 
-// ending follows a trip, and returns how it has ended if it has.
+// ending follows a journey, and returns how it has ended if it has.
 func (b *bridge) ending(v *sumoVehicle, h *happenings) (string, error) {
 	switch {
 	case v.gone:
@@ -172,7 +172,7 @@ func (b *bridge) ending(v *sumoVehicle, h *happenings) (string, error) {
 	case v.laneID == "":
 		return "parked off the track", nil
 	}
-	if ran, err := v.trip.follow(b.network, b.stepS); err != nil || ran {
+	if ran, err := v.journey.follow(b.network, b.stepS); err != nil || ran {
 		return "", err
 	}
 	return "reversed or was moved", nil
@@ -180,28 +180,28 @@ func (b *bridge) ending(v *sumoVehicle, h *happenings) (string, error) {
 
 func (b *bridge) begin(v *sumoVehicle) error {
 	b.session = max(b.session+1, uint64(time.Now().UnixMicro()))
-	t, err := newTrip(b.network, v, b.session)
+	t, err := newJourney(b.network, v, b.session)
 	if err != nil {
 		return err
 	}
 	if t.client, err = bus.NewClient(b.nats, v.trainID); err != nil {
 		return err
 	}
-	v.trip, v.trips, b.newcomers = t, v.trips+1, true
-	b.teller.began(b.nowS, t)
+	v.journey, v.journeys, b.newcomers = t, v.journeys+1, true
+	b.reporter.began(b.nowS, t)
 	return nil
 }
 
 func (b *bridge) end(ctx context.Context, v *sumoVehicle, how string) error {
-	t := v.trip
-	v.trip = nil
+	t := v.journey
+	v.journey = nil
 	defer t.client.Close()
-	return errors.Join(b.teller.ended(b.nowS, t, how), t.client.End(ctx))
+	return errors.Join(b.reporter.ended(b.nowS, t, how), t.client.End(ctx))
 }
 
 // supervise gives each supervisor its input, and each train its decision.
 func (b *bridge) supervise(ctx context.Context) error {
-	for _, t := range b.trips {
+	for _, t := range b.journeys {
 		for _, s := range t.watched() {
 			s.read(b.sumo, b.steps)
 		}
@@ -213,7 +213,7 @@ func (b *bridge) supervise(ctx context.Context) error {
 	if err := b.findContests(); err != nil {
 		return err
 	}
-	for _, t := range b.trips {
+	for _, t := range b.journeys {
 		if err := b.setSignals(t); err != nil {
 			return fmt.Errorf("train %q: %w", t.id, err)
 		}
@@ -222,38 +222,38 @@ func (b *bridge) supervise(ctx context.Context) error {
 	if err := b.exchangeAll(ctx); err != nil {
 		return err
 	}
-	for _, t := range b.trips {
+	for _, t := range b.journeys {
 		for ; t.nextPost < len(t.path.posts) && t.path.posts[t.nextPost].atM < t.frontM; t.nextPost++ {
 			if s := &t.path.posts[t.nextPost]; s.red() {
-				b.teller.passedRed(b.nowS, t, s)
+				b.reporter.passedRed(b.nowS, t, s)
 			}
 		}
-		b.teller.step(b.nowS, t)
+		b.reporter.step(b.nowS, t)
 		t.obey(b.sumo, b.stepS, !b.options.NoBrake)
 	}
 	return nil
 }
 
 // exchangeAll has every train's request under way at once, so that a step waits
-// for one round trip however many trains there are.
+// for one round journey however many trains there are.
 func (b *bridge) exchangeAll(ctx context.Context) error {
-	errs := make([]error, len(b.trips))
+	errs := make([]error, len(b.journeys))
 	var exchanges sync.WaitGroup
-	for i, t := range b.trips {
+	for i, t := range b.journeys {
 		exchanges.Go(func() { errs[i] = t.exchange(ctx) })
 	}
 	exchanges.Wait()
 	return cmp.Or(errs...)
 }
 
-// finish ends the trips that are left, and leaves their trains braking: SUMO runs
+// finish ends the journeys that are left, and leaves their trains braking: SUMO runs
 // on if it has other clients.
 func (b *bridge) finish(ctx context.Context, how string) (err error) {
 	for _, v := range b.vehicles {
 		if !b.options.NoBrake && !v.gone {
 			v.abandon(b.sumo)
 		}
-		if v.trip == nil {
+		if v.journey == nil {
 			continue
 		}
 		if ended := b.end(ctx, v, how); errors.Is(ended, bus.ErrNoService) {

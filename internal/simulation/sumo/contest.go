@@ -20,7 +20,7 @@ const (
 	intendedM = 20_000
 )
 
-func (t *trip) intended() []segment {
+func (t *journey) intended() []segment {
 	return t.path.between(t.frontM-t.data.Brakes.LengthM, t.frontM+intendedM)
 }
 
@@ -30,8 +30,8 @@ func (b *bridge) findContests() error {
 		return nil
 	}
 	b.contestsDueS = b.nowS + contestsEveryS
-	intending := map[string][]*trip{}
-	for _, t := range b.trips {
+	intending := map[string][]*journey{}
+	for _, t := range b.journeys {
 		if t.dwellS = 0; t.speedMS == 0 {
 			b.sumo.Dwell(t.id, &t.dwellS)
 		}
@@ -42,7 +42,7 @@ func (b *bridge) findContests() error {
 	if err := b.sumo.Flush(); err != nil {
 		return err
 	}
-	for _, t := range b.trips {
+	for _, t := range b.journeys {
 		if t.nextPost < len(t.path.posts) && t.followsInBlock(intending) {
 			// Past the next look, since SUMO's green outlasts the other's passing by a step.
 			t.path.posts[t.nextPost].queuedUntilS = b.contestsDueS + 2*b.stepS
@@ -58,7 +58,7 @@ func (b *bridge) findContests() error {
 
 // followsInBlock reports whether another train has yet to pass this one's next
 // signal before it. SUMO lets a train depart behind another.
-func (t *trip) followsInBlock(intending map[string][]*trip) bool {
+func (t *journey) followsInBlock(intending map[string][]*journey) bool {
 	for _, own := range t.path.between(t.frontM, t.path.postM(t.nextPost)) {
 		for _, other := range intending[own.track] {
 			if other != t && other.laneID == own.id && own.fromM+other.laneM > t.frontM {
@@ -70,7 +70,7 @@ func (t *trip) followsInBlock(intending map[string][]*trip) bool {
 }
 
 // mayLose reports whether a train whose way joins this one's at a signal may ask first.
-func (t *trip) mayLose(index int, intending map[string][]*trip) bool {
+func (t *journey) mayLose(index int, intending map[string][]*journey) bool {
 	const slowMS, spareShare, spareS = 8, 1.3, 10
 	s := &t.path.posts[index]
 	latestS := t.dwellS + spareShare*(s.atM-t.frontM)/max(t.speedMS, slowMS) + spareS
@@ -78,7 +78,7 @@ func (t *trip) mayLose(index int, intending map[string][]*trip) bool {
 		latestS *= spareShare // Or the code would change back and forth at the threshold.
 	}
 	// Those that also use the track before the signal are ahead or behind, or have met this one sooner.
-	settled := []*trip{t}
+	settled := []*journey{t}
 	for _, before := range t.path.between(s.atM-1, s.atM) {
 		settled = append(settled, intending[before.track]...)
 	}
@@ -98,7 +98,7 @@ func (t *trip) mayLose(index int, intending map[string][]*trip) bool {
 
 // soonestAskS is the soonest that the train can ask for the signal before the
 // first track that it shares with a way.
-func (t *trip) soonestAskS(way []segment) float64 {
+func (t *journey) soonestAskS(way []segment) float64 {
 	for _, own := range t.intended() {
 		if !slices.ContainsFunc(way, func(s segment) bool { return s.track == own.track }) {
 			continue
@@ -115,7 +115,7 @@ func (t *trip) soonestAskS(way []segment) float64 {
 
 // canBeWarnedOf reports whether a signal can go to stop without a lawful train
 // being braked for it. Where signals stand close, those before it bind the train too.
-func (t *trip) canBeWarnedOf(index int) bool {
+func (t *journey) canBeWarnedOf(index int) bool {
 	const creepingMS, approachM, reactionS = 2.5, 250, 8
 	if t.decision == nil || t.speedMS < creepingMS {
 		return true

@@ -60,7 +60,7 @@ type controls struct {
 
 // noteMode takes a speed mode that we did not set for the vehicle's own.
 func (v *sumoVehicle) noteMode() {
-	if v.reportedMode != v.mode || v.trips == 0 {
+	if v.reportedMode != v.mode || v.journeys == 0 {
 		v.ownMode, v.mode = v.reportedMode, v.reportedMode
 	}
 }
@@ -98,7 +98,7 @@ func (v *sumoVehicle) abandon(conn *traci.Conn) {
 	})
 }
 
-// cab is the state of the driver and the brake on a trip.
+// cab is the state of the driver and the brake on a journey.
 type cab struct {
 	keys supervisor.Keys
 	// soberToM is how far a driver who has been braked drives lawfully: past the
@@ -112,7 +112,7 @@ type cab struct {
 }
 
 // obey works the keys, and gives SUMO the train's speed for the next step.
-func (t *trip) obey(conn *traci.Conn, stepS float64, protect bool) {
+func (t *journey) obey(conn *traci.Conn, stepS float64, protect bool) {
 	d := t.decision
 	if t.keys = 0; d.AcknowledgeDue {
 		t.keys |= supervisor.KeyRIC
@@ -135,7 +135,7 @@ func (t *trip) obey(conn *traci.Conn, stepS float64, protect bool) {
 	t.hold(conn, mode, speedMS)
 }
 
-func (t *trip) allowedMS(stepS float64, lawful bool) float64 {
+func (t *journey) allowedMS(stepS float64, lawful bool) float64 {
 	if t.decision.Brake != supervisor.BrakeReleased {
 		return t.brakedMS(stepS)
 	}
@@ -151,7 +151,7 @@ func (t *trip) allowedMS(stepS float64, lawful bool) float64 {
 }
 
 // brakedMS runs the emergency brake for a step, from its delay to its full force.
-func (t *trip) brakedMS(stepS float64) float64 {
+func (t *journey) brakedMS(stepS float64) float64 {
 	if !t.braking {
 		t.braking, t.slowingMS2 = true, max(-t.accelerationMS2, 0)
 		t.motion = t.physics.Steady(t.frontM, t.speedMS)
@@ -170,7 +170,7 @@ func (t *trip) brakedMS(stepS float64) float64 {
 
 // lawfulMS keeps under the permitted speed, and brakes for the cab's target early
 // and gently enough to stay there. Stopping at a red is left to SUMO's driver.
-func (t *trip) lawfulMS(stepS float64) float64 {
+func (t *journey) lawfulMS(stepS float64) float64 {
 	const (
 		gentleShare, leastMS2 = 0.7, 0.05
 		earlyS                = 6

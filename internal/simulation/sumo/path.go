@@ -22,7 +22,7 @@ const (
 )
 
 // path is a train's route laid out as one line, up to its end or to where the
-// train reverses. Positions run from the start of the lane where the trip began.
+// train reverses. Positions run from the start of the lane where the journey began.
 type path struct {
 	segments []segment
 	posts    []post

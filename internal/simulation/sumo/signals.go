@@ -47,7 +47,7 @@ const (
 )
 
 // watched returns the signals ahead that matter, after any passed in this step.
-func (t *trip) watched() []post {
+func (t *journey) watched() []post {
 	posts := t.path.posts[t.nextPost:]
 	n := min(leastWatched, len(posts))
 	for n < min(mostWatched, len(posts)) && posts[n].atM < t.frontM+watchedM {
@@ -58,13 +58,13 @@ func (t *trip) watched() []post {
 
 // asksWithinM is a distance within which SUMO's driver has surely asked for a
 // signal, and SUMO has had the two steps that it takes to show the answer.
-func (t *trip) asksWithinM(stepS float64) float64 {
+func (t *journey) asksWithinM(stepS float64) float64 {
 	const waitingM = 2
 	return max(t.speedMS*(t.speedMS/(2*t.decelMS2)-2*stepS), 0) + waitingM
 }
 
 // setSignals tells a train's trackside which signals are at stop.
-func (b *bridge) setSignals(t *trip) error {
+func (b *bridge) setSignals(t *journey) error {
 	posts := t.watched()
 	for i := range posts {
 		s := &posts[i]
@@ -83,7 +83,7 @@ func (b *bridge) setSignals(t *trip) error {
 	return nil
 }
 
-func (b *bridge) atStop(t *trip, index int) bool {
+func (b *bridge) atStop(t *journey, index int) bool {
 	s := &t.path.posts[index]
 	// SUMO sets its signals before it puts new trains on the track, so for one
 	// step a signal is green with a train beyond it.
@@ -120,32 +120,32 @@ func (b *bridge) atStop(t *trip, index int) bool {
 // inTheWay reports whether a red that the train has not asked for has a cause on
 // the train's own route: another train in the block or about to enter it, one
 // that comes the other way, or a vehicle that we know nothing of.
-func (b *bridge) inTheWay(t *trip, index int) bool {
+func (b *bridge) inTheWay(t *journey, index int) bool {
 	s, claims := &t.path.posts[index], b.claims()
 	for _, own := range t.path.between(s.atM, t.path.postM(index+1)) {
-		if slices.ContainsFunc(claims[own.track], func(c claim) bool { return c.trip != t }) {
+		if slices.ContainsFunc(claims[own.track], func(c claim) bool { return c.journey != t }) {
 			return true
 		}
 	}
 	for _, id := range s.blockers {
 		other := b.byID[id]
-		if other == nil || other.trip == nil || id != t.id && opposes(claims, other.trip, t.path.between(s.atM, t.path.endM())) {
+		if other == nil || other.journey == nil || id != t.id && opposes(claims, other.journey, t.path.between(s.atM, t.path.endM())) {
 			return true
 		}
 	}
 	return false
 }
 
-func opposes(claims map[string][]claim, other *trip, way []segment) bool {
+func opposes(claims map[string][]claim, other *journey, way []segment) bool {
 	return slices.ContainsFunc(way, func(own segment) bool {
-		return !own.internal() && slices.ContainsFunc(claims[own.track], func(c claim) bool { return c.trip == other && c.lane != own.lane })
+		return !own.internal() && slices.ContainsFunc(claims[own.track], func(c claim) bool { return c.journey == other && c.lane != own.lane })
 	})
 }
 
 // claim is a lane that a train is on, or may run onto without another signal's leave.
 type claim struct {
-	trip *trip
-	lane *lane
+	journey *journey
+	lane    *lane
 }
 
 // claims returns every train's by track. They are worked out once a step, if at all.
@@ -153,7 +153,7 @@ func (b *bridge) claims() map[string][]claim {
 	if len(b.claimed) > 0 {
 		return b.claimed
 	}
-	for _, t := range b.trips {
+	for _, t := range b.journeys {
 		// Generous, since a claim only ever confirms a red that SUMO shows.
 		const reachS, reachM = 10, 50
 		asksM := t.frontM + t.speedMS*(t.speedMS/(2*t.decelMS2)+reachS) + reachM

@@ -50,7 +50,7 @@ type Options struct {
 
 	Out           io.Writer
 	JSON, Verbose bool
-	// ReportDir gets an HTML report for each trip.
+	// ReportDir gets an HTML report for each journey.
 	ReportDir string
 }
 
@@ -67,7 +67,7 @@ type Result struct {
 // Run supervises until the simulation is over or ctx ends. It leaves conn open.
 func Run(ctx context.Context, conn *traci.Conn, o Options) (_ Result, err error) {
 	b := &bridge{options: &o, sumo: conn, byID: map[string]*sumoVehicle{}, claimed: map[string][]claim{}}
-	if b.teller, err = newTeller(&o); err != nil {
+	if b.reporter, err = newReporter(&o); err != nil {
 		return Result{}, err
 	}
 	if err := b.survey(); err != nil {
@@ -86,16 +86,16 @@ func Run(ctx context.Context, conn *traci.Conn, o Options) (_ Result, err error)
 	}
 	defer b.nats.Close()
 
-	b.teller.open(conn.Version, len(b.network.signals))
+	b.reporter.open(conn.Version, len(b.network.signals))
 	err = b.run(ctx)
 	err = cmp.Or(err, b.finish(context.WithoutCancel(ctx), "still running at the end"))
 	if ctx.Err() != nil && (errors.Is(err, traci.ErrGone) || errors.Is(err, ctx.Err())) {
 		err = nil // A terminal's interrupt reaches SUMO too.
 	}
 	if err == nil {
-		err = b.teller.close(b.nowS)
+		err = b.reporter.close(b.nowS)
 	}
-	return b.teller.result, err
+	return b.reporter.result, err
 }
 
 // survey reads what holds for the whole simulation.

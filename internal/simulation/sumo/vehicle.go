@@ -42,9 +42,9 @@ type sumoVehicle struct {
 	laneM, speedMS float64
 	reportedMode   int
 
-	// trip is nil while it is off the track: parked, or being teleported.
-	trip  *trip
-	trips int
+	// journey is nil while it is off the track: parked, or being teleported.
+	journey  *journey
+	journeys int
 }
 
 var foreign = regexp.MustCompile(`[^A-Za-z0-9_-]`)

@@ -41,7 +41,7 @@ func TestInABrowser(t *testing.T) {
 
 func testLesson(t *testing.T, browser *browsertest.Page) {
 	trip := startTrip(t, "")
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	d.shows("#welcome[open] #welcome-lesson:not([hidden])")
 	d.reads("#next-aspect", "yellow")
 	d.Screenshot("cab-welcome")
@@ -83,7 +83,7 @@ line:
   coded: [{from_m: 0, to_m: 5000}]
   signals: [{id: A, at_m: 1000}, {id: B, at_m: 2200}, {id: C, at_m: 3400, aspect: red}]`)
 	trip.hold()
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	d.lit("codes", "270")
 
 	trip.runToAlarm()
@@ -108,7 +108,7 @@ line:
 func testOverspeed(t *testing.T, browser *browsertest.Page) {
 	trip := startTrip(t, "{start: {kmh: 55}, line: {length_m: 50000, speeds: [{at_m: 0, kmh: 60}]}}")
 	trip.hold()
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	d.press(kb.ArrowUp + kb.ArrowUp + "ww")
 	d.settle()
 	d.shows(`#lever[aria-valuetext="Power 4"]`)
@@ -121,7 +121,7 @@ func testOverspeed(t *testing.T, browser *browsertest.Page) {
 	// The traction cut keeps a train on the level from the brake, so it takes a descent.
 	trip = startTrip(t, "{start: {kmh: 55}, line: {length_m: 50000, speeds: [{at_m: 0, kmh: 60}], gradients: [{at_m: -500, permille: -20}]}}")
 	trip.runToAlarm()
-	d = openDesk(t, browser, trip.url)
+	d = openCabPage(t, browser, trip.url)
 	d.says("warning")
 	trip.runToAlarm()
 	d.logged("emergency-brake", "line-speed")
@@ -153,7 +153,7 @@ line:
   gradients: [{at_m: 0, permille: -2}]
   signals: [{id: 1d, at_m: 800, kind: distant}, {id: "1", at_m: 2000, aspect: red}, {id: "2", at_m: 3500}]`)
 	trip.hold()
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	d.press("x")
 	d.shows(`#key-SR.lit[aria-pressed="true"]`)
 	d.says("override")
@@ -180,7 +180,7 @@ line:
 func testTrainData(t *testing.T, browser *browsertest.Page) {
 	trip := startTrip(t, "{line: {length_m: 5000, speeds: [{at_m: 0, kmh: 140}]}}")
 	trip.hold()
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	enter := func(field, text string) {
 		selector := `#train-form [name="` + field + `"]`
 		browsertest.Eval[string](d.Page, `document.querySelector('`+selector+`').value = ""`)
@@ -210,7 +210,7 @@ func testTrainData(t *testing.T, browser *browsertest.Page) {
 func testControls(t *testing.T, browser *browsertest.Page) {
 	trip := startTrip(t, "")
 	trip.hold()
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	d.reads("#place", "km 0+680 · PAUSED")
 
 	setSignal := func(aspect string) {

@@ -46,11 +46,11 @@ func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
 	}
 	train := newSimulator(o, client)
 	title := cmp.Or(o.Scenario.Name, o.Scenario.Line.Name)
-	desk, err := cab.New(cab.Options{Conn: conn, Trains: trains, Simulator: train, Title: title, Params: params})
+	page, err := cab.New(cab.Options{Conn: conn, Trains: trains, Simulator: train, Title: title, Params: params})
 	if err != nil {
 		return err
 	}
-	defer desk.Close()
+	defer page.Close()
 	if err := train.begin(ctx); err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
 		defer close(stopped)
 		train.run(running)
 	}()
-	err = l.Serve(ctx, desk)
+	err = l.Serve(ctx, page)
 	stop()
 	<-stopped
 	return err

@@ -94,7 +94,7 @@ func (w stallingWriter) Write(p []byte) (int, error) {
 }
 
 // showsNothing checks, at one instant, that the page names the fault and keeps no trace of the last state.
-func (d desk) showsNothing(t *testing.T, link, title string) {
+func (d cabPage) showsNothing(t *testing.T, link, title string) {
 	t.Helper()
 	d.Wait(`document.body.dataset.link === "` + link + `" && (window.seen = {
 		curtain: document.getElementById("curtain").innerText,
@@ -111,7 +111,7 @@ func testLinkLost(t *testing.T, browser *browsertest.Page) {
 	trip := startTrip(t, "")
 	trip.hold()
 	link := newCable(t, trip.url)
-	d := openDesk(t, browser, "http://"+link.address)
+	d := openCabPage(t, browser, "http://"+link.address)
 	d.AllowErrors("net::ERR_")
 	d.lit("lamps", "scmt")
 
@@ -186,7 +186,7 @@ func startAttached(t *testing.T) attached {
 
 func testAttach(t *testing.T, browser *browsertest.Page) {
 	a := startAttached(t)
-	d := newDesk(t, browser)
+	d := newCabPage(t, browser)
 	d.AllowErrors("status of 400")
 	d.Open(a.url)
 	d.shows("#train-choice[open]")

@@ -26,7 +26,7 @@ line:
     - {id: arm, at_m: 1700, aspect: green, semaphore: true, triangle: 60}
     - {id: end, at_m: 2800, kind: buffer-stop}`)
 	trip.hold()
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	d.shows(`#strip [data-signal="together"] [data-plate="rappel"]`)
 	d.shows(`#strip [data-signal="arm"] [data-plate="triangle"]`)
 	d.Screenshot("cab-signals")
@@ -47,7 +47,7 @@ const misfits = `[...document.querySelectorAll("header *, #desk :not(svg *, .uns
 func testLayouts(t *testing.T, browser *browsertest.Page) {
 	trip := startTrip(t, "")
 	trip.hold()
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	for _, language := range []string{"en", "it"} {
 		d.shows(`html[lang="` + language + `"]`)
 		for _, size := range [][2]int64{{1920, 1080}, {1366, 650}, {1024, 700}, {820, 1100}, {768, 950}} {
@@ -77,7 +77,7 @@ func testLayouts(t *testing.T, browser *browsertest.Page) {
 func testWords(t *testing.T, browser *browsertest.Page) {
 	trip := startTrip(t, "")
 	trip.hold()
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	var keys []string
 	for _, rule := range rulebook.Onboard() {
 		keys = append(keys, "rule."+rule.String())

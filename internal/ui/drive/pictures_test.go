@@ -23,7 +23,7 @@ func pictureCab(t *testing.T, browser *browsertest.Page) {
 	s.Start.AtM, s.Start.Kmh, s.Events = 9300, 116, nil
 	trip := start(t, s, false)
 	trip.runToAlarm()
-	d := openDesk(t, browser, trip.url)
+	d := openCabPage(t, browser, trip.url)
 	d.Do(chromedp.EmulateViewport(1280, 720))
 	d.says("warning")
 	trip.runToAlarm()
@@ -43,7 +43,7 @@ func pictureReport(t *testing.T, browser *browsertest.Page) {
 	trip.control(`{"automatic":true,"pauseOnAlarm":false,"rate":40,"paused":false}`)
 	trip.await(func(s state) bool { return s.Simulator.Finished })
 
-	d := newDesk(t, browser)
+	d := newCabPage(t, browser)
 	d.Do(chromedp.EmulateViewport(1240, 1040))
 	d.Open(trip.url + "report")
 	d.reads("body", "One emergency brake")
@@ -51,7 +51,7 @@ func pictureReport(t *testing.T, browser *browsertest.Page) {
 }
 
 // save packs the picture tighter than the browser does.
-func (d desk) save(t *testing.T, name string) {
+func (d cabPage) save(t *testing.T, name string) {
 	t.Helper()
 	picture, err := png.Decode(bytes.NewReader(browsertest.Run(d.Page, chromedp.CaptureScreenshot())))
 	require.NoError(t, err)

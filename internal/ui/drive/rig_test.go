@@ -125,13 +125,13 @@ func (r trip) hold() { r.control(`{"paused":true}`) }
 // then waits, so what a test does next never races the train.
 func (r trip) runToAlarm() { r.control(`{"pauseOnAlarm":true,"rate":100,"paused":false}`) }
 
-// desk is the cab page. It is checked by waiting, because on a loaded machine
+// cabPage is the cab page. It is checked by waiting, because on a loaded machine
 // it may at any moment, and rightly, show that its data is late.
-type desk struct{ *browsertest.Page }
+type cabPage struct{ *browsertest.Page }
 
-func newDesk(t *testing.T, browser *browsertest.Page) desk {
+func newCabPage(t *testing.T, browser *browsertest.Page) cabPage {
 	t.Helper()
-	d := desk{browser.Tab(t)}
+	d := cabPage{browser.Tab(t)}
 	// Painting the scenery in software would only slow the test.
 	browsertest.Call(d.Page, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
 		Features: []*emulation.MediaFeature{{Name: "prefers-reduced-motion", Value: "reduce"}},
@@ -141,41 +141,41 @@ func newDesk(t *testing.T, browser *browsertest.Page) desk {
 	return d
 }
 
-func openDesk(t *testing.T, browser *browsertest.Page, url string) desk {
+func openCabPage(t *testing.T, browser *browsertest.Page, url string) cabPage {
 	t.Helper()
-	d := newDesk(t, browser)
+	d := newCabPage(t, browser)
 	d.Open(url)
 	d.shows(`body[data-link="live"]`)
 	return d
 }
 
-func (d desk) shows(selector string) { d.Wait(fmt.Sprintf("document.querySelector(%q)", selector)) }
+func (d cabPage) shows(selector string) { d.Wait(fmt.Sprintf("document.querySelector(%q)", selector)) }
 
-func (d desk) reads(selector, text string) {
+func (d cabPage) reads(selector, text string) {
 	d.Wait(fmt.Sprintf("document.querySelector(%q)?.textContent.includes(%q)", selector, text))
 }
 
-func (d desk) says(name string) { d.shows(fmt.Sprintf("#message[data-name=%q]", name)) }
+func (d cabPage) says(name string) { d.shows(fmt.Sprintf("#message[data-name=%q]", name)) }
 
-func (d desk) lit(row, lamp string) { d.shows(fmt.Sprintf("#%s .lit[data-lamp=%q]", row, lamp)) }
+func (d cabPage) lit(row, lamp string) { d.shows(fmt.Sprintf("#%s .lit[data-lamp=%q]", row, lamp)) }
 
-func (d desk) logged(kind, rule string) {
+func (d cabPage) logged(kind, rule string) {
 	d.shows(fmt.Sprintf("#log [data-kind=%q][data-rule=%q]", kind, rule))
 }
 
-func (d desk) brakesLogged() int {
+func (d cabPage) brakesLogged() int {
 	return browsertest.Eval[int](d.Page, `document.querySelectorAll('#log [data-kind="emergency-brake"]').length`)
 }
 
 // lists evaluates an expression at an instant when the page shows the train.
-func (d desk) lists(expression string) []string {
+func (d cabPage) lists(expression string) []string {
 	d.Wait(`document.body.dataset.link === "live" && (window.listed = ` + expression + `)`)
 	return browsertest.Eval[[]string](d.Page, "window.listed")
 }
 
-func (d desk) press(keys string) { d.Do(chromedp.KeyEvent(keys)) }
+func (d cabPage) press(keys string) { d.Do(chromedp.KeyEvent(keys)) }
 
 // settle returns once the server has answered every command given so far.
-func (d desk) settle() {
+func (d cabPage) settle() {
 	browsertest.Eval[string](d.Page, `import("./link.js").then((link) => link.send("simulator", {}))`)
 }

@@ -29,8 +29,8 @@ const (
 	hardestMS2 = 5
 )
 
-// trip is a vehicle's unbroken run in one direction, under one supervisor.
-type trip struct {
+// journey is a vehicle's unbroken run in one direction, under one supervisor.
+type journey struct {
 	*sumoVehicle
 	cab
 	client   *bus.Client
@@ -60,8 +60,8 @@ type trip struct {
 	decision                   *supervisor.Decision
 }
 
-func newTrip(n *network, v *sumoVehicle, session uint64) (*trip, error) {
-	t := &trip{
+func newJourney(n *network, v *sumoVehicle, session uint64) (*journey, error) {
+	t := &journey{
 		sumoVehicle: v, cab: cab{soberToM: math.Inf(-1)}, frontM: v.laneM, lastMS: v.speedMS,
 		odometryStamp: supervisor.Stamp{Source: "sumo", Session: session},
 		baliseStamp:   supervisor.Stamp{Source: "balises", Session: session},
@@ -76,7 +76,7 @@ func newTrip(n *network, v *sumoVehicle, session uint64) (*trip, error) {
 	return t, t.layOut(n.conn)
 }
 
-func (t *trip) readRoute(conn *traci.Conn) (edges []string, err error) {
+func (t *journey) readRoute(conn *traci.Conn) (edges []string, err error) {
 	t.laidRoute = t.routeID
 	conn.Strings(traci.RouteEdges, t.id, &edges)
 	err = conn.Flush()
@@ -84,7 +84,7 @@ func (t *trip) readRoute(conn *traci.Conn) (edges []string, err error) {
 }
 
 // layOut makes the trackside and the brake for the path as it now is.
-func (t *trip) layOut(conn *traci.Conn) (err error) {
+func (t *journey) layOut(conn *traci.Conn) (err error) {
 	l := t.path.line()
 	t.layouts++
 	t.relaid, t.limitsDueS = t.trackside != nil, math.Inf(-1)
@@ -104,7 +104,7 @@ func (t *trip) layOut(conn *traci.Conn) (err error) {
 	return t.readConstraints(conn)
 }
 
-func (t *trip) readConstraints(conn *traci.Conn) error {
+func (t *journey) readConstraints(conn *traci.Conn) error {
 	t.constrainedAs = t.tripID
 	for i := range t.path.posts {
 		s := &t.path.posts[i]
@@ -114,7 +114,7 @@ func (t *trip) readConstraints(conn *traci.Conn) error {
 }
 
 // readLimits asks for the limits ahead, when that is due.
-func (t *trip) readLimits(conn *traci.Conn, nowS float64) {
+func (t *journey) readLimits(conn *traci.Conn, nowS float64) {
 	if nowS < t.limitsDueS {
 		return
 	}
@@ -126,7 +126,7 @@ func (t *trip) readLimits(conn *traci.Conn, nowS float64) {
 
 // follow finds the train on its path after a step, and lays the path anew if the
 // route or a limit has changed. It returns false if the train did not run there.
-func (t *trip) follow(n *network, stepS float64) (bool, error) {
+func (t *journey) follow(n *network, stepS float64) (bool, error) {
 	changed := t.routeID != t.laidRoute
 	if changed {
 		if joined, err := t.reroute(n); err != nil || !joined {
@@ -153,7 +153,7 @@ func (t *trip) follow(n *network, stepS float64) (bool, error) {
 
 // reroute keeps the path behind the train, so that positions carry on, and joins
 // the new route to the edge that the train was last seen on.
-func (t *trip) reroute(n *network) (joined bool, err error) {
+func (t *journey) reroute(n *network) (joined bool, err error) {
 	edges, err := t.readRoute(n.conn)
 	last := t.path.lastEdge(t.segment)
 	if err != nil || last < 0 {
@@ -181,7 +181,7 @@ func (t *trip) reroute(n *network) (joined bool, err error) {
 	return true, nil
 }
 
-func (t *trip) locate(stepS float64) bool {
+func (t *journey) locate(stepS float64) bool {
 	const slackM = 5
 	farthestM := t.frontM + max(t.speedMS, t.lastMS)*stepS + slackM
 	for i := t.segment; i < len(t.path.segments) && t.path.segments[i].fromM <= farthestM; i++ {
@@ -202,7 +202,7 @@ func (t *trip) locate(stepS float64) bool {
 }
 
 // sense makes the step's input from the train's motion and what the trackside sends.
-func (t *trip) sense(nowS float64) {
+func (t *journey) sense(nowS float64) {
 	const brakingMS2 = -0.1
 	in := &t.input
 	t.odometryStamp.Seq++
@@ -220,7 +220,7 @@ func (t *trip) sense(nowS float64) {
 	if t.relaid {
 		t.relaid, in.Balises = false, t.news(in.Balises)
 	}
-	// One series of stamps runs through every trackside that the trip has.
+	// One series of stamps runs through every trackside that the journey has.
 	for i := range in.Balises {
 		t.baliseStamp.Seq++
 		in.Balises[i].Stamp = t.baliseStamp
@@ -229,14 +229,14 @@ func (t *trip) sense(nowS float64) {
 
 // news leaves out of a new trackside's first balises the signals that it recalls
 // from before this step: the supervisor has read them already.
-func (t *trip) news(balises []supervisor.Balise) []supervisor.Balise {
+func (t *journey) news(balises []supervisor.Balise) []supervisor.Balise {
 	return slices.DeleteFunc(balises, func(b supervisor.Balise) bool {
 		return b.Signal != nil && (b.Signal.Kind == supervisor.SignalDistant || b.PositionM < t.path.postM(t.nextPost))
 	})
 }
 
 // exchange sends the input, and waits for the decision.
-func (t *trip) exchange(ctx context.Context) error {
+func (t *journey) exchange(ctx context.Context) error {
 	d, err := t.client.Step(ctx, &t.input)
 	if err != nil {
 		return err

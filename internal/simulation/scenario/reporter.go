@@ -20,7 +20,7 @@ import (
 // journalTrainID names the train in a simulation's journal.
 const journalTrainID = "sim"
 
-// Outputs says how a run is told. The files are paths, and all are optional.
+// Outputs says how a run is reported. The files are paths, and all are optional.
 type Outputs struct {
 	JSON, Verbose, DecimalComma bool
 	Report, CSV, Scenario       string
@@ -47,9 +47,9 @@ func (o *Outputs) check(inputs []string) error {
 	return nil
 }
 
-// Teller tells a run on a terminal and in files. A file takes its name only
+// Reporter writes a run to a terminal and to files. A file takes its name only
 // when the run is finished.
-type Teller struct {
+type Reporter struct {
 	outputs  Outputs
 	params   supervisor.Params
 	out      *bufio.Writer
@@ -62,13 +62,13 @@ type Teller struct {
 	err      error
 }
 
-// NewTeller creates the files, so that a bad path is known before the run.
+// NewReporter creates the files, so that a bad path is known before the run.
 // Defer Discard.
-func NewTeller(s *Scenario, outputs Outputs, out io.Writer) (*Teller, error) {
+func NewReporter(s *Scenario, outputs Outputs, out io.Writer) (*Reporter, error) {
 	if err := outputs.check(s.Files); err != nil {
 		return nil, err
 	}
-	t := &Teller{outputs: outputs, params: s.Params.Data(), out: bufio.NewWriter(out)}
+	t := &Reporter{outputs: outputs, params: s.Params.Data(), out: bufio.NewWriter(out)}
 	options := report.Options{Title: cmp.Or(s.Name, s.Line.Name, "Simulated trip"), Params: t.params, DecimalComma: outputs.DecimalComma}
 	if outputs.JSON {
 		options.JSON = t.out
@@ -99,9 +99,9 @@ func NewTeller(s *Scenario, outputs Outputs, out io.Writer) (*Teller, error) {
 	return t, nil
 }
 
-func (t *Teller) fail(err error) { t.err = cmp.Or(t.err, err) }
+func (t *Reporter) fail(err error) { t.err = cmp.Or(t.err, err) }
 
-func (t *Teller) create(path string) io.Writer {
+func (t *Reporter) create(path string) io.Writer {
 	file, err := report.Create(path)
 	if t.fail(err); err != nil {
 		return io.Discard
@@ -110,7 +110,7 @@ func (t *Teller) create(path string) io.Writer {
 	return file
 }
 
-func (t *Teller) startJournal() {
+func (t *Reporter) startJournal() {
 	path := t.outputs.Journal
 	if path == "" {
 		return
@@ -125,7 +125,7 @@ func (t *Teller) startJournal() {
 }
 
 // Observe is an Observer, and needs no World.
-func (t *Teller) Observe(_ *World, in *supervisor.Input, d *supervisor.Decision) {
+func (t *Reporter) Observe(_ *World, in *supervisor.Input, d *supervisor.Decision) {
 	t.recorder.Record(in, d)
 	if in.Restart != nil && t.journal != nil {
 		t.fail(t.journal.Close())
@@ -142,10 +142,10 @@ func (t *Teller) Observe(_ *World, in *supervisor.Input, d *supervisor.Decision)
 }
 
 // Flush prints what has been told so far.
-func (t *Teller) Flush() { t.fail(t.out.Flush()) }
+func (t *Reporter) Flush() { t.fail(t.out.Flush()) }
 
 // Finish tells the result, and gives the files their names if all of them are whole.
-func (t *Teller) Finish(result Result) error {
+func (t *Reporter) Finish(result Result) error {
 	if t.outputs.JSON {
 		t.writeJSON(&result)
 	}
@@ -175,14 +175,14 @@ func (t *Teller) Finish(result Result) error {
 }
 
 // Discard drops the files of a run that was not finished.
-func (t *Teller) Discard() {
+func (t *Reporter) Discard() {
 	t.page.Discard()
 	for _, file := range t.files {
 		file.Discard()
 	}
 }
 
-func (t *Teller) writeChecks(checks []Check) {
+func (t *Reporter) writeChecks(checks []Check) {
 	if len(checks) > 0 {
 		fmt.Fprintln(t.out, "\nExpectations")
 	}
@@ -199,7 +199,7 @@ func (t *Teller) writeChecks(checks []Check) {
 }
 
 // writeJSON writes the lines that come just before the recorder's summary.
-func (t *Teller) writeJSON(result *Result) {
+func (t *Reporter) writeJSON(result *Result) {
 	encoder := json.NewEncoder(t.out)
 	for _, c := range result.Checks {
 		t.fail(encoder.Encode(struct {

@@ -13,16 +13,16 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// teller tells what happens to the trains as it happens, and writes their reports.
-type teller struct {
+// reporter prints what happens to the trains as it happens, and writes their reports.
+type reporter struct {
 	*Options
 	result Result
 	// unmetIDs and unmetTypes are named in the options, and have not been seen.
 	unmetIDs, unmetTypes map[string]bool
 }
 
-func newTeller(o *Options) (*teller, error) {
-	t := &teller{Options: o, unmetIDs: map[string]bool{}, unmetTypes: map[string]bool{}}
+func newReporter(o *Options) (*reporter, error) {
+	t := &reporter{Options: o, unmetIDs: map[string]bool{}, unmetTypes: map[string]bool{}}
 	for _, id := range o.Reckless {
 		t.unmetIDs[id] = true
 	}
@@ -35,22 +35,22 @@ func newTeller(o *Options) (*teller, error) {
 	return t, os.MkdirAll(o.ReportDir, 0o750)
 }
 
-func (t *teller) say(format string, args ...any) {
+func (t *reporter) say(format string, args ...any) {
 	if !t.JSON {
 		fmt.Fprintf(t.Out, format+"\n", args...)
 	}
 }
 
-func (t *teller) line(nowS float64, trip *trip, words string) {
-	t.say("%7s  %-10s %s", text.Clock(nowS), text.Printable(trip.id), words)
+func (t *reporter) line(nowS float64, journey *journey, words string) {
+	t.say("%7s  %-10s %s", text.Clock(nowS), text.Printable(journey.id), words)
 }
 
 // note tells something that SUMO knows and the supervisor does not.
-func (t *teller) note(nowS float64, trip *trip, label, words string) {
-	t.line(nowS, trip, fmt.Sprintf("%9s  %-15s  %s", text.Metres(trip.frontM), label, words))
+func (t *reporter) note(nowS float64, journey *journey, label, words string) {
+	t.line(nowS, journey, fmt.Sprintf("%9s  %-15s  %s", text.Metres(journey.frontM), label, words))
 }
 
-func (t *teller) open(version string, signals int) {
+func (t *reporter) open(version string, signals int) {
 	t.say("%s, with %s.", version, text.Count(signals, "rail signal", "rail signals"))
 	if t.NoBrake {
 		t.say("The brakes below are commanded, but not applied.")
@@ -58,65 +58,65 @@ func (t *teller) open(version string, signals int) {
 	t.say("")
 }
 
-func (t *teller) met(v *sumoVehicle) {
+func (t *reporter) met(v *sumoVehicle) {
 	t.result.Trains++
 	delete(t.unmetIDs, v.id)
 	delete(t.unmetTypes, v.typeID)
 }
 
-func (t *teller) began(nowS float64, trip *trip) {
-	o := report.Options{Title: trip.id, Params: t.Params, Trip: trip.id}
+func (t *reporter) began(nowS float64, journey *journey) {
+	o := report.Options{Title: journey.id, Params: t.Params, Trip: journey.id}
 	if t.JSON {
 		o.JSON = t.Out
 	}
-	trip.recorder = report.NewRecorder(o)
-	trip.recorder.Describe("Driver", DriverNames[trip.driver])
+	journey.recorder = report.NewRecorder(o)
+	journey.recorder.Describe("Driver", DriverNames[journey.driver])
 	if t.NoBrake {
-		trip.recorder.Note("The brakes were commanded, but not applied.")
+		journey.recorder.Note("The brakes were commanded, but not applied.")
 	}
-	words := fmt.Sprintf("%.0f m long, %.0f km/h, driver: %s", trip.data.Brakes.LengthM, trip.data.MaxKmh, DriverNames[trip.driver])
-	if trip.trainID != trip.id {
-		words += ", train id " + trip.trainID
-		trip.recorder.Note("Its train id is " + trip.trainID + ".")
+	words := fmt.Sprintf("%.0f m long, %.0f km/h, driver: %s", journey.data.Brakes.LengthM, journey.data.MaxKmh, DriverNames[journey.driver])
+	if journey.trainID != journey.id {
+		words += ", train id " + journey.trainID
+		journey.recorder.Note("Its train id is " + journey.trainID + ".")
 	}
-	t.note(nowS, trip, "trip begins", words)
+	t.note(nowS, journey, "trip begins", words)
 }
 
-func (t *teller) step(nowS float64, trip *trip) {
-	trip.recorder.Record(&trip.input, trip.decision)
-	for _, e := range trip.decision.Events {
+func (t *reporter) step(nowS float64, journey *journey) {
+	journey.recorder.Record(&journey.input, journey.decision)
+	for _, e := range journey.decision.Events {
 		if t.Verbose || e.Kind <= supervisor.EventCause || e.Kind == supervisor.EventRejected {
-			t.line(nowS, trip, report.AlignedRemark(e))
+			t.line(nowS, journey, report.AlignedRemark(e))
 		}
 	}
 }
 
-func (t *teller) passedRed(nowS float64, trip *trip, s *post) {
+func (t *reporter) passedRed(nowS float64, journey *journey, s *post) {
 	t.result.PassedRed++
-	words := fmt.Sprintf("signal %s, at %.0f km/h", s.name, trip.input.Odometry.SpeedKmh)
-	trip.recorder.Note("In SUMO it passed a red: " + words + ".")
-	t.note(nowS, trip, "PASSED RED", words)
+	words := fmt.Sprintf("signal %s, at %.0f km/h", s.name, journey.input.Odometry.SpeedKmh)
+	journey.recorder.Note("In SUMO it passed a red: " + words + ".")
+	t.note(nowS, journey, "PASSED RED", words)
 }
 
-func (t *teller) collided(nowS float64, trip *trip) {
+func (t *reporter) collided(nowS float64, journey *journey) {
 	t.result.Collisions++
-	trip.recorder.Note("In SUMO it was in a collision at " + text.Metres(trip.frontM) + ".")
-	t.note(nowS, trip, "COLLISION", "reported by SUMO")
+	journey.recorder.Note("In SUMO it was in a collision at " + text.Metres(journey.frontM) + ".")
+	t.note(nowS, journey, "COLLISION", "reported by SUMO")
 }
 
-func (t *teller) ended(nowS float64, trip *trip, how string) error {
-	trip.recorder.Note("The trip ended: " + how + ".")
-	t.note(nowS, trip, "trip ends", how)
-	r, err := trip.recorder.Finish()
+func (t *reporter) ended(nowS float64, journey *journey, how string) error {
+	journey.recorder.Note("The journey ended: " + how + ".")
+	t.note(nowS, journey, "trip ends", how)
+	r, err := journey.recorder.Finish()
 	t.result.EmergencyBrakes += r.Summary.EmergencyBrakes
 	t.result.Warnings += r.Summary.Warnings
 	if err != nil || t.ReportDir == "" {
 		return err
 	}
 	// A train id has no dot, so no other train's report has this name.
-	name := trip.trainID + ".html"
-	if trip.trips > 1 {
-		name = fmt.Sprintf("%s.%d.html", trip.trainID, trip.trips)
+	name := journey.trainID + ".html"
+	if journey.journeys > 1 {
+		name = fmt.Sprintf("%s.%d.html", journey.trainID, journey.journeys)
 	}
 	file, err := report.Create(filepath.Join(t.ReportDir, name))
 	if err != nil {
@@ -128,7 +128,7 @@ func (t *teller) ended(nowS float64, trip *trip, how string) error {
 
 // close gives the totals. An option that met no train is an error, or a mistyped
 // id would pass for a run in which nothing went wrong.
-func (t *teller) close(nowS float64) error {
+func (t *reporter) close(nowS float64) error {
 	r := t.result
 	t.say("\n%s in %s: %s, %s, %s passed, %s in a collision.", text.Count(r.Trains, "train", "trains"), text.Clock(nowS),
 		text.Count(r.EmergencyBrakes, "emergency brake", "emergency brakes"), text.Count(r.Warnings, "warning", "warnings"),

@@ -18,8 +18,8 @@ const (
 	wedgedKeys = supervisor.KeyRIC | supervisor.KeyPRE | supervisor.KeyVigilance
 )
 
-// desk is the driver's handles, keys and switches.
-type desk struct {
+// panel is the driver's handles, keys and switches.
+type panel struct {
 	manual       bool
 	power, brake float64
 	reverser     supervisor.Reverser
@@ -37,8 +37,8 @@ type desk struct {
 	ric, rf, sr, srOut, rsc, vigilance reflex
 }
 
-func newDesk(spec *Spec) desk {
-	k := desk{manual: spec.Kind == Manual, reverser: supervisor.ReverserForward, pending: len(spec.Actions)}
+func newPanel(spec *Spec) panel {
+	k := panel{manual: spec.Kind == Manual, reverser: supervisor.ReverserForward, pending: len(spec.Actions)}
 	if k.manual {
 		k.brake = math.NaN()
 	}
@@ -49,26 +49,26 @@ func newDesk(spec *Spec) desk {
 }
 
 // SetHandles takes the handles from the automatic driver. Both run from 0 to 1.
-func (d *Driver) SetHandles(power, brake float64) { d.desk.setHandles(power, brake) }
+func (d *Driver) SetHandles(power, brake float64) { d.panel.setHandles(power, brake) }
 
 // SetAutomatic hands the train to the automatic driver, who switches the cab on
 // and selects forward, or takes it from him with the handles where they are.
 func (d *Driver) SetAutomatic(on bool) {
 	if on {
-		d.desk.handBack()
+		d.panel.handBack()
 		d.nextPlanS = math.Inf(-1)
-	} else if !d.desk.manual {
-		d.desk.setHandles(d.controls.Power, d.controls.Brake)
+	} else if !d.panel.manual {
+		d.panel.setHandles(d.controls.Power, d.controls.Brake)
 	}
 }
 
 // Automatic reports whether the automatic driver has the train.
-func (d *Driver) Automatic() bool { return !d.desk.manual }
+func (d *Driver) Automatic() bool { return !d.panel.manual }
 
 // Press presses keys in the next step.
-func (d *Driver) Press(keys supervisor.Keys) { d.desk.next.Press |= keys }
+func (d *Driver) Press(keys supervisor.Keys) { d.panel.next.Press |= keys }
 
-func (k *desk) setHandles(power, brake float64) {
+func (k *panel) setHandles(power, brake float64) {
 	// A setting that is not a number cuts the power and applies the brake.
 	if !(power > 0) {
 		power = 0
@@ -79,7 +79,7 @@ func (k *desk) setHandles(power, brake float64) {
 	k.manual, k.power, k.brake = true, min(power, 1), max(brake, 0)
 }
 
-func (k *desk) handBack() {
+func (k *panel) handBack() {
 	k.manual = false
 	k.setReverser(supervisor.ReverserForward)
 	if k.cabOff {
@@ -87,19 +87,19 @@ func (k *desk) handBack() {
 	}
 }
 
-func (k *desk) setReverser(to supervisor.Reverser) {
+func (k *panel) setReverser(to supervisor.Reverser) {
 	if to != supervisor.ReverserUnchanged && to != k.reverser {
 		k.reverser, k.next.Reverser = to, to
 	}
 }
 
-// ready reports whether the desk is set for running forward.
-func (k *desk) ready() bool { return !k.cabOff && k.reverser == supervisor.ReverserForward }
+// ready reports whether the panel is set for running forward.
+func (k *panel) ready() bool { return !k.cabOff && k.reverser == supervisor.ReverserForward }
 
-func (k *desk) press(keys supervisor.Keys) { k.next.Press |= keys }
+func (k *panel) press(keys supervisor.Keys) { k.next.Press |= keys }
 
 // act does the scripted actions that have come due.
-func (k *desk) act(actions []Action, timeS, frontM float64) {
+func (k *panel) act(actions []Action, timeS, frontM float64) {
 	beforeS := 0.0
 	for i := 0; i < len(actions) && k.pending > 0; i++ {
 		a := &actions[i]
@@ -114,7 +114,7 @@ func (k *desk) act(actions []Action, timeS, frontM float64) {
 }
 
 // timed reports whether an action will come due with time alone.
-func (k *desk) timed(spec *Spec) bool {
+func (k *panel) timed(spec *Spec) bool {
 	for i := 0; i < len(spec.Actions) && k.pending > 0; i++ {
 		a := &spec.Actions[i]
 		if math.IsNaN(k.actedS[i]) && (a.AtS > 0 || a.AfterS > 0 && (i == 0 || !math.IsNaN(k.actedS[i-1]))) {
@@ -124,7 +124,7 @@ func (k *desk) timed(spec *Spec) bool {
 	return false
 }
 
-func (k *desk) do(a *Action) {
+func (k *panel) do(a *Action) {
 	k.press(supervisor.Keys(a.Press))
 	k.scripted = (k.scripted | supervisor.Keys(a.Hold)) &^ supervisor.Keys(a.Release)
 	if a.Automatic {
@@ -142,7 +142,7 @@ func (k *desk) do(a *Action) {
 }
 
 // handles returns the handles in force, given the automatic driver's.
-func (k *desk) handles(c vehicle.Controls) vehicle.Controls {
+func (k *panel) handles(c vehicle.Controls) vehicle.Controls {
 	// A manual driver's handles stay as he finds them until they are first set.
 	if k.manual && !math.IsNaN(k.brake) {
 		c = vehicle.Controls{Power: k.power, Brake: k.brake}
@@ -155,7 +155,7 @@ func (k *desk) handles(c vehicle.Controls) vehicle.Controls {
 }
 
 // finish returns this step's message to the supervisor, or nil for none.
-func (k *desk) finish() *supervisor.Driver {
+func (k *panel) finish() *supervisor.Driver {
 	down := k.scripted | k.wedged
 	if down == k.sent && k.next == (supervisor.Driver{}) {
 		return nil
@@ -187,7 +187,7 @@ func (r *reflex) fires(called bool, timeS, afterS, againS float64) bool {
 
 // answerLamps presses the keys that the lamps and the rules ask for.
 func (d *Driver) answerLamps(timeS float64, m *vehicle.Motion) {
-	k, lamps, errs, p := &d.desk, &d.lamps, &d.conduct.now, d.route.params
+	k, lamps, errs, p := &d.panel, &d.lamps, &d.conduct.now, d.route.params
 	reactionS := cmp.Or(d.spec.ReactionS, 1)
 	k.wedged = 0
 	if errs[HoldsKeys] != nil {
