@@ -6,7 +6,9 @@ import (
 )
 
 // ReferenceEveryM is the longest stretch without a balise (rule position-doubt).
-const ReferenceEveryM = 2000
+// An odometer that is 2% out then leaves the doubt under the 50 m by which a lawful
+// driver is early; over 2 km it would not.
+const ReferenceEveryM = 1000
 
 // balises is the state of what the train reads at fixed points.
 type balises struct {

@@ -134,7 +134,8 @@ func TestByHand(t *testing.T) {
 func TestResendRecallsWhatWasRead(t *testing.T) {
 	r := newRig(t, signals("1000, kind: distant", "2200, route: 60", "5000"))
 	r.step(0, 0, 0)
-	seq := r.step(100, 2300, 60).Balises[1].Stamp.Seq
+	passed := r.step(100, 2300, 60).Balises
+	seq := passed[len(passed)-1].Stamp.Seq
 	r.Hear(&supervisor.Decision{NeedsTrack: true})
 	in := r.step(100.1, 2302, 60)
 	assert.Equal(t, "A=GxVx B=R/V", read(in))

@@ -76,7 +76,7 @@ func TestStepSizeChangesNothing(t *testing.T) {
 				for _, b := range in.Balises {
 					seq++
 					require.Equal(rt, seq, b.Stamp.Seq)
-					require.InDelta(rt, lastM+1000, b.PositionM, 1000, "in order, and at least every 2 km")
+					require.InDelta(rt, lastM+500, b.PositionM, 500, "in order, and at least every kilometre")
 					lastM = b.PositionM
 				}
 			}

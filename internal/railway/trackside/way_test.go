@@ -98,7 +98,7 @@ func TestADenseProfileIsMergedToTheSafeSide(t *testing.T) {
 	way := rigOn(t, l).step(0, 0, 0).Balises[0].Way
 	require.LessOrEqual(t, max(len(way.Speeds), len(way.Gradients)), supervisor.MaxWayEntries)
 	speed, gradient := 0, 0
-	for m := 0.0; m < 5000; m++ {
+	for m := 0.0; m < 4000; m++ {
 		for way.Speeds[speed+1].DistanceM <= m {
 			speed++
 		}
