@@ -32,7 +32,7 @@ func (c *checker) checkDistant(i int) {
 		{"points", s.Points != line.Span{}}, {"route", s.Route.Kmh() > 0 || s.Route.Track != line.TrackFree},
 		{"head", s.Head != line.HeadPlain}, {"head_out", s.HeadOut}, {"rappel", s.RappelKmh > 0},
 		{"triangle", s.TriangleKmh > 0}, {"side_track", s.SideTrack}, {"release_kmh", s.ReleaseKmh > 0},
-		{"danger_m", s.DangerM > 0}, {"infill_m", s.InfillM > 0}, {"permissive", s.Permissive},
+		{"danger_m", s.DangerM > 0}, {"infill_m", s.InfillM > 0}, {"permissive", s.Permissive}, {"starting", s.Starting},
 	} {
 		if key.given {
 			c.about(i, key.name, fault, "", "has %s, which only a main signal can have", key.name)

@@ -107,13 +107,24 @@ func Parse(name string, data []byte) (*Scenario, error) {
 
 func parse(name string, data []byte, open opener) (*Scenario, error) {
 	var f scenarioFile
-	source, err := yamlfile.Parse(name, data, &f)
+	source, err := yamlfile.Open(name, data)
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(
-		f.Line.load(source, "line", open), f.Train.load(source, "train", open), f.Params.load(source, "params", open),
-	); err != nil {
+	// The line comes first, because the scenario's places are readings of its posts.
+	// What is wrong with a line that is written in place is reported with the rest.
+	if n, ok := source.Root().Get("line"); ok && n.Decode(&f.Line) == nil {
+		if err := f.Line.load(source, "line", open); err != nil {
+			return nil, err
+		}
+		if err := f.Line.value.FromPosts(source.Root()); err != nil {
+			return nil, source.Locate(err)
+		}
+	}
+	if err := source.Decode(&f); err != nil {
+		return nil, err
+	}
+	if err := errors.Join(f.Train.load(source, "train", open), f.Params.load(source, "params", open)); err != nil {
 		return nil, err
 	}
 	s := &Scenario{Name: f.Name, Line: f.Line.value, Train: f.Train.value, Params: f.Params.value, Script: f.Script, source: source}
@@ -131,4 +142,4 @@ func (s *Scenario) file() *scenarioFile {
 
 // Marshal writes the scenario as one file that needs no other, and repeats the
 // run exactly.
-func (s *Scenario) Marshal() ([]byte, error) { return yamlfile.Marshal(s.file()) }
+func (s *Scenario) Marshal() ([]byte, error) { return yamlfile.Marshal(s.Line.InPosts(s.file())) }

@@ -40,7 +40,7 @@ func (o *Outputs) check(inputs []string) error {
 			return fmt.Errorf("%s is named for two outputs", path)
 		}
 		taken[filepath.Clean(path)] = true
-		if err := report.Spare(path, inputs...); err != nil {
+		if err := report.CheckNotInput(path, inputs...); err != nil {
 			return err
 		}
 	}
@@ -92,6 +92,7 @@ func NewReporter(s *Scenario, outputs Outputs, out io.Writer) (*Reporter, error)
 		return nil, t.err
 	}
 	t.recorder = report.NewRecorder(options)
+	t.recorder.ShowLine(s.Line)
 	if s.Line.Name != "" {
 		t.recorder.Describe("Line", s.Line.Name)
 	}
@@ -150,13 +151,14 @@ func (t *Reporter) Finish(result Result) error {
 		t.writeJSON(&result)
 	}
 	t.recorder.Describe("End", result.Ending())
-	trip, err := t.recorder.Finish()
+	t.recorder.Expectations(result.Expectations())
+	story, err := t.recorder.Finish()
 	t.fail(err)
 	if !t.outputs.JSON {
 		if t.outputs.Verbose {
 			fmt.Fprintln(t.out)
 		}
-		t.fail(trip.WriteText(t.out))
+		t.fail(story.WriteText(t.out))
 		t.writeChecks(result.Checks)
 	}
 	if t.journal != nil {
@@ -164,7 +166,7 @@ func (t *Reporter) Finish(result Result) error {
 	}
 	errs := []error{t.err, t.out.Flush()}
 	if t.page != nil {
-		errs = append(errs, trip.SaveHTML(t.page))
+		errs = append(errs, story.SaveHTML(t.page))
 	}
 	if t.err == nil {
 		for _, file := range t.files {
@@ -172,6 +174,14 @@ func (t *Reporter) Finish(result Result) error {
 		}
 	}
 	return errors.Join(errs...)
+}
+
+// Expectations returns the checks as a report shows them.
+func (r *Result) Expectations() (all []report.Expectation) {
+	for _, c := range r.Checks {
+		all = append(all, report.Expectation{Met: c.Met, Wanted: c.Wanted, Found: c.Found})
+	}
+	return all
 }
 
 // Discard drops the files of a run that was not finished.

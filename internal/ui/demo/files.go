@@ -66,12 +66,14 @@ func (f *files) keep(s *scenario.Scenario, result *scenario.Result) (kept outcom
 		return kept, err
 	}
 	recorder := report.NewRecorder(report.Options{Title: s.Name, Params: s.Params.Data()})
+	recorder.ShowLine(s.Line)
 	recorder.Describe("Line", s.Line.Name)
 	recorder.Describe("Driver", s.Driver.String())
 	recorder.Describe("End", result.Ending())
 	if err := record(f.journalPath, recorder); err != nil {
 		return kept, err
 	}
+	recorder.Expectations(result.Expectations())
 	trip, err := recorder.Finish()
 	kept.summary = trip.Summary
 	return kept, errors.Join(err, trip.SaveHTML(f.page))
