@@ -97,7 +97,7 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code, RSCOn: d.RSC,
 		Keys: t.pressed(in.Driver), FullPower: truth.Handles.Power == 1, FullBrake: truth.Handles.Brake == 1,
 		Restarted: in.Restart != nil,
-		Blind:     in.Odometry == nil || in.Odometry.OdometerM != t.Motion().OdometerM,
+		Blind:     in.Odometry == nil || in.Odometry.Stamp != t.Reading().Stamp,
 		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh, OnSight: d.Mode == supervisor.ModeOnSight,
 	})
 	t.braked = t.braked || emergency

@@ -32,6 +32,8 @@ type Train struct {
 	// RotatingPercent is nil if not given.
 	RotatingPercent *float64
 	Kv, Kr, Kt      float64
+	// Adhesion is 0 where the rails bear whatever the brake can do.
+	Adhesion float64
 	// Emergency replaces BrakedPercent if it has decelerations.
 	Emergency, Service Table
 }
@@ -40,16 +42,24 @@ type Train struct {
 // to find the release speed before a danger point, and to tell whether a
 // sudden warning left a lawful driver room. Escapes are judged without one.
 
-// brake is one of a train's two brakes.
-type brake struct {
-	buildUpS float64
-	ms2      func(kmh float64) float64
+// Effort is what one of a train's two brakes is sure to do.
+type Effort struct {
+	BuildUpS float64
+	// MS2 is the deceleration on the level.
+	MS2 func(kmh float64) float64
 }
 
-func (t *Train) emergency() brake {
+// effort applies the train's factors and adhesion to a nominal deceleration.
+func (t *Train) effort(buildUpS float64, nominal func(kmh float64) float64) Effort {
+	factor, mostMS2 := cmp.Or(t.Kv, 0.9)*cmp.Or(t.Kr, 1), gravityMS2*cmp.Or(t.Adhesion, 1)
+	return Effort{buildUpS, func(kmh float64) float64 { return min(factor*nominal(kmh), mostMS2) }}
+}
+
+// EmergencyBrake returns the emergency brake.
+func (t *Train) EmergencyBrake() Effort {
 	kt := cmp.Or(t.Kt, 1.1)
 	if len(t.Emergency.Decelerations) > 0 {
-		return brake{kt * t.Emergency.BuildUpS, t.Emergency.ms2}
+		return t.effort(kt*t.Emergency.BuildUpS, t.Emergency.ms2)
 	}
 	x := t.LengthM / 100
 	buildUpS := 2.3 + 0.17*max(x, 4)*max(x, 4)
@@ -59,17 +69,18 @@ func (t *Train) emergency() brake {
 	case t.Brake == FreightG:
 		buildUpS = 12 + 0.05*x*x
 	}
-	return brake{kt * buildUpS, converted(t.BrakedPercent)}
+	return t.effort(kt*buildUpS, converted(t.BrakedPercent))
 }
 
-func (t *Train) service() brake {
+// ServiceBrake returns the service brake.
+func (t *Train) ServiceBrake() Effort {
 	switch {
 	case len(t.Service.Decelerations) > 0:
-		return brake{t.Service.BuildUpS, t.Service.ms2}
+		return t.effort(t.Service.BuildUpS, t.Service.ms2)
 	case len(t.Emergency.Decelerations) > 0:
 		// The rules leave this case open. The service brake is no better than
 		// the emergency brake, so this never asks too much of the supervisor.
-		return brake{t.Emergency.BuildUpS, t.Emergency.ms2}
+		return t.effort(t.Emergency.BuildUpS, t.Emergency.ms2)
 	}
 	x := t.LengthM / 100
 	var buildUpS float64
@@ -83,7 +94,7 @@ func (t *Train) service() brake {
 	default:
 		buildUpS = 3 + 2.77*max(x, 4)
 	}
-	return brake{buildUpS, converted(min(t.BrakedPercent, 135))}
+	return t.effort(buildUpS, converted(min(t.BrakedPercent, 135)))
 }
 
 func (t Table) ms2(kmh float64) float64 {
@@ -135,13 +146,12 @@ func (c *Course) lowestPermille(fromM, toM float64) float64 {
 // slows reports whether a brake commanded at fromM has the train down to a
 // speed by toM. It walks the way in short steps, at steady speed through the
 // build-up.
-func (c *Course) slows(b brake, fromM, fromKmh, toM, toKmh float64) bool {
+func (c *Course) slows(b Effort, fromM, fromKmh, toM, toKmh float64) bool {
 	const stepM = 2
 	t := &c.Train
-	factor := cmp.Or(t.Kv, 0.9) * cmp.Or(t.Kr, 1)
 	fromMS, toMS := fromKmh/kmhPerMS, toKmh/kmhPerMS
 	squared, goal := fromMS*fromMS, toMS*toMS
-	for atM := fromM + b.buildUpS*fromMS; squared > goal; atM += stepM {
+	for atM := fromM + b.BuildUpS*fromMS; squared > goal; atM += stepM {
 		if atM >= toM {
 			return false
 		}
@@ -152,7 +162,7 @@ func (c *Course) slows(b brake, fromM, fromKmh, toM, toKmh float64) bool {
 		} else if permille > 0 {
 			rotating = 15
 		}
-		ms2 := factor*b.ms2(math.Sqrt(squared)*kmhPerMS) + 9.81*permille/(1000+10*rotating)
+		ms2 := b.MS2(math.Sqrt(squared)*kmhPerMS) + gravityMS2*permille/(1000+10*rotating)
 		squared -= 2 * ms2 * stepM
 	}
 	return true
@@ -164,7 +174,7 @@ func (c *Course) approachKmh(signalM float64) float64 {
 	if c.lowestPermille(signalM-approachM-c.Train.LengthM, signalM) >= 0 {
 		return kmh
 	}
-	for service := c.Train.service(); kmh > approachLowKmh && !c.slows(service, signalM-approachM, kmh, signalM, 0); {
+	for service := c.Train.ServiceBrake(); kmh > approachLowKmh && !c.slows(service, signalM-approachM, kmh, signalM, 0); {
 		kmh -= approachStepKmh
 	}
 	return kmh
@@ -176,7 +186,7 @@ func (c *Course) releaseKmh(s *Signal) float64 {
 		return releaseEndKmh
 	}
 	kmh := cmp.Or(s.ReleaseKmh, releaseKmh)
-	if s.DangerM > 0 && !c.slows(c.Train.emergency(), s.AtM, releaseKmh, s.AtM+s.DangerM, 0) {
+	if s.DangerM > 0 && !c.slows(c.Train.EmergencyBrake(), s.AtM, releaseKmh, s.AtM+s.DangerM, 0) {
 		kmh = min(kmh, releaseLowKmh)
 	}
 	return kmh

@@ -174,5 +174,6 @@ const (
 	stopWithinM     = 300
 	stationOverrunM = 100
 
-	kmhPerMS = 3.6
+	kmhPerMS   = 3.6
+	gravityMS2 = 9.81
 )

@@ -135,8 +135,8 @@ func (r *Referee) hasRoom(atM, kmh float64) bool {
 		towardsRate = 1.2
 		mostDoubtM  = doubtM + doubtShare*referenceM
 	)
-	b := r.course.Train.service()
-	b.buildUpS = towardsRate*max(b.buildUpS, r.course.Train.emergency().buildUpS) + reactionS + max(0, r.takenBack.dueS-r.now.TimeS)
+	b := r.course.Train.ServiceBrake()
+	b.BuildUpS = towardsRate*max(b.BuildUpS, r.course.Train.EmergencyBrake().BuildUpS) + reactionS + max(0, r.takenBack.dueS-r.now.TimeS)
 	return r.course.slows(b, r.now.FrontM, r.now.SpeedKmh, atM-mostDoubtM, kmh)
 }
 

@@ -49,8 +49,10 @@ type Driver struct {
 	lookout  lookout
 	duties   duties
 	handling handling
-	conduct  conduct
-	panel    panel
+	// person, if set, works the handles of a moving train in place of handling.
+	person  *person
+	conduct conduct
+	panel   panel
 
 	// lamps is the last decision. A lineside driver reads only its lamps.
 	lamps    supervisor.Decision
@@ -77,10 +79,14 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 		panel:    newPanel(&spec),
 		conduct:  conduct{carefulToM: math.Inf(-1)},
 	}
-	if spec.Kind == Cab {
+	switch {
+	case spec.Kind == Cab:
 		// The doubt grows by its share, and the odometer may be out by as much again.
 		d.handling.doubtShare = 2 * r.params.DoubtPercent / 100
-	} else {
+	case spec.Kind.Human():
+		d.person = newPerson(&spec, setting.Physics)
+		d.lookout.standing = r.standingLimits(nil)
+	default:
 		timetable, err := r.timetable()
 		if err != nil {
 			return nil, err
@@ -110,21 +116,24 @@ func (d *Driver) Waiting() bool { return d.duties.waiting && !d.panel.manual || 
 // Erring reports whether the driver is making one of his mistakes.
 func (d *Driver) Erring() bool { return d.conduct.any && !d.panel.manual }
 
-// Drive returns the handles from timeS on, and what the driver does with the
-// keys and switches, or nil. The latter is valid until the next call.
-func (d *Driver) Drive(timeS float64, m *vehicle.Motion) (vehicle.Controls, *supervisor.Driver) {
+// Drive returns the handles from timeS on.
+func (d *Driver) Drive(timeS float64, m *vehicle.Motion) vehicle.Controls {
 	d.panel.act(d.spec.Actions, timeS, m.FrontM)
 	passed := d.lookout.pass(d.route, d.view, timeS, m)
 	if passed || timeS >= d.nextPlanS {
 		// The slack keeps sums of time steps from skipping a turn.
-		d.nextPlanS = timeS + planS - 1e-6
+		d.nextPlanS = timeS + PlanS - 1e-6
 		d.plan(timeS, m)
 	}
 	if d.hasLamps && !d.panel.manual && !d.asleep {
 		d.answerLamps(timeS, m)
 	}
-	return d.panel.handles(d.controls), d.panel.finish()
+	return d.panel.handles(d.controls)
 }
+
+// Keys returns what the driver has done with the keys and switches since the last
+// call, or nil. It is valid until the next.
+func (d *Driver) Keys() *supervisor.Driver { return d.panel.finish() }
 
 func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
 	r := d.route
@@ -143,7 +152,7 @@ func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
 		// The brake is on already. He sets his own for when it is released.
 		d.controls = vehicle.Controls{Brake: r.physics.Holding(m.FrontM)}
 		if m.SpeedMS > 1 {
-			d.controls = d.choose(m)
+			d.controls = d.choose(timeS, m)
 		}
 	case !d.panel.ready():
 		d.controls = d.handling.hold(m)
@@ -151,7 +160,7 @@ func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
 		// The permitted speed has dropped under him, as when a signal is thrown back.
 		d.controls = vehicle.Controls{Brake: 1}
 	default:
-		d.controls = d.choose(m)
+		d.controls = d.handling.startOnClimb(m, d.choose(timeS, m))
 	}
 }
 
@@ -173,10 +182,14 @@ func (d *Driver) dozes(m *vehicle.Motion) bool {
 }
 
 // choose gathers the limits that the driver heeds, and sets the handles for them.
-func (d *Driver) choose(m *vehicle.Motion) vehicle.Controls {
+func (d *Driver) choose(timeS float64, m *vehicle.Motion) vehicle.Controls {
 	r, errs := d.route, &d.conduct.now
 	s := sense{Motion: m, curveOffsetM: earlyM}
 	reachM := m.FrontM + d.handling.reachM(m.SpeedMS)
+	if d.person != nil {
+		// He may plan with half the brake that handling does.
+		reachM += reachM - m.FrontM
+	}
 	limits, sighted := d.lookout.appendSighted(r, d.view, m.FrontM, d.limits[:0])
 	topKmh := r.data.MaxKmh
 	if d.spec.Kind == Cab {
@@ -189,6 +202,9 @@ func (d *Driver) choose(m *vehicle.Motion) vehicle.Controls {
 	} else {
 		limits = d.lookout.appendSpeeds(r, &sighted, m.FrontM, reachM, limits)
 		topKmh = min(topKmh, d.lookout.ceilingKmh(r, &d.lamps))
+	}
+	if d.person != nil {
+		limits = d.lookout.appendPossible(r, limits)
 	}
 	limits = d.duties.appendStops(d, &sighted, m.FrontM, limits)
 
@@ -213,6 +229,13 @@ func (d *Driver) choose(m *vehicle.Motion) vehicle.Controls {
 	}
 	topKmh = min(topKmh, cmp.Or(d.spec.MaxKmh, topKmh))
 	d.limits = append(d.limits, limit{fromM: math.Inf(-1), toM: math.Inf(1), speedMS: topKmh / units.KmhPerMS})
+	if controls, resting := d.handling.rest(m, d.limits); resting {
+		return controls
+	}
+	if d.person != nil {
+		d.handling.aimMS = lowestInForceMS(d.limits, m.FrontM)
+		return d.person.drive(timeS, m, d.limits)
+	}
 	return d.handling.plan(s, d.limits)
 }
 

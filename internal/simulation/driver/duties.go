@@ -200,7 +200,7 @@ func (u *duties) attendSignal(d *Driver, timeS, frontM float64) {
 		d.panel.press(key)
 		u.asked = true
 	}
-	if u.waiting = u.waiting || timeS < u.waitS+waitS+planS; timeS >= u.waitS+waitS+planS {
+	if u.waiting = u.waiting || timeS < u.waitS+waitS+PlanS; timeS >= u.waitS+waitS+PlanS {
 		u.order(override{atM: s.AtM})
 		u.released = d.lamps.OverrideArmed
 	}

@@ -104,10 +104,10 @@ func (h *handling) raiseBars(o *trial, limits []limit) {
 	}
 }
 
-// keeps tries a setting for one planS, and the firm brake from then on.
+// keeps tries a setting for one PlanS, and the firm brake from then on.
 func (h *handling) keeps(o *trial, first vehicle.Controls) bool {
 	p, m := h.physics, *o.Motion
-	controls, stepS, fullMS2 := first, float64(planS), p.ServiceMS2(m.SpeedMS)
+	controls, stepS, fullMS2 := first, float64(PlanS), p.ServiceMS2(m.SpeedMS)
 	for range mostSteps {
 		fromM, fromMS := m.FrontM, m.SpeedMS
 		o.unbraked, o.near = m.Brake() == 0, false

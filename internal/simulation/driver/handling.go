@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// planS is how often the driver thinks again.
-	planS = 0.5
+	// PlanS is how often the driver thinks again.
+	PlanS = 0.5
 	// marginMS is how far under a limit he aims.
 	marginMS = 1 / units.KmhPerMS
 	// settleS is how quickly he closes a gap in speed under power.
@@ -118,19 +118,35 @@ func (h *handling) reachM(speedMS float64) float64 {
 	return speedMS*(h.serviceS+2*h.curveLeadS[1]) + speedMS*speedMS/(2*h.weakestMS2) + 2*earlyM
 }
 
-// plan returns the handles for the next planS. No limit may be behind the train,
+// rest returns the handles of a train that is to stay where it is, or is about to stall.
+func (h *handling) rest(m *vehicle.Motion, limits []limit) (_ vehicle.Controls, resting bool) {
+	if m.SpeedMS < 0 || m.SpeedMS < 0.3 && h.arrived(m, limits) {
+		h.slowing = false
+		return h.hold(m), true
+	}
+	p := h.physics
+	if lackingMS2 := p.GravityMS2(m.FrontM) + vehicle.ResistanceMS2(0) - p.TractionMS2(0); m.SpeedMS <= lackingMS2*h.serviceS {
+		// The train is stalling on a climb, and the brake must be on by then.
+		return vehicle.Controls{Power: 1, Brake: p.Holding(m.FrontM)}, true
+	}
+	return vehicle.Controls{}, false
+}
+
+// startOnClimb keeps a quick brake on until traction bears the train's weight. An
+// air brake takes longer to release than traction takes to build up.
+func (h *handling) startOnClimb(m *vehicle.Motion, c vehicle.Controls) vehicle.Controls {
+	p := h.physics
+	if p.QuickRelease && m.SpeedMS == 0 && m.Traction < c.Power && m.Traction*p.TractionMS2(0) < p.GravityMS2(m.FrontM) {
+		c.Brake = max(c.Brake, p.Holding(m.FrontM))
+	}
+	return c
+}
+
+// plan returns the handles for the next PlanS. No limit may be behind the train,
 // and one must be in force.
 func (h *handling) plan(s sense, limits []limit) vehicle.Controls {
 	h.curves.round++
-	if s.SpeedMS < 0 || s.SpeedMS < 0.3 && h.arrived(s.Motion, limits) {
-		h.slowing = false
-		return h.hold(s.Motion)
-	}
 	p := h.physics
-	if lackingMS2 := p.GravityMS2(s.FrontM) + vehicle.ResistanceMS2(0) - p.TractionMS2(0); s.SpeedMS <= lackingMS2*h.serviceS {
-		// The train is stalling on a climb, and the brake must be on by then.
-		return vehicle.Controls{Power: 1, Brake: p.Holding(s.FrontM)}
-	}
 	s.descentMS2 = max(0, -p.Safe.GravityMS2(p.Profile.LowestPermille(s.FrontM, s.FrontM+h.reachM(s.SpeedMS))))
 	if s.descentMS2 > 0 {
 		gainMS2, _ := h.gainMS2(s.FrontM, s.SpeedMS, 0)
@@ -187,7 +203,7 @@ func (h *handling) wish(s sense, limits []limit) vehicle.Controls {
 	}
 	h.slowing = slowing
 
-	p, aheadM := h.physics, s.FrontM+s.SpeedMS*planS
+	p, aheadM := h.physics, s.FrontM+s.SpeedMS*PlanS
 	closeS := float64(settleS)
 	if p.GravityMS2(aheadM)+vehicle.ResistanceMS2(s.SpeedMS) < 0 || s.SpeedMS > h.aimMS+2*marginMS {
 		// The brake does the work, and would overshoot if hurried.

@@ -50,7 +50,7 @@ func (o *lookout) pass(r *route, view View, timeS float64, m *vehicle.Motion) bo
 			o.permissiveRun = o.permissiveRun || o.started && signal.Permissive && shown.Aspect.Stop()
 		}
 		if o.main != main && o.started {
-			o.codeSureS, o.codeKmh = timeS+r.params.DecodeHoldS+planS, 0
+			o.codeSureS, o.codeKmh = timeS+r.params.DecodeHoldS+PlanS, 0
 			if o.code != codes.AC {
 				o.codeKmh = r.params.CeilingKmh(o.code)
 			}
@@ -87,7 +87,7 @@ func (o *lookout) attend(r *route, lamps *supervisor.Decision, timeS float64, m 
 		}
 		// A code that rises is the same signal clearing, unless it follows a 120.
 		if lamps.Code < o.code || o.code == codes.AC || o.code.Plain() == codes.Code120 {
-			o.codeFromM = m.FrontM - m.SpeedMS*(r.params.DecodeHoldS+planS) - earlyM
+			o.codeFromM = m.FrontM - m.SpeedMS*(r.params.DecodeHoldS+PlanS) - earlyM
 		}
 		o.code, o.codeSureS = lamps.Code, timeS
 	}
@@ -179,6 +179,26 @@ func (o *lookout) appendSpeeds(r *route, sighted *reading, frontM, reachM float6
 		limits = r.appendApproach(&r.mains[main], lastMoment, limits)
 	}
 	return o.appendCodeSpeeds(r, frontM, limits)
+}
+
+// appendPossible adds what a driver without a timetable must be ready for: a stop
+// at the first main signal of which he has passed no warning, good or bad. A signal
+// that he only sees does not count, since it may yet be put back.
+func (o *lookout) appendPossible(r *route, limits []limit) []limit {
+	k := o.reading
+	if o.code != codes.AC {
+		// A green vouches for a signal close behind the next, but a code does not.
+		for i := range k.ahead {
+			if k.ahead[i].state == atGreen {
+				k.ahead[i].state = atProceed
+			}
+		}
+	}
+	main := k.firstInDoubt(r)
+	if main < 0 {
+		return limits
+	}
+	return append(r.appendApproach(&r.mains[main], lastMoment, limits), stopAt(r.mainM(main)-earlyM, redExpected, lastMoment))
 }
 
 func (o *lookout) binds(r *route, l *limit, sighted *reading) bool {

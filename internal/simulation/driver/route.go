@@ -232,7 +232,7 @@ func (r *route) appendTimetable(limits []limit, timetable []linecheck.Ceiling) [
 			l.manner, l.toM = planned, c.ToM+earlyM
 		case r.line.ZoneAt(c.FromM) != nil:
 			// It holds until the next section's code has had time to show.
-			l.toM += l.speedMS * (r.params.DecodeHoldS + planS)
+			l.toM += l.speedMS * (r.params.DecodeHoldS + PlanS)
 		}
 		limits = append(limits, l)
 	}

@@ -23,12 +23,21 @@ const (
 	Cab
 	// Manual does nothing by himself. Switched to automatic, he is Lineside.
 	Manual
+	// The rest see what Lineside sees, but work the handles as the styles of package
+	// human do, with no knowledge of the supervisor's curves.
+	Textbook
+	Late
+	Gentle
+	Notched
 )
 
-var kindNames = []string{"lineside", "cab", "manual"}
+var kindNames = []string{"lineside", "cab", "manual", "textbook", "late", "gentle", "notched"}
 
 // String returns the name that scenario files use.
 func (k Kind) String() string { return kindNames[k] }
+
+// Human reports whether the kind is one of the styles of package human.
+func (k Kind) Human() bool { return k >= Textbook }
 
 // KindNames lists the names that ParseKind takes.
 func KindNames() []string { return slices.Clone(kindNames) }
@@ -46,7 +55,9 @@ func ParseKind(name string) (Kind, error) {
 // Spec describes a driver and his orders, as a scenario file does. The zero
 // Spec is a lawful lineside driver who calls nowhere.
 type Spec struct {
-	Kind Kind `yaml:"kind" words:"lineside cab manual"`
+	Kind Kind `yaml:"kind" words:"lineside cab manual textbook late gentle notched"`
+	// Character places a late, gentle or notched driver within the range of his kind.
+	Character float64 `yaml:"character,omitempty" range:"0 1"`
 	// ReactionS is how long he takes to answer a lamp with a key; 1 if 0.
 	ReactionS float64 `yaml:"reaction_s,omitempty" range:"0.1 60"`
 	// MaxKmh is a speed that he chooses not to exceed.

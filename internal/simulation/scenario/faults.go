@@ -103,6 +103,7 @@ const (
 const (
 	baliseStream = iota + 1
 	messageStream
+	clockStream
 )
 
 func (f *Faults) missingBalises(l *line.Line, seed uint64) []line.Event {

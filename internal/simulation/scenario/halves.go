@@ -34,7 +34,7 @@ type TrainHalf struct {
 	view       driver.View
 	ending     ending
 	outcome    Outcome
-	stepsPerS  float64
+	clock      clock
 	steps      int
 	timeS      float64
 	controls   vehicle.Controls
@@ -60,8 +60,9 @@ func newTrainHalf(s *Scenario, l *line.Line, view driver.View, session uint64) (
 	h := &TrainHalf{
 		Train:  vehicle.New(physics, s.Odometer, s.Start.AtM, s.Start.Kmh),
 		Driver: who,
-		Line:   l, view: view, ending: newEnding(s.End, l), stepsPerS: 1 / s.Step(), data: data, needsTrain: true,
+		Line:   l, view: view, ending: newEnding(s.End, l), clock: newClock(s), data: data, needsTrain: true,
 	}
+	h.Train.Sensor = vehicle.NewSensor(s.Odometer, s.Start.AtM, s.Seed)
 	h.data.Stamp = supervisor.Stamp{Source: "train-data", Session: session}
 	h.odometry.Stamp = supervisor.Stamp{Source: "odometry", Session: session}
 	return h, nil
@@ -83,10 +84,8 @@ func gradientsOf(l *line.Line) []braking.Gradient {
 // which are valid until the next Step. The first Step is second 0, and moves nothing.
 func (h *TrainHalf) Step(in *supervisor.Input) {
 	if h.steps > 0 {
-		h.controls, in.Driver = h.Driver.Drive(h.timeS, &h.Train.Motion)
-		h.Train.Step(h.controls, 1/h.stepsPerS)
-		// Dividing keeps tenths of a second round, as summing would not.
-		h.timeS = float64(h.steps) / h.stepsPerS
+		h.move(h.clock.next())
+		in.Driver = h.Driver.Keys()
 		h.outcome = h.ending.judge(h.timeS, &h.Train.Motion, h.Driver.Waiting(), h.view.ObstacleM())
 	}
 	h.steps++
@@ -106,18 +105,34 @@ func (h *TrainHalf) Step(in *supervisor.Input) {
 	}
 }
 
+// move drives the train up to a time. However seldom the train reports, the driver
+// looks at things as often as he always does.
+func (h *TrainHalf) move(untilS float64) {
+	const slackS = 1e-6
+	parts := math.Ceil((untilS - h.timeS - slackS) / driver.PlanS)
+	partS := (untilS - h.timeS) / parts
+	for part := range int(parts) {
+		h.controls = h.Driver.Drive(h.timeS+float64(part)*partS, &h.Train.Motion)
+		h.Train.Step(h.controls, partS)
+	}
+	h.timeS = untilS
+}
+
 // Obey gives the train a decision's commands, and the driver its lamps.
 func (h *TrainHalf) Obey(d *supervisor.Decision) {
 	h.Train.Obey(d)
 	// A decision that comes late is for a place that the train has left.
-	h.Driver.See(d, h.Train.FrontM-(h.odometry.OdometerM-d.OdometerM))
+	h.Driver.See(d, h.Train.FrontM-(h.Train.Sensor.OdometerM()-d.OdometerM))
 	h.needsTrain = d.NeedsTrain
 }
 
 // Motion returns what the track half needs to know of the train.
 func (h *TrainHalf) Motion() trackside.Motion {
-	return trackside.Motion{TimeS: h.timeS, FrontM: h.Train.FrontM, OdometerM: h.odometry.OdometerM, SpeedKmh: h.odometry.SpeedKmh}
+	return trackside.Motion{TimeS: h.timeS, FrontM: h.Train.FrontM, OdometerM: h.Train.Sensor.OdometerM(), SpeedKmh: math.Abs(h.Train.SpeedMS) * units.KmhPerMS}
 }
+
+// Reading returns the odometry of the last Step, as it was sent.
+func (h *TrainHalf) Reading() *supervisor.Odometry { return &h.odometry }
 
 // Outcome returns how the run has ended, or Running.
 func (h *TrainHalf) Outcome() Outcome { return h.outcome }

@@ -45,12 +45,15 @@ type Script struct {
 	Events  []line.Event      `yaml:"events,omitempty"`
 
 	Faults Faults `yaml:"faults,omitempty"`
-	// Seed decides which messages and balises the faults strike.
+	// Seed decides the odometer's noise, the uneven steps, and which messages and
+	// balises the faults strike.
 	Seed uint64 `yaml:"seed,omitempty"`
 	// StepS is 0.1 if 0.
-	StepS  float64 `yaml:"step_s,omitempty" range:"0.01 0.5"`
-	End    End     `yaml:"end,omitempty"`
-	Expect Expect  `yaml:"expect,omitempty"`
+	StepS float64 `yaml:"step_s,omitempty" range:"0.01 1"`
+	// UnevenPercent is the most by which a step is shorter than StepS.
+	UnevenPercent float64 `yaml:"uneven_steps_percent,omitempty" range:"0 90"`
+	End           End     `yaml:"end,omitempty"`
+	Expect        Expect  `yaml:"expect,omitempty"`
 }
 
 // Start is the train's front and speed at second 0.
@@ -86,7 +89,7 @@ func (s *Scenario) TrainData() supervisor.Train {
 	return s.Train.Data()
 }
 
-// Step returns the time from one step to the next.
+// Step returns the longest time from one step to the next.
 func (s *Scenario) Step() float64 { return cmp.Or(s.StepS, 0.1) }
 
 // Check refuses a scenario that cannot be run. Loading does it too.

@@ -17,6 +17,9 @@ func newValve(buildUpS, releaseS float64) valve {
 
 // releaseTimeS is how long a full application takes to release.
 func releaseTimeS(brakes braking.Train) float64 {
+	if brakes.ReleaseS > 0 {
+		return brakes.ReleaseS
+	}
 	var baseS float64
 	switch brakes.Kind {
 	case braking.FreightP:

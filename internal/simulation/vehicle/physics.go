@@ -63,7 +63,12 @@ type Physics struct {
 	Safe    *braking.Model
 	Profile braking.Profile
 	LengthM float64
+	// QuickRelease says that the service brake is no air brake: it lets go when the
+	// driver says so, even under an emergency command.
+	QuickRelease bool
 
+	// gripMS2 is the most that the rails let any brake give.
+	gripMS2 float64
 	// strength is the real deceleration over the safe one.
 	strength                 float64
 	service, emergency       valve
@@ -76,18 +81,20 @@ func NewPhysics(brakes braking.Train, performance Performance, gradients []braki
 	if err != nil {
 		return nil, err
 	}
+	const gravityMS2 = 9.81
+	gripMS2, factor := gravityMS2*cmp.Or(brakes.Adhesion, math.Inf(1)), cmp.Or(brakes.Kv, 0.9)*cmp.Or(brakes.Kr, 1)
 	brakes.Kv, brakes.Kr, brakes.Kt = 1, 1, 1
 	nominal, err := braking.NewModel(brakes)
 	if err != nil {
 		return nil, err
 	}
-	p := &Physics{Safe: safe, LengthM: brakes.LengthM}
+	p := &Physics{Safe: safe, LengthM: brakes.LengthM, QuickRelease: brakes.ReleaseS > 0, gripMS2: gripMS2}
 	p.Profile.Set(gradients, brakes.LengthM)
 
 	// A factor on the bold side of 1 promises more than the nominal brake, and
 	// the train keeps that promise.
 	weakness := performance.BrakeWeakness
-	best := max(1, nominal.DecelerationMS2(braking.Emergency, 0, 0)/safe.DecelerationMS2(braking.Emergency, 0, 0))
+	best := max(1, 1/factor)
 	p.strength = best + (1-best)*weakness
 	slowestS := safe.BuildUpS(braking.Emergency, false)
 	quickestS := min(slowestS, nominal.BuildUpS(braking.Emergency, false))
@@ -117,7 +124,11 @@ func (p *Physics) TractionMS2(speedMS float64) float64 {
 
 // ServiceMS2 returns the deceleration of the full service brake on the level.
 func (p *Physics) ServiceMS2(speedMS float64) float64 {
-	return p.strength * p.Safe.DecelerationMS2(braking.Service, speedMS, 0)
+	return p.brakeMS2(braking.Service, speedMS)
+}
+
+func (p *Physics) brakeMS2(effort braking.Effort, speedMS float64) float64 {
+	return min(p.strength*p.Safe.DecelerationMS2(effort, speedMS, 0), p.gripMS2)
 }
 
 // GravityMS2 returns how much the gradient under the train slows it.
@@ -180,14 +191,17 @@ func (p *Physics) dragMS2(m *Motion, c Controls, speedMS, dtS float64) float64 {
 	drag := ResistanceMS2(speedMS)
 	emergency := 0.0
 	if c.Emergency {
-		// An emergency command empties the brake pipe, so nothing releases.
-		c.Brake, emergency = max(c.Brake, m.service.level), 1
+		emergency = 1
+		if !p.QuickRelease {
+			// An emergency command empties the brake pipe, so nothing releases.
+			c.Brake = max(c.Brake, m.service.level)
+		}
 	}
 	if level := p.service.follow(&m.service, c.Brake, dtS); level > 0 {
 		drag += level * max(0, p.ServiceMS2(speedMS)-drag)
 	}
 	if level := p.emergency.follow(&m.emergency, emergency, dtS); level > 0 {
-		drag += level * max(0, p.strength*p.Safe.DecelerationMS2(braking.Emergency, speedMS, 0)-drag)
+		drag += level * max(0, p.brakeMS2(braking.Emergency, speedMS)-drag)
 	}
 	return drag
 }

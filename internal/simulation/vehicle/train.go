@@ -11,29 +11,21 @@ import (
 // no other in that time brakes.
 const commandLifeS = 1.0
 
-// Odometer is how a train measures its motion. The zero value is exact.
-type Odometer struct {
-	// ErrorPercent is how much it overstates distance, as worn wheels do.
-	ErrorPercent float64 `yaml:"error_percent,omitempty" range:"-50 50"`
-	// NoAcceleration leaves the supervisor to derive it from the speeds.
-	NoAcceleration bool `yaml:"no_acceleration,omitempty"`
-}
-
 // Train is a moving train that obeys a supervisor.
 type Train struct {
 	Motion
 	Physics *Physics
+	Sensor  *Sensor
 
-	odometer           Odometer
-	startM             float64
 	brake, tractionCut bool
 	silentS            float64
 }
 
 // New returns a train that runs steadily at a place, or stands there braked.
-// Its odometer reads its position at the start.
+// Its odometer reads its position at the start. For other noise than that of
+// seed 0, replace its Sensor.
 func New(physics *Physics, odometer Odometer, frontM, speedKmh float64) *Train {
-	return &Train{Motion: physics.Steady(frontM, speedKmh/units.KmhPerMS), Physics: physics, odometer: odometer, startM: frontM}
+	return &Train{Motion: physics.Steady(frontM, speedKmh/units.KmhPerMS), Physics: physics, Sensor: NewSensor(odometer, frontM, 0)}
 }
 
 // Obey takes the supervisor's command, which stands for commandLifeS.
@@ -51,22 +43,16 @@ func (t *Train) Step(c Controls, dtS float64) {
 		c.Power = 0
 	}
 	t.Physics.Step(&t.Motion, c, dtS)
+	t.Sensor.Turn(t.wheel(), dtS)
 	t.silentS += dtS
 }
 
-// OdometerM returns the odometer's reading.
-func (t *Train) OdometerM() float64 {
-	return t.FrontM + (t.FrontM-t.startM)*t.odometer.ErrorPercent/100
-}
+// Odometry takes a reading of the train's motion, without a stamp.
+func (t *Train) Odometry() supervisor.Odometry { return t.Sensor.Read(t.wheel()) }
 
-// Odometry returns what the train reports of itself, without a stamp.
-func (t *Train) Odometry() supervisor.Odometry {
-	o := supervisor.Odometry{OdometerM: t.OdometerM(), SpeedKmh: math.Abs(t.SpeedMS) * units.KmhPerMS, BrakeApplied: t.Brake() > 0}
-	if !t.odometer.NoAcceleration {
-		o.HasAcceleration = true
-		if t.SpeedMS != 0 {
-			o.AccelerationMS2 = t.AccelerationMS2 * math.Copysign(1, t.SpeedMS)
-		}
+func (t *Train) wheel() Wheel {
+	return Wheel{
+		FrontM: t.FrontM, SpeedMS: t.SpeedMS, AccelerationMS2: t.AccelerationMS2, Braked: t.Brake() > 0,
+		Straining: t.Traction > 0 && 2*t.Traction*t.Physics.TractionMS2(math.Abs(t.SpeedMS)) > t.Physics.TractionMS2(0),
 	}
-	return o
 }

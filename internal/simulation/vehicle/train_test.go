@@ -152,8 +152,34 @@ func TestTheSupervisorOverrulesTheHandles(t *testing.T) {
 func TestOdometry(t *testing.T) {
 	train := New(physicsOn(t, regional, 0, 0), Odometer{ErrorPercent: -2}, 500, 0)
 	train.FrontM, train.SpeedMS, train.AccelerationMS2 = 1500, -10, -0.5
+	train.Sensor.Turn(train.wheel(), tickS)
 	assert.Equal(t, supervisor.Odometry{OdometerM: 1480, SpeedKmh: 36, AccelerationMS2: 0.5, HasAcceleration: true, BrakeApplied: true}, train.Odometry())
 
-	train.odometer.NoAcceleration = true
-	assert.False(t, train.Odometry().HasAcceleration)
+	train.Sensor = NewSensor(Odometer{NoAcceleration: true, NoBrakeApplied: true}, 1500, 0)
+	assert.Equal(t, supervisor.Odometry{OdometerM: 1500, SpeedKmh: 36}, train.Odometry())
+}
+
+func TestAQuickBrakeLetsGoUnderAnEmergencyCommand(t *testing.T) {
+	brakeAfter := func(releaseS float64) float64 {
+		brakes := freight
+		brakes.ReleaseS = releaseS
+		p := physicsOn(t, brakes, 1, 0)
+		m := p.Steady(0, 40)
+		run(p, &m, Controls{Brake: 1}, 100)
+		m.SpeedMS = 20
+		run(p, &m, Controls{Emergency: true}, 2)
+		return m.Brake()
+	}
+	assert.InDelta(t, 1, brakeAfter(0), 0.001)
+	assert.InDelta(t, 0.5, brakeAfter(4), 0.001)
+	assert.Zero(t, brakeAfter(1))
+}
+
+func TestAdhesionCapsEvenANominalBrake(t *testing.T) {
+	brakes := regional
+	brakes.Adhesion = 0.05
+	p := physicsOn(t, brakes, 0, 0)
+	m := p.Steady(0, 30)
+	run(p, &m, Controls{Emergency: true}, 15)
+	assert.InDelta(t, -0.05*9.81, m.AccelerationMS2, 0.001)
 }
