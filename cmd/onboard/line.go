@@ -2,10 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"maps"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,7 +9,6 @@ import (
 	"github.com/vialibera/vialibera/internal/base/yamlfile"
 	"github.com/vialibera/vialibera/internal/railway/line"
 	"github.com/vialibera/vialibera/internal/railway/linecheck"
-	"github.com/vialibera/vialibera/internal/railway/lineimport"
 	"github.com/vialibera/vialibera/internal/railway/trainfile"
 )
 
@@ -87,45 +82,4 @@ func checkLine(path, trainPath string, paramsFile paramsFlag) (*linecheck.Result
 	advice, err := linecheck.Advise(l, train, params)
 	result.Findings = linecheck.Sorted(append(result.Findings, advice...))
 	return result, err
-}
-
-func lineImportCommand() *cobra.Command {
-	var options lineimport.Options
-	var edition string
-	editions := map[string]line.Edition{"current": line.EditionCurrent, "1961": line.Edition1961, "1957": line.Edition1957}
-	command := &cobra.Command{
-		Use:   "import FILE",
-		Short: "Print a line file made from a TTOBench track or a railtoolkit running path",
-		Long: `Import reads speeds, gradients and stops from a TTOBench track (JSON) or a
-railtoolkit running path (YAML, schema 2022.05 or 2024.07), and lays out lawful
-signals on them. The signals are invented. The line file goes to standard output.`,
-		Example: `  onboard line import track.json > line.yaml
-  onboard line import paths.yaml --path north --coded > line.yaml`,
-		Args: cobra.ExactArgs(1),
-		RunE: func(command *cobra.Command, args []string) error {
-			var known bool
-			if options.Edition, known = editions[strings.ToLower(edition)]; !known {
-				return yamlfile.Unknown("edition", edition, slices.Sorted(maps.Keys(editions)))
-			}
-			data, err := yamlfile.ReadFile(args[0])
-			if err != nil {
-				return err
-			}
-			file, err := lineimport.Import(args[0], data, options)
-			if err != nil {
-				return err
-			}
-			_, err = command.OutOrStdout().Write(file)
-			return err
-		},
-	}
-	flags := command.Flags()
-	flags.BoolVar(&options.Coded, "coded", false, "lay out automatic block with RSC codes, in place of distant signals")
-	flags.Float64Var(&options.BlockM, "block-m", 0, fmt.Sprintf("least length of a block section in `metres` (default %d, or %d with --coded)",
-		lineimport.DefaultUncodedBlockM, lineimport.DefaultCodedBlockM))
-	flags.StringVar(&edition, "edition", "current", "`edition` of the signalling rules: current, 1961 or 1957")
-	flags.StringVar(&options.Name, "name", "", "`name` of the line, in place of the source's")
-	flags.StringVar(&options.Path, "path", "", "`id` of the path to take from a railtoolkit file with several")
-	completeWith(command, map[string][]string{"edition": slices.Sorted(maps.Keys(editions)), "block-m": nil, "name": nil, "path": nil})
-	return command
 }

@@ -1,5 +1,5 @@
-// Package lineimport makes a line file from the profile in another format, and
-// lays out lawful signals on it.
+// Package lineimport makes a line file from a profile in another format or from a path
+// through a map, and lays out lawful signals on it.
 package lineimport
 
 import (
@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/vialibera/vialibera/internal/base/text"
@@ -27,6 +28,8 @@ type Options struct {
 	// BlockM is the least length of a block section on the open line; 0 takes
 	// the default.
 	BlockM float64
+	// MappedOnly invents no signals between those of a map.
+	MappedOnly bool
 }
 
 // The lengths of block sections.
@@ -42,11 +45,22 @@ type profile struct {
 	notes []string
 }
 
+// Check refuses options that no source could meet.
+func (o Options) Check() error {
+	if m := o.BlockM; m != 0 && !(m >= leastBlockM && m <= math.MaxInt32) {
+		return fmt.Errorf("a block section of %v m is not possible; the least is %d m", m, leastBlockM)
+	}
+	return nil
+}
+
 // Import returns the line file for a TTOBench track or a railtoolkit running
 // path, which it tells apart by content. The name is for errors and the heading.
 func Import(name string, data []byte, options Options) ([]byte, error) {
-	if m := options.BlockM; m != 0 && !(m >= leastBlockM && m <= math.MaxInt32) {
-		return nil, fmt.Errorf("a block section of %v m is not possible; the least is %d m", m, leastBlockM)
+	if err := options.Check(); err != nil {
+		return nil, err
+	}
+	if isTable(data) {
+		return nil, &yamlfile.Error{File: name, Err: errors.New(`this is a table, such as a CSV recording; a recording goes to "onboard replay"`)}
 	}
 	doc, err := yamlfile.Open(name, data)
 	if err != nil {
@@ -56,22 +70,37 @@ func Import(name string, data []byte, options Options) ([]byte, error) {
 	if err != nil {
 		return nil, doc.Locate(err)
 	}
-	p.Name, p.Edition = cmp.Or(options.Name, p.Name), options.Edition
 	layOutSignals(&p.Line, options)
+	return p.file(name, " The signals are invented.", options)
+}
+
+// FromLine returns the file for a line that another reader has made, signals and all.
+func FromLine(name string, l *line.Line, notes []string, options Options) ([]byte, error) {
+	return (&profile{Line: *l, notes: notes}).file(name, "", options)
+}
+
+// file writes the line under a heading that names its source.
+func (p *profile) file(source, remark string, options Options) ([]byte, error) {
+	p.Name, p.Edition = cmp.Or(options.Name, p.Name), cmp.Or(options.Edition, p.Edition)
 	if err := yamlfile.Validate(&p.Line); err != nil {
-		return nil, fmt.Errorf("%s gives no valid line: %w", name, err)
+		return nil, fmt.Errorf("%s gives no valid line: %w", source, err)
 	}
 	body, err := p.Marshal()
 	if err != nil {
 		return nil, err
 	}
 	var heading strings.Builder
-	for _, note := range append([]string{"Imported from " + filepath.Base(name) + ". The signals are invented."}, p.notes...) {
+	for _, note := range append([]string{"Imported from " + filepath.Base(source) + "." + remark}, p.notes...) {
 		heading.WriteString("# " + text.Printable(note) + "\n")
 	}
 	fmt.Fprintf(&heading, "format: %d\n", yamlfile.Format)
 	return append([]byte(heading.String()), body...), nil
 }
+
+// tableStart is a row of headings, and a row that begins with a figure.
+var tableStart = regexp.MustCompile(`^[^\n:#{[]*[,;\t][^\n:]*\n"?-?\d[^\n]*[,;\t]`)
+
+func isTable(data []byte) bool { return tableStart.Match(data) }
 
 func read(root yamlfile.Node, path string) (*profile, error) {
 	has := func(key string) bool {
@@ -87,8 +116,12 @@ func read(root yamlfile.Node, path string) (*profile, error) {
 		return readTTOBench(root)
 	case has("speeds"):
 		return nil, errors.New(`this is a line file already; try "onboard line check"`)
+	case has("max_kmh"):
+		return nil, errors.New("this is a train file, which goes with --train")
+	case has("line"):
+		return nil, errors.New(`this is a scenario; run it with "onboard sim"`)
 	default:
-		return nil, errors.New(`neither a TTOBench track (with "speed limits") nor a railtoolkit running path (with "paths")`)
+		return nil, errors.New(`neither a TTOBench track (with "speed limits"), a railtoolkit running path (with "paths"), an OpenBVE route nor a map`)
 	}
 }
 

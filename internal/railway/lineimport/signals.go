@@ -27,15 +27,25 @@ func layOutSignals(l *line.Line, options Options) {
 		blockM = cmp.Or(options.BlockM, DefaultCodedBlockM)
 		l.Coded = []line.CodedZone{{FromM: 0, ToM: l.LengthM}}
 	}
-	mains := withBlocks(stationSignals(l), l.LengthM, blockM, options.Coded)
-	beforeM := math.Inf(-1)
-	for _, main := range mains {
-		if atM := main.AtM - line.FullSpacingM; !options.Coded && atM > 0 && atM >= beforeM+distantAfterM {
-			l.Signals = append(l.Signals, line.Signal{ID: main.ID + "-distant", AtM: atM, Kind: line.Distant})
-		}
-		l.Signals = append(l.Signals, main)
-		beforeM = main.AtM
+	l.Signals = withBlocks(stationSignals(l), l.LengthM, blockM, options.Coded)
+	if !options.Coded {
+		l.Signals = withDistants(l.Signals, false)
 	}
+}
+
+// withDistants adds a distant before each main signal that follows another at a long
+// enough distance. With mark, those that it adds are marked as invented.
+func withDistants(signals []line.Signal, mark bool) []line.Signal {
+	var all []line.Signal
+	before := line.Signal{AtM: math.Inf(-1)}
+	for _, s := range signals {
+		atM := s.AtM - line.FullSpacingM
+		if s.Kind == line.Main && before.Kind == line.Main && atM > 0 && atM >= before.AtM+distantAfterM {
+			all = append(all, line.Signal{ID: s.Name() + "-distant", AtM: atM, Kind: line.Distant, Invented: mark})
+		}
+		all, before = append(all, s), s
+	}
+	return all
 }
 
 // stationSignals begins with an exit signal, so that a train that starts at 0
