@@ -18,6 +18,10 @@ import (
 // The error's text names the file and the offset.
 var ErrDamaged = journal.ErrDamaged
 
+// ErrNoHeader is in the chain of an error for a journal that was cut short before it held
+// anything, as a kill or a full disk can leave one.
+var ErrNoHeader = errors.New("it ends before its header does, so it holds no steps")
+
 // IsJournal tells a journal by its first 8 bytes.
 func IsJournal(head []byte) bool { return bytes.HasPrefix(head, []byte(journal.Magic)) }
 
@@ -73,7 +77,7 @@ func Open(path string) (*Reader, error) {
 
 func (r *Reader) start(err error) (*Reader, error) {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		err = fmt.Errorf("%w: it ends before its header does", ErrDamaged)
+		err = ErrNoHeader
 	}
 	if err != nil {
 		return nil, errors.Join(r.locate(err), r.Close())

@@ -152,7 +152,8 @@ func TestACutAnywhereReadsUpToTheCut(t *testing.T) {
 		}
 	}
 	_, _, err := verify(data[:offsets[1]-1])
-	require.ErrorIs(t, err, ErrDamaged)
+	require.ErrorIs(t, err, ErrNoHeader)
+	require.NotErrorIs(t, err, ErrDamaged)
 }
 
 func TestDamageAnywhereIsNamedWithItsOffset(t *testing.T) {

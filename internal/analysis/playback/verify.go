@@ -46,6 +46,8 @@ func Verify(path string, stdin io.Reader) *Verdict {
 	switch differs := len(v.result.Differences) > 0; {
 	case IsDamage(err):
 		v.Outcome = Damaged
+	case errors.Is(err, replay.ErrNoHeader):
+		v.Outcome = Incomplete
 	case err != nil:
 		v.Outcome = Unreadable
 	case differs && v.result.OtherRules:
@@ -90,6 +92,10 @@ func (v *Verdict) Fails(strict bool) bool { return v.Err != nil && (strict || v.
 
 // WriteText tells how far the journal matches. It leaves Err to the caller.
 func (v *Verdict) WriteText(w io.Writer) error {
+	if v.header == nil && v.Outcome == Incomplete {
+		_, err := fmt.Fprintf(w, "%s: cut short before its header ends, so it holds no steps\n", text.Printable(v.job.Name()))
+		return err
+	}
 	if v.header == nil {
 		return nil
 	}

@@ -8,20 +8,18 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 
-	"github.com/vialibera/vialibera/internal/service/wire"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
-// Checkpoints reads what earlier services left. One that cannot be read is taken
-// for the worst, a trip, and reported.
+// Checkpoints reads what earlier services left. One that cannot be read is reported,
+// and the worst is assumed: that the train was tripped.
 func (s *Store) Checkpoints() ([]*pb.Checkpoint, error) {
 	entries, err := os.ReadDir(s.dir)
 	var checkpoints []*pb.Checkpoint
 	for _, entry := range entries {
-		trainID, isState := strings.CutSuffix(entry.Name(), stateSuffix)
-		if !isState || wire.CheckTrainID(trainID) != nil {
+		trainID, isState := trainOfState(entry.Name())
+		if !isState {
 			continue
 		}
 		c, err := readCheckpoint(s.statePath(trainID))
@@ -68,7 +66,7 @@ func (s *Store) setState(trainID string, frame []byte) {
 	}
 }
 
-func (s *Store) statePath(trainID string) string { return filepath.Join(s.dir, trainID+stateSuffix) }
+func (s *Store) statePath(trainID string) string { return filepath.Join(s.dir, stateName(trainID)) }
 
 func (s *Store) writeStates() (first error) {
 	s.mu.Lock()
@@ -83,6 +81,7 @@ func (s *Store) writeStates() (first error) {
 	for trainID, frame := range states {
 		err := s.writeState(s.statePath(trainID), frame)
 		if err == nil {
+			s.countState(trainID, int64(len(frame)))
 			continue
 		}
 		first = cmp.Or(first, err)
@@ -93,6 +92,10 @@ func (s *Store) writeStates() (first error) {
 		}
 		s.mu.Unlock()
 	}
+	if first != nil && !s.statesFailing {
+		s.warn(fmt.Errorf("a train's state is not being stored, so a restart could forget that it was tripped: %w", first))
+	}
+	s.statesFailing = first != nil
 	return first
 }
 
@@ -110,7 +113,9 @@ func (s *Store) writeState(path string, frame []byte) error {
 	if err != nil {
 		return err
 	}
-	_, err = f.Write(frame)
+	if _, err = f.Write(frame); err == nil {
+		err = f.Truncate(int64(len(frame)))
+	}
 	s.syncer.add(path, true)
 	return errors.Join(err, f.Close())
 }

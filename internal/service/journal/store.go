@@ -7,9 +7,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
-	"path/filepath"
 	"runtime"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -22,7 +20,7 @@ const (
 	// LeastMaxBytes is the lowest.
 	LeastMaxBytes = 1 << 20
 
-	leastPartBytes = 16 << 10
+	leastPartBytes = 8 << 10
 	mostPartBytes  = 64 << 20
 
 	// Journals take turns, a few in each round, so that a fleet's are all written
@@ -44,6 +42,7 @@ type Store struct {
 	dir      string
 	maxBytes int64
 	warn     func(error)
+	lock     *os.File // nil where the folder cannot be locked
 
 	live, queued, used atomic.Int64
 	dropped, failures  atomic.Uint64
@@ -58,7 +57,13 @@ type Store struct {
 	stop          chan struct{}
 	done          chan error
 	syncer        *syncer
-	finished      []finishedPart // oldest first; belongs to the writing goroutine
+
+	// These belong to the writing goroutine.
+	finished                   []finishedPart // oldest first
+	files                      int64          // of journals, finished or not
+	stateSizes                 map[string]int64
+	stateBytes                 int64
+	warnedOfCap, statesFailing bool
 }
 
 type openPart struct {
@@ -74,38 +79,24 @@ type finishedPart struct {
 	modified time.Time
 }
 
-// Open makes the folder if need be. Once the journals in it pass maxBytes, the
-// oldest files are deleted. Faults that belong to no journal go to warn.
+// Open refuses a folder that cannot be written, or that another Store has open. Once
+// the files in it pass maxBytes, the oldest journals are deleted.
+// Faults that belong to no journal go to warn.
 func Open(dir string, maxBytes int64, warn func(error)) (*Store, error) {
 	if maxBytes < LeastMaxBytes {
 		return nil, fmt.Errorf("the journals' disk cap is %d bytes; it must be at least %d", maxBytes, LeastMaxBytes)
 	}
 	s := &Store{
-		dir: dir, maxBytes: maxBytes, warn: warn, states: map[string][]byte{},
+		dir: dir, maxBytes: maxBytes, warn: warn, states: map[string][]byte{}, stateSizes: map[string]int64{},
 		urgent: make(chan *Journal, 256), statesChanged: make(chan struct{}, 1),
 		stop: make(chan struct{}), done: make(chan error, 1),
 	}
-	if err := s.survey(); err != nil {
+	if err := s.claimFolder(); err != nil {
 		return nil, fmt.Errorf("journal folder: %w", err)
 	}
 	s.syncer = startSyncer(warn)
 	go s.run()
 	return s, nil
-}
-
-func (s *Store) survey() error {
-	if err := os.MkdirAll(s.dir, 0o750); err != nil {
-		return err
-	}
-	entries, err := os.ReadDir(s.dir)
-	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && info.Mode().IsRegular() && storedName.MatchString(entry.Name()) {
-			s.finished = append(s.finished, finishedPart{filepath.Join(s.dir, entry.Name()), info.Size(), info.ModTime()})
-			s.used.Add(info.Size())
-		}
-	}
-	slices.SortStableFunc(s.finished, func(a, b finishedPart) int { return a.modified.Compare(b.modified) })
-	return err
 }
 
 // Stats are a store's running figures.
@@ -131,7 +122,7 @@ func (s *Store) Close() error {
 }
 
 // partBytes keeps the files in use to a quarter of the cap, so that deleting
-// finished ones is always enough.
+// finished ones is enough unless the cap is very small for the fleet.
 func (s *Store) partBytes() int64 {
 	return min(max(s.maxBytes/4/max(s.live.Load(), 1), leastPartBytes), mostPartBytes)
 }
@@ -178,6 +169,7 @@ func (s *Store) run() {
 		case <-s.stop:
 			err := s.round(math.MaxInt)
 			s.syncer.close()
+			s.unlock()
 			s.done <- err
 			return
 		}
@@ -214,10 +206,10 @@ func (s *Store) write(j *Journal, urgent bool) error {
 			s.failures.Add(1)
 			return err
 		}
-		if c.last {
+		if c.last && !j.file.vanished {
 			s.finished = append(s.finished, finishedPart{path: j.file.path, bytes: j.file.bytes})
 		}
-		s.enforceCap()
+		s.enforceCap(j, !c.last && !j.file.vanished)
 		if !c.last {
 			return nil
 		}
@@ -235,7 +227,8 @@ func (s *Store) writeChunk(j *Journal, c chunk, urgent bool) (int, error) {
 	}
 	f, err := os.OpenFile(path, flags, 0o640)
 	if errors.Is(err, fs.ErrNotExist) && !isNew {
-		s.abandon(j, path)
+		s.warn(fmt.Errorf("%s has gone; the journal goes on in a new file", path))
+		s.abandon(j)
 		return len(c.data), nil
 	}
 	if err != nil {
@@ -243,6 +236,7 @@ func (s *Store) writeChunk(j *Journal, c chunk, urgent bool) (int, error) {
 	}
 	if isNew {
 		j.file = openPart{part: c.part, path: path}
+		s.files++
 		s.syncer.addFolder(s.dir)
 	}
 	n, err := f.Write(c.data)
@@ -253,22 +247,11 @@ func (s *Store) writeChunk(j *Journal, c chunk, urgent bool) (int, error) {
 }
 
 // abandon goes on in a new file when the one in use has been moved or deleted.
-func (s *Store) abandon(j *Journal, path string) {
-	s.warn(fmt.Errorf("%s has gone; the journal goes on in a new file", path))
+func (s *Store) abandon(j *Journal) {
 	s.used.Add(-j.file.bytes)
+	s.files--
 	j.file.vanished, j.file.bytes = true, 0
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.rotate = j.rotate || j.encoder.header.Part == j.file.part
-}
-
-func (s *Store) enforceCap() {
-	for s.used.Load() > s.maxBytes && len(s.finished) > 0 {
-		oldest := s.finished[0]
-		if err := os.Remove(oldest.path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			s.warn(err)
-		}
-		s.finished = s.finished[1:]
-		s.used.Add(-oldest.bytes)
-	}
 }

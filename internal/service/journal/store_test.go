@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -193,4 +194,50 @@ func TestAStoreThatKeepsGivingWayStillWrites(t *testing.T) {
 	_, missing, parts := r.finish()
 	assert.Zero(t, missing)
 	assert.Len(t, parts, 1)
+}
+
+func TestTheCapHoldsForAFleetThatIsTooLargeForIt(t *testing.T) {
+	r := newRecorder(t, t.TempDir(), journal.LeastMaxBytes)
+	fleet := []*journal.Journal{r.journal}
+	for i := range 300 {
+		id := "f" + strconv.Itoa(i)
+		j, err := r.store.Create(id, time.Now(), supervisor.DefaultParams())
+		require.NoError(t, err)
+		if fleet = append(fleet, j); i < 100 {
+			r.store.Save(&pb.Checkpoint{TrainId: id})
+		}
+	}
+	for _, r.journal = range fleet {
+		r.record(5)
+	}
+	require.ErrorContains(t, <-r.warnings, "too small for 301 trains")
+	for _, j := range fleet {
+		j.Close()
+	}
+	require.NoError(t, r.store.Close())
+	entries, err := os.ReadDir(r.dir)
+	require.NoError(t, err)
+	var blocks int64
+	for _, entry := range entries {
+		info, err := entry.Info()
+		require.NoError(t, err)
+		blocks += (info.Size() + 4095) / 4096
+	}
+	assert.LessOrEqual(t, blocks*4096, int64(journal.LeastMaxBytes))
+	states, err := r.store.Checkpoints()
+	require.NoError(t, err)
+	assert.Len(t, states, 100, "state files are never deleted")
+}
+
+func TestAStateFileThatTwoTrainsSharedGoesToTheOneThatWroteIt(t *testing.T) {
+	r := newRecorder(t, t.TempDir(), journal.DefaultMaxBytes)
+	r.store.Save(&pb.Checkpoint{TrainId: "R1", Tripped: true})
+	r.finish()
+	require.NoError(t, os.Rename(filepath.Join(r.dir, "R1+1.state"), filepath.Join(r.dir, "r1.state")))
+	r = newRecorder(t, r.dir, journal.DefaultMaxBytes)
+	r.finish()
+	got, err := r.store.Checkpoints()
+	require.NoError(t, err)
+	require.Len(t, got, 1)
+	assert.True(t, proto.Equal(&pb.Checkpoint{TrainId: "R1", Tripped: true}, got[0]))
 }
