@@ -32,10 +32,19 @@ func init() { cobra.EnableCommandSorting = false }
 func main() { os.Exit(execute()) }
 
 func execute() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// A closed terminal stops a command as cleanly as Ctrl-C does, unless it runs under nohup.
+	if !signal.Ignored(syscall.SIGHUP) {
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	defer stop()
-	// A second signal ends a command that is slow to shut down.
-	context.AfterFunc(ctx, stop)
+	// A second signal ends a command that is slow to shut down. A closing terminal may send
+	// SIGHUP twice, which says nothing of the kind.
+	context.AfterFunc(ctx, func() {
+		signal.Ignore(syscall.SIGHUP)
+		stop()
+	})
 
 	err := rootCommand().ExecuteContext(ctx)
 	if err == nil {
@@ -64,6 +73,7 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 	}
 	addGroup(root, "See it work:", demoCommand(), driveCommand())
 	addGroup(root, "Connect a simulator:", runCommand(), tailCommand(), sumoCommand())
+	addGroup(root, "Watch over a service:", statusCommand(), healthCommand())
 	addGroup(root, "Study a recorded trip:", replayCommand(), verifyCommand())
 	addGroup(root, "Test a layout:", lineCommand(), simCommand(), campaignCommand())
 	addGroup(root, "Look up:", explainCommand(), curveCommand())

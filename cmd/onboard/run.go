@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
 	"runtime/debug"
+	"syscall"
 
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
@@ -22,6 +24,7 @@ type runFlags struct {
 	params              paramsFlag
 	cab                 cabFlags
 	cluster             clusterFlags
+	webSocket           bus.WebSocket
 	broker, monitor     string
 	journalMaxMB        uint32
 	noJournal           bool
@@ -59,6 +62,9 @@ the YAML file that --config names (train_id). A flag wins, then the environment.
 	flags.StringVar((*string)(&c.Clock), "clock", string(server.Wall), "`clock`: wall times inputs as they come; sim takes the time from the odometry")
 	f.params.addTo(command)
 	flags.StringVar(&f.broker, "broker", bus.DefaultAddress, "`address` of the embedded broker, which asks for no credentials")
+	flags.StringVar(&f.webSocket.Address, "websocket", "", "let the embedded broker take WebSocket clients at this `address`, such as :4280 on loopback")
+	flags.StringSliceVar(&f.webSocket.Origins, "websocket-origin", nil, "`origins` of the web pages that may connect there, such as http://localhost:8080")
+	flags.BoolVar(&c.JSONStatus, "json-status", false, "publish each status in JSON too, on out.status.json")
 	c.NATS.AddFlags(flags, "`URL` of a NATS server, in place of the embedded one")
 	flags.StringVar(&c.JournalDir, "journal-dir", "journals", "`folder` for journals and for each train's last state")
 	flags.Uint32Var(&f.journalMaxMB, "journal-max-mb", journal.DefaultMaxBytes>>20, "disk cap in `MiB`, past which the oldest journal files are deleted")
@@ -74,7 +80,7 @@ the YAML file that --config names (train_id). A flag wins, then the environment.
 	completeWith(command, map[string][]string{
 		"clock": {string(server.Wall), string(server.Sim)}, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
 		"train-id": nil, "broker": nil, "nats": nil, "listen": nil, "token": nil, "monitor": nil, "max-trains": nil, "retire-after": nil, "journal-max-mb": nil,
-		"lease": nil, "record-from": nil,
+		"websocket": nil, "websocket-origin": nil, "lease": nil, "record-from": nil,
 	})
 	cobra.CheckErr(errors.Join(command.MarkFlagDirname("journal-dir"), command.MarkFlagFilename(settings.FileFlag, "yaml", "yml")))
 	return command
@@ -89,14 +95,20 @@ func completeWith(command *cobra.Command, words map[string][]string) {
 
 func (f *runFlags) complete(command *cobra.Command) (err error) {
 	flags, c := command.Flags(), &f.config
+	// A container image sets ONBOARD_BROKER for every use, also for those that give --nats.
+	brokerIsPreset := !flags.Changed("broker") && os.Getenv("ONBOARD_BROKER") != ""
 	if err := settings.Apply(flags); err != nil {
 		return err
 	}
 	switch {
 	case flags.Changed("train-id") && len(c.Trains) == 0:
 		return errors.New("--train-id is empty; leave it out to supervise any train that speaks")
-	case c.NATS.URL != "" && flags.Changed("broker"):
+	case c.NATS.URL != "" && flags.Changed("broker") && !brokerIsPreset:
 		return errors.New("--broker is the embedded broker's address, and --nats is in place of that broker; give one of them")
+	case c.NATS.URL != "" && f.webSocket.Address != "":
+		return errors.New("--websocket is a port of the embedded broker; a server given by --nats has its own setting for that")
+	case f.webSocket.Address == "" && len(f.webSocket.Origins) > 0:
+		return errors.New("--websocket-origin needs --websocket")
 	case c.NATS.URL == "" && c.NATS != (bus.Options{}):
 		return errors.New("credentials and certificates are for a server given by --nats; the embedded broker uses none")
 	case f.journalMaxMB == 0 || c.MaxTrains <= 0 || c.RetireAfter <= 0:
@@ -119,19 +131,27 @@ func (f *runFlags) complete(command *cobra.Command) (err error) {
 
 func (f *runFlags) run(ctx context.Context) (err error) {
 	c, log := f.config, f.config.Log
+	// By default, a log whose reader has gone would end the process at its next line.
+	signal.Ignore(syscall.SIGPIPE)
 	if os.Getenv("GOGC") == "" {
 		// A collection delays a large fleet's decisions, so memory is spent on having fewer.
 		const gcPercent = 300
 		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 	}
 	if c.NATS.URL == "" {
-		broker, err := bus.StartBroker(f.broker)
+		broker, err := bus.StartBrokerWith(f.broker, f.webSocket)
+		if errors.Is(err, bus.ErrCannotListen) {
+			return fmt.Errorf("%w\nchoose another address with --broker or --websocket, or join a running server with --nats", err)
+		}
 		if err != nil {
-			return fmt.Errorf("%w\nchoose another address with --broker, or join a running server with --nats", err)
+			return err
 		}
 		defer broker.Close()
 		if c.NATS = broker.Options(); !broker.Loopback() {
 			log.Warn("the embedded broker is open to the network: anyone who reaches it can release a brake")
+		}
+		if url := broker.WebSocketURL(); url != "" {
+			log.Info("the WebSocket port is open", zap.String("url", url), zap.Strings("origins", f.webSocket.Origins))
 		}
 	}
 	monitor, err := server.ListenMonitor(ctx, f.monitor)

@@ -34,7 +34,9 @@ func (f *cabFlags) start(ctx context.Context, c server.Config) (stop func(), err
 	if err != nil {
 		return nil, err
 	}
-	conn, err := bus.Connect(c.NATS, "onboard cab")
+	conn, err := bus.Connect(c.NATS, "onboard cab", bus.OnFailedReconnect(func(err error) {
+		c.Log.Warn("the cab cannot reconnect to the broker", zap.Error(err))
+	}))
 	if err != nil {
 		listener.Close()
 		return nil, err

@@ -38,6 +38,8 @@ services:
       NATS_NAME: hub
       NATS_HOST: 0.0.0.0
     ports: ["127.0.0.1:4222:4222"]
+    healthcheck:
+      test: [CMD, wget, -q, --spider, "http://127.0.0.1:8222/healthz"]
     volumes:
       - ../nats/common.conf:/etc/vialibera/common.conf:ro
       - ../nats/single.conf:/etc/vialibera/single.conf:ro

@@ -20,6 +20,9 @@ const (
 	AnyPort        = "127.0.0.1:0"
 )
 
+// ErrCannotListen is in the chain of the error for an address that is well formed, but cannot be had.
+var ErrCannotListen = errors.New("the broker cannot listen")
+
 // Broker is a NATS server in this process. It asks for no credentials.
 type Broker struct {
 	server        *server.Server
@@ -53,7 +56,7 @@ func StartBrokerWith(address string, webSocket WebSocket) (_ *Broker, err error)
 	if webSocket.Address != "" {
 		address += " and " + webSocket.Address
 	}
-	return nil, errors.Join(fmt.Errorf("the broker cannot listen on %s", address), log.first())
+	return nil, errors.Join(fmt.Errorf("%w on %s", ErrCannotListen, address), log.first())
 }
 
 // splitAddress gives a host and a port as the server's options want them.

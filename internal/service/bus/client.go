@@ -102,6 +102,23 @@ func (c *Client) Outlook(ctx context.Context, distanceM float64, points uint32) 
 	return outlook, nil
 }
 
+// Snapshot asks for all that the supervisor knows of the train, after the inputs sent so far.
+func (c *Client) Snapshot(ctx context.Context) ([]byte, error) {
+	var saved pb.Snapshot
+	if err := c.request(ctx, wire.TopicSnapshot, &pb.SnapshotRequest{}, &saved); err != nil {
+		return nil, err
+	}
+	if saved.Error != "" {
+		return nil, fmt.Errorf("no snapshot of train %s: %s", c.trainID, saved.Error)
+	}
+	return saved.Snapshot, nil
+}
+
+// Restore loads a snapshot. If the service refuses it, the reply's Error says why.
+func (c *Client) Restore(ctx context.Context, snapshot []byte) (*pb.Reply, error) {
+	return c.exchange(ctx, wire.TopicRestore, &pb.Snapshot{Snapshot: snapshot})
+}
+
 // Listen subscribes to the train's outputs, and feeds Command. The functions may be
 // nil. They are called in order, on one goroutine; onStatus only for the newest.
 func (c *Client) Listen(onStatus func(*pb.Status), onEvent func(supervisor.Event)) (err error) {

@@ -108,6 +108,13 @@ func (o *Owner) join(ctx context.Context) error {
 	}
 }
 
+// Held reports whether the bucket shows a living holder.
+func (o *Owner) Held(trainID string) bool {
+	o.mu.RLock()
+	defer o.mu.RUnlock()
+	return o.view.heldByAnother(trainID, "")
+}
+
 // Elsewhere also says yes while this process could not take a train, having no lease.
 func (o *Owner) Elsewhere(trainID string) bool {
 	self := o.self.Load()

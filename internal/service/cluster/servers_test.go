@@ -44,7 +44,7 @@ func TestMain(m *testing.M) {
 	goleak.VerifyTestMain(m)
 }
 
-type addresses struct{ Client, Route, Leaf string }
+type addresses struct{ Name, Client, Route, Leaf, Monitor string }
 
 // serve is nats-server, but for the ports and the folder of its store. Each line of
 // its input stands for SIGHUP.
@@ -55,7 +55,7 @@ func serve(file string) error {
 			return nil, err
 		}
 		o.StoreDir, o.NoSigs = "store", true
-		for _, port := range []*int{&o.Port, &o.Cluster.Port, &o.LeafNode.Port} {
+		for _, port := range []*int{&o.Port, &o.Cluster.Port, &o.LeafNode.Port, &o.HTTPPort} {
 			if *port != 0 {
 				*port = server.RANDOM_PORT
 			}
@@ -78,7 +78,7 @@ func serve(file string) error {
 	v, err := s.Varz(nil)
 	url := func(port int) string { return fmt.Sprintf("nats://127.0.0.1:%d", port) }
 	for lines := bufio.NewScanner(os.Stdin); err == nil; {
-		if err = json.NewEncoder(os.Stdout).Encode(addresses{url(v.Port), url(v.Cluster.Port), url(v.LeafNode.Port)}); err != nil || !lines.Scan() {
+		if err = json.NewEncoder(os.Stdout).Encode(addresses{v.Name, url(v.Port), url(v.Cluster.Port), url(v.LeafNode.Port), "http://" + s.MonitorAddr().String()}); err != nil || !lines.Scan() {
 			break
 		}
 		if o, err = load(); err == nil {

@@ -57,6 +57,9 @@ type Config struct {
 	JournalDir      string
 	JournalMaxBytes int64
 
+	// JSONStatus publishes each Status in JSON too.
+	JSONStatus bool
+
 	Log *zap.Logger
 	// Owner, if set, shares the trains with other processes.
 	Owner Owner
@@ -70,6 +73,8 @@ type Config struct {
 
 // Owner decides which of several processes commands a train. No method may block.
 type Owner interface {
+	// Held reports whether a living process, this one or another, is known to hold the train.
+	Held(trainID string) bool
 	// Elsewhere reports whether another process is known to hold the train. Its
 	// messages are then ignored. It is called for each of them.
 	Elsewhere(trainID string) bool

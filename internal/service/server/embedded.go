@@ -17,13 +17,13 @@ func StartEmbedded(config Config) (*Embedded, error) {
 	if err != nil {
 		return nil, err
 	}
-	config.NATS = bus.Options{URL: broker.URL()}
+	config.NATS = broker.Options()
 	s, err := Start(config)
 	if err != nil {
 		broker.Close()
 		return nil, err
 	}
-	return &Embedded{NATS: config.NATS, broker: broker, service: s}, nil
+	return &Embedded{NATS: bus.Options{URL: broker.URL()}, broker: broker, service: s}, nil
 }
 
 // Close stops the service, and then the broker.

@@ -121,14 +121,18 @@ func (s *Service) admit(id string) (*train, error) {
 	if owner != nil && owner.Elsewhere(id) {
 		return nil, errNotOurs
 	}
-	t, isNew, err := s.enrol(id)
+	rivalCommands, rivalLeft := s.leaveToRival(id)
+	if rivalCommands {
+		return nil, errNotOurs
+	}
+	t, isNew, err := s.enrol(id, rivalLeft)
 	if isNew && owner != nil {
 		owner.Claim(t.id, t.claimed)
 	}
 	return t, err
 }
 
-func (s *Service) enrol(id string) (t *train, isNew bool, err error) {
+func (s *Service) enrol(id string, rivalLeft *pb.Checkpoint) (t *train, isNew bool, err error) {
 	f := &s.fleet
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -141,7 +145,7 @@ func (s *Service) enrol(id string) (t *train, isNew bool, err error) {
 	case len(f.trains) >= s.config.MaxTrains:
 		return nil, false, fmt.Errorf("the service has its limit of %d trains", s.config.MaxTrains)
 	}
-	t = newTrain(s, strings.Clone(id), f.checkpoints[id])
+	t = newTrain(s, strings.Clone(id), cmp.Or(rivalLeft, f.checkpoints[id]))
 	f.trains[t.id] = t
 	delete(f.checkpoints, id)
 	return t, true, nil
@@ -170,6 +174,9 @@ func (s *Service) remove(t *train, left *pb.Checkpoint) {
 
 func (s *Service) refuseTrain(id string, m *message, cause error) {
 	if errors.Is(cause, errNotOurs) {
+		if m.topic == wire.TopicEnd {
+			s.forgetRivalJourney(id)
+		}
 		return
 	}
 	s.metrics.turnedAway.Inc()

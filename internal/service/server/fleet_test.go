@@ -135,6 +135,8 @@ func (g *registry) Elsewhere(string) bool {
 	return g.holder != nil && !g.holder.lapsed.Load()
 }
 
+func (g *registry) Held(id string) bool { return g.Elsewhere(id) }
+
 func (g *registry) Claim(_ string, done func(Lease)) {
 	go func() {
 		<-g.mayBeGranted

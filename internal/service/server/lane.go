@@ -36,7 +36,7 @@ type message struct {
 func (m *message) size() int { return len(m.data) + len(m.topic) + len(m.replyTo) }
 
 func (m *message) light() bool {
-	return m.topic != wire.TopicOutlook &&
+	return !m.topic.IsQuestion() &&
 		(len(m.data) <= inlineJSONBytes || len(m.data) <= inlineBinaryBytes && !wire.MayBeJSON(m.data))
 }
 
@@ -94,7 +94,7 @@ func (t *train) offer(m *message) bool {
 
 func (t *train) handleTimed(m *message) (done instant) {
 	t.handle(m)
-	if done = t.service.now(); m.topic != wire.TopicOutlook {
+	if done = t.service.now(); !m.topic.IsQuestion() {
 		t.service.metrics.decisionTime.Observe((done - m.arrived).Seconds())
 	}
 	return done
@@ -105,9 +105,9 @@ const maxQuestions = 8
 
 func (l *lane) push(m *message) (refusal string) {
 	switch {
-	case m.topic == wire.TopicOutlook && l.questions >= maxQuestions:
-		return "too many outlooks are being asked of this train"
-	case m.topic == wire.TopicOutlook:
+	case m.topic.IsQuestion() && l.questions >= maxQuestions:
+		return "too many questions are being asked of this train"
+	case m.topic.IsQuestion():
 		l.questions++
 	case len(l.queue) >= maxQueuedMessages || l.bytes+m.size() > maxQueuedBytes:
 		l.dropped.count++
@@ -154,7 +154,7 @@ func (l *lane) pop() (m message, flooded, ok bool) {
 	}
 	m, l.queue[0], l.queue = l.queue[0], message{}, l.queue[1:]
 	l.bytes -= m.size()
-	if m.topic == wire.TopicOutlook {
+	if m.topic.IsQuestion() {
 		l.questions--
 	}
 	return m, len(l.queue) >= floodMessages || l.bytes >= floodBytes, true

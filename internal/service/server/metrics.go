@@ -5,7 +5,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
+	"github.com/vialibera/vialibera/internal/railway/rulebook"
 	"github.com/vialibera/vialibera/internal/service/journal"
+	"github.com/vialibera/vialibera/supervisor"
 )
 
 // metrics have no label by train, which would cost a fleet more than its supervisors do.
@@ -33,20 +35,26 @@ func newMetrics(s *Service) *metrics {
 	}
 	dropped := f.NewCounterVec(prometheus.CounterOpts{Name: "inputs_dropped_total", Help: "Inputs dropped unread."}, []string{"reason"})
 	observeState(f, s)
+	interventions := f.NewCounterVec(prometheus.CounterOpts{Name: "interventions_total", Help: "Emergency brakes, warnings and rearms."}, []string{"kind", "rule"})
+	// Prometheus sees no increase in a series that begins at 1, so an alert would miss the first brake.
+	for _, kind := range []supervisor.EventKind{supervisor.EventEmergencyBrake, supervisor.EventWarning, supervisor.EventRearmed} {
+		for _, rule := range rulebook.Onboard() {
+			interventions.WithLabelValues(kind.String(), string(rule))
+		}
+	}
 	return &metrics{
-		registry:   registry,
-		inputs:     counter("inputs_total", "Input messages received."),
-		rejected:   counter("inputs_rejected_total", "Inputs, or parts of them, that could not be used."),
-		flooded:    dropped.WithLabelValues("flood"),
-		turnedAway: dropped.WithLabelValues("train_refused"),
-		overruns:   counter("overruns_total", "Times that the whole process fell behind the broker and lost inputs."),
-		unsent:     counter("outputs_dropped_total", "Outputs that could not be published."),
-		reconnects: counter("reconnects_total", "Times that the link to the broker came back."),
-		interventions: f.NewCounterVec(prometheus.CounterOpts{Name: "interventions_total", Help: "Emergency brakes, warnings and rearms."},
-			[]string{"kind", "rule"}),
-		stepTime:     histogram("step_seconds", "Time in the supervisor for one step.", prometheus.ExponentialBuckets(0.5e-6, 2, 12)),
-		decisionTime: histogram("decision_seconds", "Time from taking an input off the link to publishing its decision.", prometheus.ExponentialBuckets(4e-6, 4, 10)),
-		inputAge: histogram("input_age_seconds", "Age of each train's newest odometry, sampled ten times a second.",
+		registry:      registry,
+		inputs:        counter("inputs_total", "Input messages received."),
+		rejected:      counter("inputs_rejected_total", "Inputs, or parts of them, that could not be used."),
+		flooded:       dropped.WithLabelValues("flood"),
+		turnedAway:    dropped.WithLabelValues("train_refused"),
+		overruns:      counter("overruns_total", "Times that the whole process fell behind the broker and lost inputs."),
+		unsent:        counter("outputs_dropped_total", "Outputs that could not be published."),
+		reconnects:    counter("reconnects_total", "Times that the link to the broker came back."),
+		interventions: interventions,
+		stepTime:      histogram("step_seconds", "Time in the supervisor for one step.", prometheus.ExponentialBuckets(0.5e-6, 2, 12)),
+		decisionTime:  histogram("decision_seconds", "Time from taking an input off the link to publishing its decision.", prometheus.ExponentialBuckets(4e-6, 4, 10)),
+		inputAge: histogram("input_age_seconds", "Age of each train's newest odometry, sampled twice a second.",
 			[]float64{0.025, 0.05, 0.1, 0.15, 0.25, 0.5, 1, 5, 60}),
 		journalFaults: f.NewGauge(prometheus.GaugeOpts{Name: "journals_failing", Help: "Journals that are not reaching the disk."}),
 	}

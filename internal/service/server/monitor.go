@@ -33,16 +33,23 @@ func ListenMonitor(ctx context.Context, address string) (*Monitor, error) {
 	if address == "" {
 		return nil, nil
 	}
-	host, port, err := net.SplitHostPort(address)
+	host, port, err := splitMonitorAddress(address)
 	if err != nil {
-		return nil, fmt.Errorf("monitor address %q must be HOST:PORT, such as 127.0.0.1:9464", address)
+		return nil, err
 	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort(host, port))
 	if err != nil {
 		return nil, fmt.Errorf("monitor: %w", err)
 	}
 	const patience = 10 * time.Second
 	return &Monitor{listener, http.Server{ReadTimeout: patience, WriteTimeout: patience, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 16 << 10}}, nil
+}
+
+func splitMonitorAddress(address string) (host, port string, err error) {
+	if host, port, err = net.SplitHostPort(address); err != nil {
+		return "", "", fmt.Errorf("monitor address %q must be HOST:PORT, such as 127.0.0.1:9464", address)
+	}
+	return cmp.Or(host, "127.0.0.1"), port, nil
 }
 
 // URL is where the monitor listens.
@@ -111,6 +118,8 @@ func (s *Service) readiness() error {
 		return errors.New("not connected to the broker")
 	case denied != nil && (s.now()-denied.at < denialLasts || strings.Contains(denied.err.Error(), "Subscription")):
 		return denied.err
+	case s.conflict() != nil:
+		return s.conflict()
 	case s.config.Ready != nil:
 		return cmp.Or(s.config.Ready(), s.health())
 	}

@@ -150,6 +150,10 @@ func (t *train) respond(m *message, now instant) {
 	if !throttled || changed || now-o.statusAt >= lockstepStatusEvery {
 		s.publish(t.statusSubject, encoded, nil)
 		o.statusAt, o.published = now, command
+		if s.config.JSONStatus {
+			data, err := wire.Marshal(wire.FromStatus(&status), true)
+			s.publish(wire.Subject(t.id, wire.TopicJSONStatus), data, err)
+		}
 	}
 	for _, e := range o.events {
 		if e.Seq != 0 {
@@ -168,15 +172,23 @@ func (s *Service) answer(m *message, reply proto.Message) {
 	}
 }
 
-func (s *Service) refuseForLoad(m *message, why string) {
-	if m.topic == wire.TopicOutlook {
+// refuseMessage answers with an error alone, in the message that the sender expects.
+func (s *Service) refuseMessage(m *message, why string) {
+	switch m.topic {
+	case wire.TopicOutlook:
 		s.answer(m, &pb.Outlook{Error: why})
-		return
-	}
-	s.metrics.flooded.Inc()
-	if m.replyTo != "" {
+	case wire.TopicSnapshot:
+		s.answer(m, &pb.Snapshot{Error: why})
+	default:
 		s.answer(m, &pb.Reply{Error: why})
 	}
+}
+
+func (s *Service) refuseForLoad(m *message, why string) {
+	if !m.topic.IsQuestion() {
+		s.metrics.flooded.Inc()
+	}
+	s.refuseMessage(m, why)
 }
 
 func (s *Service) publishEvent(e *pb.Event, now instant) {

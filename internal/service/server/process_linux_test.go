@@ -34,6 +34,8 @@ type process struct {
 	t       testing.TB
 	command *exec.Cmd
 	logRead sync.WaitGroup
+	mu      sync.Mutex
+	logged  []byte
 	// NATS and Monitor are from its log.
 	NATS, Monitor string
 }
@@ -47,10 +49,19 @@ func startProcess(t testing.TB, args ...string) *process {
 	require.NoError(t, p.command.Start())
 	t.Cleanup(p.kill)
 	lines := bufio.NewScanner(stderr)
+	keep := func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.logged = append(append(p.logged, lines.Bytes()...), '\n')
+	}
 	for lines.Scan() {
-		if bytes.Contains(lines.Bytes(), []byte(`"msg":"ready"`)) {
+		if keep(); bytes.Contains(lines.Bytes(), []byte(`"msg":"ready"`)) {
 			require.NoError(t, json.Unmarshal(lines.Bytes(), p))
-			p.logRead.Go(func() { _, _ = io.Copy(io.Discard, stderr) })
+			p.logRead.Go(func() {
+				for lines.Scan() {
+					keep()
+				}
+			})
 			return p
 		}
 		t.Log(lines.Text())
@@ -62,6 +73,12 @@ func startProcess(t testing.TB, args ...string) *process {
 // startBrokerProcess uses the embedded broker of a service that supervises another train.
 func startBrokerProcess(t testing.TB) *process {
 	return startProcess(t, "--broker", "127.0.0.1:0", "--train-id", "idle", "--no-journal")
+}
+
+func (p *process) log() string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return string(p.logged)
 }
 
 func (p *process) kill() {

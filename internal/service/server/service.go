@@ -32,15 +32,17 @@ type instant = time.Duration
 
 // Service is a running supervisor for one train or a fleet.
 type Service struct {
-	config  Config
-	log     *zap.Logger
-	started time.Time
-	conn    *nats.Conn
-	inputs  []*nats.Subscription
-	store   *journal.Store // nil without a journal folder
-	metrics *metrics
-	fleet   fleet
-	outbox  outbox
+	config    Config
+	log       *zap.Logger
+	started   time.Time
+	conn      *nats.Conn
+	inputs    []*nats.Subscription
+	store     *journal.Store // nil without a journal folder
+	metrics   *metrics
+	fleet     fleet
+	outbox    outbox
+	rivals    rivals
+	discovery discovery
 
 	lastSession atomic.Uint64
 	lastTick    atomic.Int64
@@ -75,6 +77,9 @@ func Start(config Config) (*Service, error) {
 }
 
 func (s *Service) start() (err error) {
+	if err := s.openStore(); err != nil {
+		return err
+	}
 	// For a few trains, writing each output at once saves a hand-over between
 	// goroutines. A fleet gains more from writing many together.
 	writeBuffer := nats.DefaultWriteBufSize
@@ -83,6 +88,8 @@ func (s *Service) start() (err error) {
 	}
 	s.conn, err = bus.Connect(s.config.NATS, "vialibera onboard",
 		nats.WriteBufferSize(writeBuffer),
+		nats.NoEcho(), // See rivals.go.
+		bus.OnFailedReconnect(s.reconnectFailed),
 		nats.DisconnectErrHandler(s.disconnected),
 		nats.ReconnectHandler(s.reconnected),
 		nats.ErrorHandler(s.linkFault),
@@ -92,14 +99,14 @@ func (s *Service) start() (err error) {
 		return err
 	}
 	s.outbox.conn, s.outbox.unsent = s.conn, s.metrics.unsent
-	if err := s.openStore(); err != nil {
-		return err
-	}
 	if err := s.subscribe(); err != nil {
 		return fmt.Errorf("subscribing: %w", err)
 	}
 	s.admitNamed()
 	s.workers.Go(s.tickUntilStopped)
+	if err := s.register(); err != nil {
+		s.log.Warn("cannot register with the service API; supervision goes on", zap.Error(err))
+	}
 	return nil
 }
 
@@ -127,9 +134,12 @@ func (s *Service) subscribe() error {
 	if len(ids) == 0 {
 		ids = []string{wire.AnyTrain}
 	}
+	if err := s.watchRivals(ids); err != nil {
+		return err
+	}
 	for _, id := range ids {
 		// Inputs come first, so that an answered outlook means that they are being received.
-		if err := errors.Join(s.listen(id, wire.AllInputs, s.receive), s.listen(id, wire.TopicOutlook, s.receiveQuestion)); err != nil {
+		if err := errors.Join(s.listen(id, wire.AllInputs, s.receive), s.listen(id, wire.AllQuestions, s.receiveQuestion)); err != nil {
 			return err
 		}
 	}
@@ -157,6 +167,7 @@ func (s *Service) Close() error {
 	if s.stopping.Swap(true) {
 		return nil
 	}
+	s.discovery.close()
 	s.drainInputs()
 	close(s.stop)
 	for _, t := range s.fleet.close() {
@@ -219,6 +230,7 @@ func (s *Service) tickUntilStopped() {
 		case <-ticks.C:
 		}
 		if n == 0 {
+			s.tendRivals(s.now())
 			s.admitNamed()
 			clear(trains)
 			trains = s.fleet.all(trains[:0])
@@ -237,6 +249,10 @@ func (s *Service) disconnected(_ *nats.Conn, err error) {
 	}
 }
 
+func (s *Service) reconnectFailed(err error) {
+	s.log.Error("cannot reconnect to the broker; trying again", zap.Error(err))
+}
+
 func (s *Service) reconnected(conn *nats.Conn) {
 	s.denied.Store(nil)
 	s.metrics.reconnects.Inc()
@@ -245,7 +261,7 @@ func (s *Service) reconnected(conn *nats.Conn) {
 
 func (s *Service) linkFault(_ *nats.Conn, sub *nats.Subscription, err error) {
 	switch {
-	case errors.Is(err, nats.ErrSlowConsumer) && !strings.HasSuffix(sub.Subject, string(wire.TopicOutlook)):
+	case errors.Is(err, nats.ErrSlowConsumer) && strings.HasSuffix(sub.Subject, string(wire.AllInputs)):
 		s.losses.Add(1)
 		s.metrics.overruns.Inc()
 	// Any sender can name an inbox that is denied to us, so that says nothing of our health.

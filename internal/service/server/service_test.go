@@ -372,7 +372,8 @@ func TestMonitor(t *testing.T) {
 	w.event("neither a JSON object")
 	_, metrics := get(t, monitor.URL()+"/metrics")
 	for _, line := range []string{
-		`vialibera_interventions_total{kind="emergency_brake",rule="signal-passed"} 1`, "vialibera_trains 1", "vialibera_inputs_total 5",
+		`vialibera_interventions_total{kind="emergency_brake",rule="signal-passed"} 1`, `vialibera_interventions_total{kind="emergency_brake",rule="line-speed"} 0`,
+		"vialibera_trains 1", "vialibera_inputs_total 5",
 		"vialibera_inputs_rejected_total 1", "vialibera_step_seconds_count", "vialibera_input_age_seconds_count", `vialibera_inputs_dropped_total{reason="flood"} 0`,
 	} {
 		assert.Contains(t, metrics, line)

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -37,8 +38,10 @@ type train struct {
 	checkpoint  *pb.Checkpoint
 	lastSession uint64
 	lastInput   instant
-	reports     reportLimit
-	out         output
+	// contestedUntil is when a rival last seen to command the train counts as gone.
+	contestedUntil instant
+	reports        reportLimit
+	out            output
 }
 
 func newTrain(s *Service, id string, checkpoint *pb.Checkpoint) *train {
@@ -57,8 +60,7 @@ func (t *train) claimed(lease Lease) {
 		t.leave()
 		return
 	}
-	// What this process remembers is older than what the last holder saved.
-	t.checkpoint = lease.Inherited()
+	t.checkpoint = cmp.Or(lease.Inherited(), t.checkpoint)
 	t.lane.mu.Lock()
 	defer t.lane.mu.Unlock()
 	t.handOn()
@@ -90,7 +92,7 @@ func (t *train) leave() {
 var decoded = sync.Pool{New: func() any { return new(wire.Received) }}
 
 func (t *train) handle(m *message) {
-	if m.topic == wire.TopicOutlook {
+	if m.topic.IsQuestion() {
 		t.answerQuestion(m)
 		return
 	}
@@ -124,6 +126,7 @@ func (t *train) handle(m *message) {
 	default:
 		t.take(m, received, now)
 	}
+	t.brakeIfContested(now)
 	t.respond(m, now)
 	settledUntil := min(t.journey.stepped, t.out.statusAt) + quietFor
 	if t.reports.suppressed > 0 {

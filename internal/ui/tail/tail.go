@@ -30,6 +30,10 @@ type Options struct {
 	OutputsOnly bool
 	// All prints the routine messages too. JSON always does.
 	All, JSON bool
+	// Records prints the stored records in place of the live messages: those of the last
+	// Since if that is set, and with Follow also those still to come.
+	Records, Follow bool
+	Since           time.Duration
 }
 
 // Run prints to out until the context ends. What befalls the link goes to notes.
@@ -47,12 +51,16 @@ func Run(ctx context.Context, server bus.Options, o Options, out, notes io.Write
 	conn, err := bus.Connect(server, "vialibera tail", nats.NoCallbacksAfterClientClose(),
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { fmt.Fprintln(notes, "lost the broker; trying again") }),
 		nats.ReconnectHandler(func(*nats.Conn) { fmt.Fprintln(notes, "reconnected") }),
+		bus.OnFailedReconnect(func(err error) { fmt.Fprintln(notes, "cannot reconnect:", err) }),
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}), // The calls below return these.
 	)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
+	if o.Records {
+		return printRecords(ctx, conn, o, out)
+	}
 	sub, err := conn.SubscribeSync(wire.Subject(trainID, topic))
 	if err != nil {
 		return err
@@ -101,6 +109,9 @@ func newPrinter(o Options) *printer { return &printer{o, map[string]shown{}} }
 // line returns what to print for a message, which may be nothing.
 func (p *printer) line(subject string, data []byte, now time.Time) string {
 	trainID, topic, _ := wire.ParseSubject(subject)
+	if topic == wire.TopicJSONStatus {
+		return "" // It repeats the Status just printed.
+	}
 	m, err := decode(topic, data)
 	if p.JSON {
 		return jsonLine(subject, m, err, now)
@@ -115,11 +126,24 @@ func (p *printer) line(subject string, data []byte, now time.Time) string {
 		body = describe(m)
 	}
 	label := string(topic[strings.LastIndex(string(topic), ".")+1:])
-	return text.Printable(fmt.Sprintf("%s  %s  %-12s  %s", now.Format("15:04:05.000"), trainID, label, body)) + "\n"
+	layout := "15:04:05.000"
+	if p.Records {
+		layout = time.DateOnly + " " + layout
+	}
+	return text.Printable(fmt.Sprintf("%s  %s  %-12s  %s", now.Format(layout), trainID, label, body)) + "\n"
 }
 
 func decode(topic wire.Topic, data []byte) (proto.Message, error) {
 	m := wire.NewMessage(topic)
+	switch topic {
+	case wire.TopicRestore:
+		m = new(pb.Snapshot)
+	case wire.TopicSnapshot:
+		m = new(pb.SnapshotRequest)
+	case wire.TopicAskStatus:
+		m = new(pb.StatusRequest)
+	default:
+	}
 	if m == nil {
 		return nil, fmt.Errorf("no such subject as %.80q", topic)
 	}
@@ -153,7 +177,7 @@ func gistOf(m proto.Message) (gist string, routine bool) {
 		return m.Code.GetCode().String(), m.Train == nil && len(m.Balises) == 0 && m.Driver == nil
 	case *pb.Infill:
 		return m.Aspect.String(), true
-	case *pb.Odometry, *pb.Pulses, *pb.OutlookRequest:
+	case *pb.Odometry, *pb.Pulses, *pb.OutlookRequest, *pb.SnapshotRequest, *pb.StatusRequest:
 		return "", true
 	}
 	return "", false
@@ -161,6 +185,8 @@ func gistOf(m proto.Message) (gist string, routine bool) {
 
 func describe(m proto.Message) string {
 	switch m := m.(type) {
+	case *pb.Snapshot:
+		return fmt.Sprintf("a snapshot of %d bytes", len(m.Snapshot))
 	case *pb.Event:
 		return report.Remark(wire.ToEvent(m))
 	case *pb.Status:
