@@ -1,0 +1,114 @@
+package game_test
+
+import (
+	"flag"
+	"math/rand/v2"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vialibera/vialibera/internal/simulation/game"
+)
+
+var games = flag.Int("games", 20, "how many random games each driver plays")
+
+func pick[T any](dice *rand.Rand, choices ...T) T { return choices[dice.IntN(len(choices))] }
+
+// randomWorld lays out ten signals, the last at stop. An Italian one has the spacing and
+// the sight that a driver needs who goes by the lineside alone.
+func randomWorld(t *testing.T, seed int, italian bool) *world {
+	dice := rand.New(rand.NewPCG(uint64(seed), 7))
+	w := newWorld(t, game.Settings{Codes: !italian && seed%4 == 0, Infill: seed%5 == 0}, pick(dice, 80., 100, 120))
+	w.dice, w.clockS = dice, pick(dice, 0., 86300)
+	w.quirks = quirks{
+		frameS: pick(dice, 0.05, 0.1, 0.25, 0.5), jitterM: pick(dice, 0., 1, 3), lingerM: pick(dice, 0., 2), drift: pick(dice, 0, 0.005, -0.005),
+		toFirstRed: dice.IntN(2) == 0, flaky: dice.IntN(3) == 0, tailLimit: dice.IntN(2) == 0, pauses: dice.IntN(2) == 0,
+	}
+	spacingsM := []float64{1350, 1500, 1900, 3000}
+	switch {
+	case italian:
+		w.most = pick(dice, 0, 2, 3)
+	case dice.IntN(2) == 0:
+		spacingsM, w.most = []float64{60, 150, 300, 450, 700, 1000, 2500}, pick(dice, 0, 0, 5)
+	default:
+		spacingsM, w.sightM, w.declared = []float64{300, 700, 1300, 2500}, pick(dice, 500., 900, 2000), true
+	}
+	atM := 400.0
+	for i := range 10 {
+		l := light{atM: atM, stop: i == 9 || dice.IntN(5) == 0}
+		if dice.IntN(3) == 0 {
+			l.kmh = pick(dice, 25., 30, 45, 60, 80, 100, 110)
+		}
+		w.lights = append(w.lights, l)
+		atM += pick(dice, spacingsM...)
+	}
+	for postM := 900.0; postM < atM; postM += 600 + 3000*dice.Float64() {
+		w.posts = append(w.posts, post{postM, pick(dice, 40., 70, 90, 120)})
+	}
+	return w.start(0)
+}
+
+func eachGame(t *testing.T, italian bool, play func(w *world)) {
+	for seed := range *games {
+		t.Run(strconv.Itoa(seed), func(t *testing.T) { play(randomWorld(t, seed, italian)) })
+	}
+}
+
+// driveToTheEnd clears each red but the last, when the train has stood at it or as it comes near.
+func driveToTheEnd(w *world, d driver) {
+	last := &w.lights[len(w.lights)-1]
+	clearsAtM := pick(w.dice, 0., 120, 600)
+	for steps := 0; w.next() != last || w.stoodS < 5; steps++ {
+		if l := w.next(); l != last && l.stop && (w.stoodS > 5 || l.atM-w.frontM < clearsAtM) {
+			l.stop, w.stoodS = false, 0
+		}
+		w.step(d(w))
+		if w.braked() || steps > 200_000 || w.next() == nil {
+			require.Fail(w.t, "a lawful driver was braked, or did not get to the last signal", w.story())
+		}
+	}
+	require.Less(w.t, last.atM-w.frontM, 60.0, w.story())
+	require.Len(w.t, w.aspects, len(w.lights)-1, "each signal is read once\n%s", w.story())
+	require.Equal(w.t, 1, w.runs, w.story())
+}
+
+func TestADriverWhoObeysTheCabIsNeverBraked(t *testing.T) {
+	eachGame(t, false, func(w *world) { driveToTheEnd(w, byTheCab) })
+}
+
+func TestADriverWhoObeysTheGameIsNeverBraked(t *testing.T) {
+	eachGame(t, true, func(w *world) { driveToTheEnd(w, byTheGame) })
+}
+
+// The driver is lawful up to a random place, and then holds a speed whatever he is told.
+func TestNoTrainGetsPastALimitUnbraked(t *testing.T) {
+	eachGame(t, false, func(w *world) {
+		fromM, kmh := w.dice.Float64()*w.lights[len(w.lights)-1].atM, pick(w.dice, 20., 50, 95, 140)
+		for w.frontM < fromM && w.next() != &w.lights[len(w.lights)-1] {
+			if l := w.next(); w.stoodS > 5 {
+				l.stop = false
+			}
+			w.step(byTheCab(w))
+		}
+		for !w.braked() || w.ms > 0 {
+			l, wasM := w.next(), w.frontM
+			w.step(holding(kmh)(w))
+			if l != nil && l.stop && w.frontM > l.atM {
+				// The release speed is 30, and 5 more are tolerated.
+				require.LessOrEqual(w.t, w.kmh(), 36.0, "too fast at a red\n%s", w.story())
+				for w.frontM < l.atM+6 && w.ms > 0 {
+					w.step(0)
+				}
+				require.True(w.t, w.braked(), "a red was passed unnoticed\n%s", w.story())
+				return
+			}
+			// A post may be listed a few metres off, so the limit is taken where the front was a frame ago.
+			nowM := w.frontM
+			w.frontM = wasM - 4
+			limitKmh := w.limitKmh(trainM-30, true)
+			w.frontM = nowM
+			require.True(w.t, w.braked() || w.kmh() <= limitKmh+5.5, "%.0f km/h at %.0f m, unbraked\n%s", w.kmh(), w.frontM, w.story())
+		}
+	})
+}
