@@ -10,10 +10,10 @@ import (
 )
 
 // crowdedWay has 32 targets over 50 gradient segments, all within 3 km.
-func crowdedWay() *supervisor.Way {
+func crowdedWay(spacingM float64) *supervisor.Way {
 	way := &supervisor.Way{Complete: true, Speeds: []supervisor.LineSpeed{{DistanceM: -200, Kmh: [4]float64{140}}}}
 	for i := range 32 {
-		way.Speeds = append(way.Speeds, supervisor.LineSpeed{DistanceM: 900 + 65*float64(i), Kmh: [4]float64{135 - 4*float64(i)}})
+		way.Speeds = append(way.Speeds, supervisor.LineSpeed{DistanceM: 900 + spacingM*float64(i), Kmh: [4]float64{135 - 4*float64(i)}})
 	}
 	for i := range 50 {
 		way.Gradients = append(way.Gradients, supervisor.Gradient{DistanceM: -200 + 64*float64(i), Permille: float64(i*7%41 - 20)})
@@ -22,7 +22,7 @@ func crowdedWay() *supervisor.Way {
 }
 
 // crowded returns a supervisor on that way, and a step that moves it a little.
-func crowded(tb testing.TB, frontM, kmh, accelerationMS2 float64) (*supervisor.Supervisor, func() *supervisor.Decision) {
+func crowded(tb testing.TB, spacingM, frontM, kmh, accelerationMS2 float64) (*supervisor.Supervisor, func() *supervisor.Decision) {
 	tb.Helper()
 	s, err := supervisor.New(supervisor.DefaultParams())
 	require.NoError(tb, err)
@@ -30,7 +30,7 @@ func crowded(tb testing.TB, frontM, kmh, accelerationMS2 float64) (*supervisor.S
 	s.Step(&supervisor.Input{
 		Train:    &supervisor.Train{MaxKmh: 140, Brakes: braking.Train{LengthM: 40, Kind: braking.Passenger, BrakedPercent: 130}},
 		Odometry: odometry,
-		Balises:  []supervisor.Balise{{Way: crowdedWay()}},
+		Balises:  []supervisor.Balise{{Way: crowdedWay(spacingM)}},
 	})
 	ahead := 0
 	for _, r := range s.AppendRestrictions(nil) {
@@ -49,14 +49,18 @@ func crowded(tb testing.TB, frontM, kmh, accelerationMS2 float64) (*supervisor.S
 }
 
 var crowdedCases = []struct {
-	name                         string
-	frontM, kmh, accelerationMS2 float64
-}{{"clear", 0, 100, 0}, {"steady", 800, 100, 0}, {"braking", 800, 125, -0.5}, {"emergency", 800, 160, -0.9}}
+	name                                   string
+	spacingM, frontM, kmh, accelerationMS2 float64
+}{
+	{"clear", 65, 0, 100, 0}, {"steady", 65, 800, 100, 0}, {"braking", 65, 800, 125, -0.5}, {"emergency", 65, 800, 160, -0.9},
+	// Each of these targets has a curve that begins before the last one's, so none hides another.
+	{"close", 10, 0, 100, 0},
+}
 
 func BenchmarkStep(b *testing.B) {
 	for _, c := range crowdedCases {
 		b.Run(c.name, func(b *testing.B) {
-			_, step := crowded(b, c.frontM, c.kmh, c.accelerationMS2)
+			_, step := crowded(b, c.spacingM, c.frontM, c.kmh, c.accelerationMS2)
 			b.ReportAllocs()
 			for b.Loop() {
 				step()
@@ -66,8 +70,8 @@ func BenchmarkStep(b *testing.B) {
 }
 
 func BenchmarkNewLineData(b *testing.B) {
-	s, _ := crowded(b, 0, 100, 0)
-	in := &supervisor.Input{Balises: []supervisor.Balise{{Way: crowdedWay()}}}
+	s, _ := crowded(b, 65, 0, 100, 0)
+	in := &supervisor.Input{Balises: []supervisor.Balise{{Way: crowdedWay(65)}}}
 	b.ReportAllocs()
 	for b.Loop() {
 		s.Step(in)
@@ -76,7 +80,7 @@ func BenchmarkNewLineData(b *testing.B) {
 
 func TestASteadyStepDoesNotAllocate(t *testing.T) {
 	for _, c := range crowdedCases {
-		_, step := crowded(t, c.frontM, c.kmh, c.accelerationMS2)
+		_, step := crowded(t, c.spacingM, c.frontM, c.kmh, c.accelerationMS2)
 		require.Zero(t, testing.AllocsPerRun(100, func() { step() }), c.name)
 	}
 }

@@ -1,6 +1,11 @@
 package supervisor
 
-import "github.com/vialibera/vialibera/codes"
+import (
+	"encoding/json"
+	"math"
+
+	"github.com/vialibera/vialibera/codes"
+)
 
 // Brake is the brake command. Its zero value brakes.
 type Brake uint8
@@ -54,6 +59,39 @@ type Restriction struct {
 	// FrontOnly ends the limit when the front leaves it, not the tail.
 	FrontOnly bool
 	Origin    Origin
+}
+
+// restrictionFields is a Restriction without its methods.
+type restrictionFields Restriction
+
+// restrictionJSON has null for an end that is infinite, since JSON has no infinity.
+type restrictionJSON struct {
+	*restrictionFields
+	FromM, ToM *float64
+}
+
+// MarshalJSON writes the fields by their Go names, with null for an infinite end.
+func (r Restriction) MarshalJSON() ([]byte, error) {
+	finite := func(m *float64) *float64 {
+		if math.IsInf(*m, 0) {
+			return nil
+		}
+		return m
+	}
+	return json.Marshal(restrictionJSON{(*restrictionFields)(&r), finite(&r.FromM), finite(&r.ToM)})
+}
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (r *Restriction) UnmarshalJSON(data []byte) error {
+	fields := restrictionJSON{(*restrictionFields)(r), &r.FromM, &r.ToM}
+	err := json.Unmarshal(data, &fields)
+	if fields.FromM == nil {
+		r.FromM = math.Inf(-1)
+	}
+	if fields.ToM == nil {
+		r.ToM = math.Inf(1)
+	}
+	return err
 }
 
 // Speeds are the three thresholds at one place: Permitted ≤ Warning ≤ Emergency.

@@ -10,7 +10,7 @@ import (
 )
 
 // A driver passes a yellow signal at 100 km/h, and does nothing.
-func Example() {
+func Example_yellow() {
 	s, err := supervisor.New(supervisor.DefaultParams())
 	if err != nil {
 		log.Fatal(err)
@@ -42,4 +42,54 @@ func Example() {
 	// Output:
 	// warning at 325 m: 100 km/h, limit 30 in 675 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
 	// emergency_brake at 406 m: 100 km/h, limit 30 in 594 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
+}
+
+// A code falls from 270 to 180. The driver has 3 s to acknowledge it with the RIC key.
+func Example_code() {
+	s, err := supervisor.New(supervisor.DefaultParams())
+	if err != nil {
+		log.Fatal(err)
+	}
+	train := &supervisor.Train{MaxKmh: 140, Brakes: braking.Train{LengthM: 160, Kind: braking.Passenger, BrakedPercent: 130}}
+	zone := supervisor.Balise{Way: &supervisor.Way{CodedZones: []supervisor.Span{{ToM: 5000}}}}
+	for second, in := range []supervisor.Input{
+		{Train: train, Balises: []supervisor.Balise{zone}, Code: &supervisor.Code{Code: codes.Code270}},
+		{Code: &supervisor.Code{Code: codes.Code180}},
+		{Code: &supervisor.Code{Code: codes.Code180}, Driver: &supervisor.Driver{Press: supervisor.KeyRIC}},
+	} {
+		in.TimeS, in.Odometry = float64(second), &supervisor.Odometry{OdometerM: 20 * float64(second), SpeedKmh: 72}
+		d := s.Step(&in)
+		fmt.Printf("code %s, RIC due: %v, brake %s\n", d.Code, d.AcknowledgeDue, d.Brake)
+	}
+	// Output:
+	// code 270, RIC due: false, brake released
+	// code 180, RIC due: true, brake released
+	// code 180, RIC due: false, brake released
+}
+
+// A simulator saves a train that has passed a red signal, and loads it on another day.
+func Example_saveAndLoad() {
+	s, err := supervisor.New(supervisor.DefaultParams())
+	if err != nil {
+		log.Fatal(err)
+	}
+	s.Step(&supervisor.Input{
+		TimeS:    5000,
+		Train:    &supervisor.Train{MaxKmh: 140, Brakes: braking.Train{LengthM: 160, Kind: braking.Passenger, BrakedPercent: 130}},
+		Odometry: &supervisor.Odometry{SpeedKmh: 20},
+		Balises:  []supervisor.Balise{{Signal: &supervisor.Signal{Aspect: codes.Red}}},
+	})
+	saved, err := s.MarshalBinary()
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	var loaded supervisor.Supervisor
+	if err := loaded.UnmarshalBinary(saved); err != nil {
+		log.Fatal(err)
+	}
+	loaded.Resume() // The simulator's clock starts from 0 again.
+	d := loaded.Step(&supervisor.Input{TimeS: 0, Odometry: &supervisor.Odometry{SpeedKmh: 20}})
+	fmt.Println(d.Mode, d.Brake, d.Rule)
+	// Output: tripped emergency signal-passed
 }

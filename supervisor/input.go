@@ -11,7 +11,7 @@ import (
 type Input struct {
 	// TimeS is the time on any clock that never goes back.
 	TimeS float64
-	// Restart may be set on the first Input only.
+	// Restart may be set only on the first Input, or the first after Resume.
 	Restart *Restart
 	// Lost names input that is known to have gone astray, such as a signal
 	// message that could not be decoded. It brings RuleInputLost.

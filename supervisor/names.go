@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"strconv"
 	"strings"
+
+	"github.com/vialibera/vialibera/supervisor/internal/cab"
 )
 
 func nameOf[T ~uint8](names []string, value T) string {
@@ -14,7 +16,6 @@ func nameOf[T ~uint8](names []string, value T) string {
 }
 
 var (
-	modeNames  = []string{"standby", "shunting", "preparation", "scmt", "rsc", "scmt+rsc", "on-sight", "tripped", "isolated"}
 	brakeNames = []string{"emergency", "held", "released"}
 	rankNames  = []string{"A", "B", "C", "P"}
 	keyNames   = []string{"RIC", "PRE", "SR", "RF", "RSC", "AUTH", "NOREPLY", "VIGILANCE"}
@@ -25,7 +26,7 @@ var (
 )
 
 // String returns the mode's name, such as "on-sight".
-func (m Mode) String() string { return nameOf(modeNames, m) }
+func (m Mode) String() string { return nameOf(cab.ModeNames, m) }
 
 // String returns "emergency", "held" or "released".
 func (b Brake) String() string { return nameOf(brakeNames, b) }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/supervisor/internal/rule"
 )
 
 // Params are the numbers that the rules leave open. Start from DefaultParams.
@@ -97,18 +98,7 @@ func DefaultParams() Params {
 
 // CeilingKmh returns the highest speed that a code allows. AC, which is no code,
 // has the ceiling of an uncoded line.
-func (p Params) CeilingKmh(code codes.Code) float64 {
-	switch code {
-	case codes.AC:
-		return p.UncodedKmh
-	case codes.Code270Star2:
-		return p.Ceiling270Star2Kmh
-	case codes.Code270Star:
-		return p.Ceiling270StarKmh
-	default:
-		return p.Ceiling270Kmh
-	}
-}
+func (p Params) CeilingKmh(code codes.Code) float64 { return (*rule.Params)(&p).CeilingKmh(code) }
 
 // Validate names the first parameter that is out of its bounds. The error's
 // text begins with that parameter's name.

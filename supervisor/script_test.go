@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,7 +44,7 @@ func readScripts(t *testing.T, path string) []script {
 	return parseScripts(t, path, string(data))
 }
 
-func parseScripts(t *testing.T, path, text string) []script {
+func parseScripts(t testing.TB, path, text string) []script {
 	t.Helper()
 	var scripts []script
 	for i, line := range strings.Split(text, "\n") {
@@ -70,14 +71,25 @@ func parseScripts(t *testing.T, path, text string) []script {
 }
 
 // play runs a script that a test has put together, and names the failing line by its text.
-func play(t *testing.T, format string, args ...any) *player {
+func play(t testing.TB, format string, args ...any) *player {
 	t.Helper()
 	return parseScripts(t, "script", "case: made by a test\n"+fmt.Sprintf(format, args...))[0].play(t)
 }
 
+// more goes on with a script that has been played.
+func (p *player) more(text string) {
+	p.t.Helper()
+	for _, p.line = range parseScripts(p.t, "script", "case: continued by a test\n"+text)[0].lines {
+		p.playLine(p.parseClauses(p.line.text))
+	}
+	if len(p.owed) > 0 {
+		p.failf("nothing expects %s", describe(p.owed))
+	}
+}
+
 // player is the train and the trackside of one script.
 type player struct {
-	t    *testing.T
+	t    testing.TB
 	line scriptLine
 
 	params     supervisor.Params
@@ -106,7 +118,7 @@ type player struct {
 	expected  int
 }
 
-func (s *script) play(t *testing.T) *player {
+func (s *script) play(t testing.TB) *player {
 	t.Helper()
 	p := &player{t: t, params: supervisor.DefaultParams(), train: roundTrain(), timeS: clockOriginS, odometerOffsetM: odometerOriginM}
 	var setting []*clause
@@ -145,7 +157,7 @@ func (p *player) playLine(clauses []*clause) {
 				c.end()
 			}
 		}
-		p.step()
+		p.stepWithCopy()
 	}
 	for _, c := range expectations {
 		c.word()
@@ -220,6 +232,24 @@ func (p *player) step() {
 		}
 	}
 	p.disturbed = p.disturbed || p.decision.Warning || p.decision.Brake == supervisor.BrakeEmergency
+}
+
+// stepWithCopy has every script also show that a snapshot, taken before any of its lines, loses nothing.
+func (p *player) stepWithCopy() {
+	if p.supervisor == nil {
+		p.step()
+		return
+	}
+	loaded := reload(p.t, p.supervisor)
+	if p.step(); !sameDecision(loaded.Step(&p.in), p.decision) {
+		p.failf("after a save and a load, the decision is %+v", loaded.Decision())
+	}
+}
+
+func sameDecision(a, b *supervisor.Decision) bool {
+	x, y := *a, *b
+	x.Causes, x.Events, y.Causes, y.Events = nil, nil, nil, nil
+	return reflect.DeepEqual(x, y) && slices.Equal(a.Causes, b.Causes) && slices.Equal(a.Events, b.Events)
 }
 
 // begin gives the first input its train data, and a level line with electric block.

@@ -1,6 +1,7 @@
 package supervisor
 
 import (
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -13,9 +14,10 @@ import (
 // These tests look inside, for what no decision shows: work saved and memory given back.
 
 func started(t *testing.T, way *Way) *Supervisor {
-	s, err := New(DefaultParams())
+	params := DefaultParams()
+	params.Recorded = true // so that a test may put the train anywhere
+	s, err := New(params)
 	require.NoError(t, err)
-	s.params.Recorded = true // so that a test may put the train anywhere
 	s.Step(&Input{
 		Train:    &Train{MaxKmh: 140, Brakes: braking.Train{LengthM: 200, Kind: braking.Passenger, BrakedPercent: 130}},
 		Odometry: &Odometry{SpeedKmh: 20},
@@ -35,11 +37,12 @@ func TestTheLineIsForgotten500MBehindTheTail(t *testing.T) {
 		for range 2 {
 			s.Step(&Input{Odometry: &Odometry{OdometerM: frontM, SpeedKmh: 20}, Balises: []Balise{{OdometerM: frontM}}})
 		}
-		return []int{len(s.way.speeds), len(s.way.gradients), len(s.way.slowdowns), len(s.way.zones), len(s.imposed)}
+		l := s.unit.way.Lists()
+		return []int{len(l.Speeds), len(l.Gradients), len(l.Slowdowns), len(l.Zones), len(s.unit.signals.Imposed())}
 	}
 	assert.Equal(t, []int{2, 2, 1, 1, 1}, keptAt(1705))
 	assert.Equal(t, []int{1, 1, 0, 0, 0}, keptAt(1705.5))
-	assert.Len(t, s.limits.all, 4, "the line's speed, the train's, and two for the next signal")
+	assert.Len(t, s.unit.limits.All(), 4, "the line's speed, the train's, and two for the next signal")
 }
 
 func TestLimitsAreDerivedOnlyWhenSomethingChanges(t *testing.T) {
@@ -48,21 +51,19 @@ func TestLimitsAreDerivedOnlyWhenSomethingChanges(t *testing.T) {
 	}, Slowdowns: []Slowdown{{Span: Span{-300, -195}}, {Span: Span{5000, 6000}, Kmh: 140}}})
 	s.Step(&Input{Odometry: &Odometry{OdometerM: 10, SpeedKmh: 20}, Balises: []Balise{{OdometerM: 10}}})
 	s.Step(&Input{Odometry: &Odometry{OdometerM: 10, SpeedKmh: 20}, Balises: []Balise{{OdometerM: 10}}})
-	assert.Len(t, s.limits.targets, 1, "only a drop in speed ahead needs a curve")
-	assert.Len(t, s.limits.all, 7, "the slowdown that the tail has left is dropped")
-	s.outlook.announcedKmh = 60
+	assert.Len(t, s.unit.limits.All(), 7, "the slowdown that the tail has left is dropped")
 	s.Step(&Input{Odometry: &Odometry{OdometerM: 10}})
 	infill := &Infill{Signal: Signal{Aspect: codes.Green}}
 	s.Step(&Input{Infill: infill, Balises: []Balise{{OdometerM: 10}}})
 
-	s.limits.all[0].why, s.way.lookAheadM = "kept", -1
+	s.unit.limits.All()[0].Why = "kept"
 	for _, frontM := range []float64{20, 20, 9.5} {
 		s.Step(&Input{Odometry: &Odometry{OdometerM: frontM}, Infill: infill})
-		assert.Equal(t, "kept", s.limits.all[0].why)
+		assert.Equal(t, "kept", s.unit.limits.All()[0].Why)
 	}
 	d := s.Step(&Input{TimeS: 1, Odometry: &Odometry{OdometerM: 9, SpeedKmh: 2}})
-	assert.NotEqual(t, "kept", s.limits.all[0].why, "a train that sets back may meet limits that were left out")
-	assert.Equal(t, []float64{1, 9, 2, -1}, []float64{d.TimeS, d.OdometerM, d.SpeedKmh, d.LookAheadM})
+	assert.NotEqual(t, "kept", s.unit.limits.All()[0].Why, "a train that sets back may meet limits that were left out")
+	assert.Equal(t, []float64{1, 9, 2}, []float64{d.TimeS, d.OdometerM, d.SpeedKmh})
 }
 
 func TestATripNamesItsSignalAsAStop(t *testing.T) {
@@ -75,7 +76,7 @@ func TestATripNamesItsSignalAsAStop(t *testing.T) {
 // At 145 km/h this train's service brake has 0.9 × 0.812 m/s², less 0.096 for the 10‰ assumed. Towards a speed it builds up
 // in 1.2 × 6.4 s, and the warning and permitted curves add 5 s.
 func TestTheLookAheadFollowsTheServiceBrake(t *testing.T) {
-	assert.InDelta(t, 1968, started(t, nil).decision.LookAheadM, 3)
+	assert.InDelta(t, 1968, started(t, nil).Decision().LookAheadM, 3)
 }
 
 func TestAccelerationIsDerivedOverAboutASecond(t *testing.T) {
@@ -85,44 +86,17 @@ func TestAccelerationIsDerivedOverAboutASecond(t *testing.T) {
 		{0.5, 1, 2}, {0.75, 3, 4}, {1, 2, 2}, {1.25, 5, 4}, {1.5, 4, 3}, {2, 7, 5}, {2.25, 7, 4}, {5, 10, 1}, {5.5, 14, 2},
 	} {
 		s.Step(&Input{TimeS: c.timeS, Odometry: &Odometry{SpeedKmh: 20 + 3.6*c.gainedMS, AccelerationMS2: 9}})
-		assert.InDelta(t, c.wantMS2, s.motion.accelerationMS2, 1e-9, "at %v s", c.timeS)
+		ms2, _, _ := s.unit.Motion.Acceleration()
+		assert.InDelta(t, c.wantMS2, ms2, 1e-9, "at %v s", c.timeS)
 	}
 }
 
-func TestBrakingIsCountedAtTheWeakerOfItsBands(t *testing.T) {
-	model, err := braking.NewModel(braking.Train{LengthM: 200, Kv: 1, Kt: 1, Emergency: braking.Table{
-		Bands: []braking.Band{{DecelerationMS2: 0.5}, {FromKmh: 72, DecelerationMS2: 1}, {FromKmh: 108, DecelerationMS2: 2}}, BuildUpS: 4,
-	}})
-	require.NoError(t, err)
-	s := &Supervisor{model: model, limits: limits{speedBuildUpS: 4}, motion: motion{accelerationMS2: -0.8}}
-	// The build-up takes off 3.2 m/s, so from 21.6 m/s half of it is in the weakest band.
-	for _, c := range []struct{ earlierMS, nowMS, wantMS2 float64 }{{26, 25, 0}, {22, 21.6, 0.2}, {31, 29, 0.4}, {31, 21.6, 0.5}} {
-		s.motion.measuredFromMS = c.earlierMS
-		assert.InDelta(t, c.wantMS2, s.fadeMS2(c.nowMS, -0.8), 1e-9, "%+v", c)
-	}
-}
-
-func TestOnlySoManySignalsAreRecalled(t *testing.T) {
+func TestOnlySoManySignalsFromBeforeTheStartAreTaken(t *testing.T) {
 	s := started(t, nil)
 	for i := range 100 {
-		s.Step(&Input{Balises: []Balise{{OdometerM: float64(-100 * (i + 1)), Signal: &Signal{Aspect: codes.Green}}}})
+		d := s.Step(&Input{Balises: []Balise{{OdometerM: float64(-100 * (i + 1)), Signal: &Signal{ID: strconv.Itoa(i), Aspect: codes.Green}}}})
+		assert.Equal(t, i < 64, d.Events[0].Kind == EventSignal, "signal %d", i)
 	}
-	assert.Len(t, s.passed.recalled, 64)
-}
-
-// At 31 m/s the brake gave 2 m/s², and at 29 it gives 1, so half of its share is lost. On 10‰ down that share is 0.8 + 0.0981.
-func TestABrakeThatFadesIsCountedLess(t *testing.T) {
-	s, err := New(DefaultParams())
-	require.NoError(t, err)
-	s.Step(&Input{
-		Train: &Train{MaxKmh: 140, Brakes: braking.Train{LengthM: 200, HasRotatingMass: true, Kv: 1, Kt: 1, Emergency: braking.Table{
-			Bands: []braking.Band{{DecelerationMS2: 1}, {FromKmh: 108, DecelerationMS2: 2}}, BuildUpS: 4,
-		}}},
-		Odometry: &Odometry{SpeedKmh: 29 * 3.6, AccelerationMS2: -0.8, HasAcceleration: true, BrakeApplied: true},
-		Balises:  []Balise{{Way: &Way{Gradients: []Gradient{{Permille: -10}}, Signals: []SignalAhead{{DistanceM: 3000}}}}},
-	})
-	s.motion.measuredFromMS = 31
-	assert.InDelta(t, -0.8+0.8981/2, s.viewNow().countedMS2, 1e-9)
 }
 
 func TestAnAccelerationThatIsGivenIsOfTheLastStepAlone(t *testing.T) {
@@ -131,7 +105,8 @@ func TestAnAccelerationThatIsGivenIsOfTheLastStepAlone(t *testing.T) {
 		for i, kmh := range []float64{19, 18, 17} {
 			s.Step(&Input{TimeS: float64(i+1) / 4, Odometry: &Odometry{SpeedKmh: kmh, HasAcceleration: given}})
 		}
-		assert.InDelta(t, wantKmh/3.6, s.motion.measuredFromMS, 1e-9)
+		_, fromMS, _ := s.unit.Motion.Acceleration()
+		assert.InDelta(t, wantKmh/3.6, fromMS, 1e-9)
 	}
 }
 

@@ -1,45 +1,51 @@
-// Package supervisor is an RSC/SCMT-style onboard unit as a state machine:
-// inputs in, a decision out. It is for simulation, training and analysis, and is
-// not certified for a real train.
-//
-// It has no I/O, clock or goroutine. Time is an input, the same inputs give the
-// same decisions on every platform, and a step in which nothing happens does
-// not allocate.
 package supervisor
 
 import (
-	"fmt"
-	"slices"
-
-	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/supervisor/internal/brake"
+	"github.com/vialibera/vialibera/supervisor/internal/cab"
+	"github.com/vialibera/vialibera/supervisor/internal/curves"
+	"github.com/vialibera/vialibera/supervisor/internal/limits"
+	"github.com/vialibera/vialibera/supervisor/internal/link"
+	"github.com/vialibera/vialibera/supervisor/internal/part"
+	"github.com/vialibera/vialibera/supervisor/internal/rsc"
+	"github.com/vialibera/vialibera/supervisor/internal/rule"
+	"github.com/vialibera/vialibera/supervisor/internal/scmt"
+	"github.com/vialibera/vialibera/supervisor/internal/signals"
+	"github.com/vialibera/vialibera/supervisor/internal/special"
+	"github.com/vialibera/vialibera/supervisor/internal/way"
 )
 
-// Supervisor protects one train. It is not safe for concurrent use.
-type Supervisor struct {
-	params  Params
-	nowS    float64
-	stepped bool
+// keptBehindM of line stay known behind the tail, for a train that sets back.
+const keptBehindM = 500.0
 
-	train Train
-	model *braking.Model // nil until there is valid train data
+// Supervisor protects one train. It is not safe for concurrent use. Copy it with
+// Clone: a copy made by assignment is the same supervisor under another name.
+type Supervisor struct{ unit *unit }
 
-	sources    sources
-	motion     motion
-	way        way
-	passed     passed
-	outlook    outlook
-	rsc        rsc
-	override   override
-	permissive permissive
-	cab        cab
-	link       link
-	brake      brake
+// unit holds the parts, each of which owns its state, and conducts them.
+// A part may use only those above it.
+type unit struct {
+	part.Common
+	way     way.Known
+	signals signals.Memory
+	brake   brake.Brake
+	link    link.Link
+	runs    special.Runs
+	rsc     rsc.Receiver
+	scmt    scmt.Reader
+	cab     cab.Cab
+	limits  limits.Set
+	curves  curves.Monitor
 
-	// imposed are the limits that signals already passed have set. Every other
-	// limit is derived afresh from the state above whenever that changes.
-	imposed []limit
-	limits  limits
+	// train is the train data as it was given.
+	train    Train
+	heldKeys Keys
+	// running is set from the first input on, and cleared by Resume.
+	running bool
 
+	// update and now are scratch space.
+	update   way.Update
+	now      limits.Situation
 	decision Decision
 }
 
@@ -48,144 +54,116 @@ func New(p Params) (*Supervisor, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	s := &Supervisor{params: p}
-	s.cab.reverser = ReverserForward
-	s.limits.stale = true
-	return s, nil
+	return &Supervisor{newUnit(p)}, nil
+}
+
+func newUnit(p Params) *unit {
+	u := new(unit)
+	c := &u.Common
+	c.Params, c.Motion.Params = rule.Params(p), &c.Params
+	u.signals = signals.Memory{Common: c, Way: &u.way}
+	u.brake = brake.Brake{Common: c}
+	u.link = link.Link{Common: c, Signals: &u.signals, Brake: &u.brake}
+	u.runs = special.Runs{Common: c, Way: &u.way, Signals: &u.signals, Brake: &u.brake}
+	u.rsc = rsc.Receiver{Common: c, Way: &u.way, Signals: &u.signals, Brake: &u.brake, Runs: &u.runs}
+	u.scmt = scmt.Reader{Common: c, Way: &u.way, Signals: &u.signals, Link: &u.link, Runs: &u.runs, RSC: &u.rsc}
+	u.cab = cab.Cab{Common: c, Way: &u.way, Signals: &u.signals, Brake: &u.brake, Link: &u.link, Runs: &u.runs, RSC: &u.rsc}
+	u.limits = limits.Set{Common: c, Way: &u.way}
+	u.curves = curves.Monitor{Common: c, Limits: &u.limits, Signals: &u.signals, Brake: &u.brake, Cab: &u.cab}
+	return u
 }
 
 // Step takes one input and returns the decision that follows from it. The
 // decision and its slices are valid until the next Step. A part of the input
 // that cannot be used is left out, and reported as an EventRejected.
 func (s *Supervisor) Step(in *Input) *Decision {
-	s.decision.Events = s.decision.Events[:0]
-	s.take(in)
+	u := s.unit
+	u.Events = u.Events[:0]
+	u.take(in)
 
-	s.watchLink()
-	s.watchSignals()
-	s.watchCode()
+	u.link.Watch()
+	u.scmt.Watch()
+	u.rsc.Watch()
 	if in.Driver != nil {
-		// After the code, so that a key in the same step acknowledges it.
-		s.takeDriver(in.Driver)
+		// Keys come after the code, so that a key in the same step acknowledges it.
+		u.takeDriver(in.Driver)
 	}
-	s.watchAcknowledgement()
-	s.watchOverride()
-	s.watchPermissiveRun()
-	s.watchSlowdowns()
-	s.watchRollaway()
-	s.watchVigilance()
-	s.watchMode()
+	u.rsc.WatchAcknowledgement()
+	u.runs.WatchOverride()
+	u.runs.WatchOnSight(u.rsc.On())
+	u.runs.WatchStandstill()
+	if u.runs.WatchPermissiveRun() {
+		u.rsc.EndPermissiveRun()
+	}
+	u.runs.WatchSlowdowns()
+	u.cab.WatchRollaway()
+	u.cab.WatchVigilance()
 
-	s.refreshLimits()
-	s.superviseSpeed()
-	s.watchRearm()
-	s.fillDecision()
-	return &s.decision
+	display := u.supervise()
+	released, canRearm := u.brake.WatchRearm(display.PermittedKmh, display.Limit.Rule)
+	if released {
+		display = u.supervise()
+	}
+	u.decide(&display, canRearm)
+	return &u.decision
 }
 
-func (s *Supervisor) take(in *Input) {
-	timely := s.takeTime(in.TimeS)
-	if in.Train != nil {
-		s.takeTrain(in.Train)
+// supervise settles the mode and the limits, and judges the speed.
+func (u *unit) supervise() curves.Display {
+	u.cab.WatchMode()
+	if !u.limits.Current(u.situation()) {
+		tailM := u.curves.RearmostM()
+		u.way.Forget(tailM - keptBehindM)
+		u.signals.Forget(tailM - keptBehindM)
+		u.limits.Derive(u.situation(), tailM)
+		u.curves.Build()
 	}
-	if in.Odometry != nil {
-		s.takeOdometry(in.Odometry, in.TimeS, timely)
-	}
-	s.locate()
-	if in.Restart != nil {
-		s.takeRestart(in.Restart)
-	}
-	if in.Lost != "" {
-		s.loseTrack(in.Lost)
-	}
-	for i := range in.Balises {
-		s.takeBalise(&in.Balises[i])
-	}
-	if in.Infill != nil {
-		s.takeInfill(in.Infill)
-	}
-	if in.Code != nil {
-		s.takeCode(in.Code)
-	}
-	if in.Pulses != nil {
-		s.takePulses(in.Pulses)
-	}
-	s.stepped = true
+	return u.curves.Supervise()
 }
 
-// takeTime advances the clock, and reports whether the input is of the present.
-func (s *Supervisor) takeTime(timeS float64) bool {
-	if !within(timeS, -maxTimeS, maxTimeS) {
-		s.reject("time", fmt.Sprintf("%v s is not a usable time", timeS))
-		return false
-	}
-	// The clock may be set until the first odometry, which is what a simulator's time comes with.
-	if s.motion.started && timeS < s.nowS {
-		return false
-	}
-	s.nowS = timeS
-	return true
+func (u *unit) situation() *limits.Situation {
+	now := &u.now
+	now.Cab, now.RSC, now.Runs = u.cab.Status(), u.rsc.Status(), u.runs.Status()
+	now.AnyPassed, now.Expected, now.Imposed = u.signals.AnyPassed(), u.signals.Expected(), u.signals.Imposed()
+	return now
 }
 
-func (s *Supervisor) takeTrain(t *Train) {
-	if !s.admit("train data", t.Stamp, fromTrain) {
-		return
-	}
-	if s.model != nil && sameTrain(t, &s.train) {
-		return
-	}
-	model, err := modelOf(t)
-	if err != nil {
-		s.reject("train data", err.Error())
-		return
-	}
-	if s.model != nil && !s.standing() {
-		s.reject("train data", "it can be changed at standstill only")
-		return
-	}
-	s.train, s.model = *t, model
-	s.train.Brakes.Emergency.Bands = slices.Clone(t.Brakes.Emergency.Bands)
-	s.train.Brakes.Service.Bands = slices.Clone(t.Brakes.Service.Bands)
-	s.rsc.decoding = false
-	s.way.profileStale, s.limits.stale = true, true
-}
+// Decision returns the decision of the last Step. After Clone or UnmarshalBinary it is
+// the one in force when the copy was made, without its events. Before any Step it brakes.
+func (s *Supervisor) Decision() *Decision { return &s.unit.decision }
+
+// Params returns the parameters.
+func (s *Supervisor) Params() Params { return Params(s.unit.Params) }
 
 // Train returns the train data in force, if there is any. Its tables of
 // deceleration must not be changed.
-func (s *Supervisor) Train() (Train, bool) { return s.train, s.model != nil }
+func (s *Supervisor) Train() (Train, bool) { return s.unit.train, s.unit.Train.Model != nil }
 
-func sameTrain(a, b *Train) bool {
-	return a.Name == b.Name && a.MaxKmh == b.MaxKmh && a.Rank == b.Rank &&
-		a.FourCodes == b.FourCodes && a.Brakes.Equal(b.Brakes)
+// Handover returns the least that a successor must be told, since no trackside can tell
+// it again. Whoever may restart the supervisor keeps it, and gives it as Input.Restart.
+func (s *Supervisor) Handover() Restart {
+	left := Restart{Tripped: s.unit.brake.Tripped()}
+	if left.OnSight, left.PermissiveRun = s.unit.runs.Handover(); left.OnSight {
+		left.OnSightCode = s.unit.rsc.LastCode()
+	}
+	return left
 }
 
-func (s *Supervisor) fillDecision() {
-	d := &s.decision
-	d.TimeS = s.nowS
-	d.PositionM, d.DoubtM = s.onLine(s.motion.frontM), s.motion.doubtM
-	d.OdometerM, d.SpeedKmh = s.motion.odometerM, s.motion.speedKmh
-	d.Mode = s.cab.mode
-	d.SCMT, d.RSC, d.Code = s.way.given, s.rsc.on, s.rsc.shown()
-	d.AcknowledgeDue = s.rsc.acknowledgeBy.running
-	d.PreArmed, d.OverrideArmed = s.rsc.pre.pending(s.nowS), s.override.armed.running
-	d.ApproachLifted = s.outlook.lifted
-	d.VigilanceDue = s.vigilanceOverdueS() > 0
-	d.Direction = s.passed.direction
-	d.NeedsTrain, d.NeedsTrack = s.model == nil, !s.way.given || s.link.trackDoubted || s.link.joinedLate.running
-	d.LookAheadM = s.way.lookAheadM
-	s.commandBrake(d)
+// SpeedsAt returns the thresholds that the train would meet at a position
+// ahead, at steady speed and with nothing new learnt on the way.
+func (s *Supervisor) SpeedsAt(positionM float64) Speeds {
+	return Speeds(s.unit.curves.SpeedsAt(s.unit.Motion.FromLine(positionM)))
 }
 
-// deadline is a time limit that may be running.
-type deadline struct {
-	atS     float64
-	running bool
+// AppendRestrictions appends the restrictions under and ahead of the train, in
+// the frame of Decision.PositionM.
+func (s *Supervisor) AppendRestrictions(dst []Restriction) []Restriction {
+	at := s.unit.Motion.Extent()
+	for _, l := range s.unit.limits.All() {
+		if l.Stop || l.FromM > at.MaxFrontM || l.Covers(&at) {
+			dst = append(dst, Restriction{})
+			dst[len(dst)-1].set(&l, s.unit.Motion.OnLine(0))
+		}
+	}
+	return dst
 }
-
-func deadlineAt(atS float64) deadline { return deadline{atS: atS, running: true} }
-
-// timeSlackS keeps sums of decimal time steps from overrunning a deadline.
-const timeSlackS = 1e-6
-
-func (d deadline) overdue(nowS float64) bool { return d.running && nowS > d.atS+timeSlackS }
-func (d deadline) pending(nowS float64) bool { return d.running && !d.overdue(nowS) }

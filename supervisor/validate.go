@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/supervisor/internal/link"
 )
 
 // Bounds on input. They are far beyond any railway, and keep the arithmetic finite.
@@ -15,8 +16,9 @@ const (
 	maxSpeedKmh        = 1000
 	maxAccelerationMS2 = 20
 	maxPermille        = 250
-	maxNameBytes       = 256
+	maxNameBytes       = link.MaxNameBytes
 	maxEdges           = 4096
+	allKeys            = KeyVigilance<<1 - 1
 )
 
 // within is false for NaN.
@@ -88,7 +90,7 @@ func (c *checker) route(r *Route) {
 	c.number("the distance to the danger point", r.DangerM, 0, maxDistanceM)
 }
 
-// signal lets any aspect and head through: a doubtful one has a safe meaning.
+// signal lets any aspect and head through, since an unknown one has a safe meaning.
 func (c *checker) signal(signal *Signal) {
 	c.text("the signal's name", signal.ID)
 	c.text("the direction shown", signal.Direction)
@@ -161,6 +163,12 @@ func checkOdometry(o *Odometry) error {
 	return c.err
 }
 
+func checkCode(code *Code) error {
+	var c checker
+	c.distance("the odometer reading", code.OdometerM)
+	return c.err
+}
+
 func checkPulses(p *Pulses) error {
 	if len(p.Edges) > maxEdges {
 		return fmt.Errorf("there are %d edges; the limit is %d", len(p.Edges), maxEdges)
@@ -174,7 +182,7 @@ func checkPulses(p *Pulses) error {
 
 func checkDriver(d *Driver) error {
 	var c checker
-	c.known("a key", d.Press|d.Hold < KeyVigilance<<1)
+	c.known("a key", d.Press|d.Hold <= allKeys)
 	c.known("the cab switch's position", d.Cab <= CabOff)
 	c.known("the reverser", d.Reverser <= ReverserReverse)
 	c.known("the mode selected", d.Selection <= SelectionIsolated)

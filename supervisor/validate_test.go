@@ -269,3 +269,45 @@ func TestPulsesAreTimedByTheirSendersClock(t *testing.T) {
 	}
 	assert.Equal(t, codes.Code270, p.decision.Code)
 }
+
+// unchecked are the fields of an input for which every value has a safe meaning.
+var unchecked = []string{
+	"Lost", "Restart.OnSightCode", "Code.Code", "Pulses.Edges.Carrier",
+	"Balises.Signal.Aspect", "Balises.Signal.Head", "Infill.Signal.Aspect", "Infill.Signal.Head",
+	// These count only with a flag, or only without a table.
+	"Train.Brakes.Kind", "Train.Brakes.BrakedPercent",
+}
+
+// TestEveryFieldOfAnInputIsChecked gives each field in turn a value that cannot be used, so
+// that a new field fails here until it is checked or listed above.
+func TestEveryFieldOfAnInputIsChecked(t *testing.T) {
+	var walk func(path string, kind reflect.Type)
+	walk = func(path string, kind reflect.Type) {
+		var spoil func(reflect.Value)
+		switch k := kind.Kind(); {
+		case slices.Contains(unchecked, path), k == reflect.Bool:
+		case kind == reflect.TypeFor[supervisor.Stamp]():
+			spoil = func(v reflect.Value) {
+				v.Set(reflect.ValueOf(supervisor.Stamp{Source: strings.Repeat("x", 257), Seq: 1}))
+			}
+		case k == reflect.Pointer, k == reflect.Slice:
+			walk(path, kind.Elem())
+		case k == reflect.Array:
+			walk(path+".0", kind.Elem())
+		case k == reflect.Struct:
+			for f := range kind.Fields() {
+				walk(strings.TrimPrefix(path+"."+f.Name, "."), f.Type)
+			}
+		case k == reflect.String:
+			spoil = func(v reflect.Value) { v.SetString(strings.Repeat("x", 257)) }
+		case k == reflect.Float64:
+			spoil = func(v reflect.Value) { v.SetFloat(math.NaN()) }
+		default:
+			spoil = func(v reflect.Value) { v.SetUint(math.MaxUint64) }
+		}
+		if spoil != nil {
+			assert.NotEmpty(t, refusal(t, path, spoil), "%s is not checked", path)
+		}
+	}
+	walk("", reflect.TypeFor[supervisor.Input]())
+}

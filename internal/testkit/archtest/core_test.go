@@ -57,7 +57,7 @@ func findFaults(t *testing.T, packages ...string) map[string][]string {
 }
 
 func TestTheCoreIsDeterministic(t *testing.T) {
-	for fault, places := range findFaults(t, "./codes", "./braking", "./supervisor") {
+	for fault, places := range findFaults(t, "./codes", "./braking", "./supervisor/...") {
 		t.Errorf("%s:\n%s", fault, strings.Join(places, "\n"))
 	}
 }

@@ -18,7 +18,7 @@ var core = []string{"codes", "braking", "supervisor"}
 
 // pure are the standard packages that the core may use. None of them gives it
 // a file, a clock, a lock, a random number or the order of a map.
-var pure = strings.Fields("cmp errors fmt iter math math/bits reflect slices sort strconv strings unicode unicode/utf8")
+var pure = strings.Fields("cmp encoding encoding/binary encoding/json errors fmt hash/crc32 iter math math/bits reflect slices sort strconv strings unicode unicode/utf8")
 
 // mayImport lists what a package may use of ours. The others are held to their layers.
 var mayImport = map[string][]string{
@@ -27,6 +27,8 @@ var mayImport = map[string][]string{
 	"supervisor": {"codes", "braking"},
 	schema:       {},
 	"replay":     append([]string{schema, "internal/service/journal", "internal/service/wire"}, core...),
+	// These drivers must know nothing of the curves that they are to stay clear of.
+	"internal/simulation/human": {},
 	// The referee must not share a mistake with what it judges.
 	"internal/assurance/referee": {"codes"},
 }
@@ -54,12 +56,17 @@ func graph(t *testing.T, list string) map[string][]string {
 
 func TestImportsRunOneWay(t *testing.T) {
 	imports := graph(t, "Imports")
-	for name, allowed := range mayImport {
+	for name := range mayImport {
 		require.Contains(t, imports, name)
-		for _, imported := range imports[name] {
-			if _, ours := imports[imported]; ours {
+	}
+	// The supervisor's parts count as the supervisor.
+	whole := func(name string) string { return strings.Split(name, "/internal/")[0] }
+	for name, list := range imports {
+		allowed, listed := mayImport[whole(name)]
+		for _, imported := range list {
+			if _, ours := imports[imported]; ours && listed && whole(imported) != whole(name) {
 				assert.Contains(t, allowed, imported, "%s imports it", name)
-			} else if slices.Contains(core, name) {
+			} else if !ours && slices.Contains(core, whole(name)) {
 				assert.Contains(t, pure, imported, "%s imports it", name)
 			}
 		}

@@ -1,0 +1,138 @@
+// Package curves turns limits into the permitted, warning and emergency speeds, and
+// intervenes when the train is over them.
+package curves
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/supervisor/internal/brake"
+	"github.com/vialibera/vialibera/supervisor/internal/cab"
+	"github.com/vialibera/vialibera/supervisor/internal/limits"
+	"github.com/vialibera/vialibera/supervisor/internal/part"
+	"github.com/vialibera/vialibera/supervisor/internal/rule"
+	"github.com/vialibera/vialibera/supervisor/internal/signals"
+	"github.com/vialibera/vialibera/supervisor/internal/snapshot"
+)
+
+// headroomKmh takes the curves above the train's maximum, by as much as it can gain
+// while the brake builds up.
+const headroomKmh = 60.0
+
+// Monitor supervises the speed of one train.
+type Monitor struct {
+	*part.Common
+	Limits  *limits.Set
+	Signals *signals.Memory
+	Brake   *brake.Brake
+	Cab     *cab.Cab
+
+	// previous is where the train was at the last decision.
+	previous    rule.Extent
+	hasPrevious bool
+
+	// begun has the speed limits that begin before begunToM, which are all that a train short of there can be in.
+	begun    []*rule.Limit
+	begunToM float64
+
+	targets []target
+	// bySoonest has the targets in the order in which their curves begin. Curves do not
+	// cross, so that is the order in which they ask for braking.
+	bySoonest []*target
+	// near is scratch space, for the targets that may set a threshold.
+	near []*target
+	// buildUpS is the emergency brake's, towards a speed above 0.
+	buildUpS float64
+}
+
+// target is a limit ahead, with its emergency braking curve.
+type target struct {
+	limit    *rule.Limit
+	curve    braking.Curve
+	buildUpS float64
+	// From reachedM on, a speed target is a ceiling. A stop stays a target.
+	reachedM float64
+	// permittedKmh is its permitted curve, for the train last judged.
+	permittedKmh float64
+	// toRelease ends at the release speed, and is used if countsBraking.
+	toRelease     braking.Curve
+	countsBraking bool
+}
+
+// Build makes the curves of the present limits.
+func (m *Monitor) Build() {
+	m.targets, m.bySoonest, m.begunToM = m.targets[:0], m.bySoonest[:0], math.Inf(-1)
+	model, profile, all := m.Train.Model, m.Limits.Profile(), m.Limits.All()
+	if model == nil {
+		return
+	}
+	m.buildUpS = model.BuildUpS(braking.Emergency, true)
+	topMS, overKmh := (m.Train.MaxKmh+headroomKmh)/rule.KmhPerMS, m.Params.EmergencyOverKmh
+	for i := range all {
+		l := &all[i]
+		if !l.Stop && (l.NoCurve || l.FromM <= m.Limits.FromM() || l.Kmh >= m.Train.MaxKmh) {
+			continue
+		}
+		// Growing in place keeps the curves' buffers.
+		m.targets = slices.Grow(m.targets, 1)[:len(m.targets)+1]
+		t := &m.targets[len(m.targets)-1]
+		t.limit, t.countsBraking, t.buildUpS, t.reachedM = l, false, m.buildUpS, l.FromM
+		if !l.Stop {
+			t.curve.Build(model, braking.Emergency, profile, l.FromM, (l.Kmh+overKmh)/rule.KmhPerMS, topMS)
+			continue
+		}
+		t.buildUpS, t.reachedM = model.BuildUpS(braking.Emergency, false), math.Inf(1)
+		t.curve.Build(model, braking.Emergency, profile, l.FromM, 0, topMS)
+		if t.countsBraking = l.ReleaseKmh > 0 && !m.approachKeepsClear(t); t.countsBraking {
+			t.toRelease.Build(model, braking.Emergency, profile, l.FromM, (l.ReleaseKmh+overKmh)/rule.KmhPerMS, topMS)
+		}
+	}
+	for i := range m.targets {
+		m.bySoonest = append(m.bySoonest, &m.targets[i])
+	}
+	slices.SortStableFunc(m.bySoonest, func(a, b *target) int { return cmp.Compare(a.curve.StartM(), b.curve.StartM()) })
+}
+
+// ceilings returns the speed limits that a train may be in, and perhaps some more.
+func (m *Monitor) ceilings(at *rule.Extent) []*rule.Limit {
+	if at.MaxFrontM < m.begunToM {
+		return m.begun
+	}
+	all := m.Limits.All()
+	m.begun, m.begunToM = m.begun[:0], math.Inf(1)
+	for i := range all {
+		if l := &all[i]; l.FromM > at.MaxFrontM {
+			m.begunToM = min(m.begunToM, l.FromM)
+		} else if !l.Stop {
+			m.begun = append(m.begun, l)
+		}
+	}
+	return m.begun
+}
+
+// approachKeepsClear reports whether a train at the approach speed is under a stop
+// curve where the approach begins. If it is not, every driver who brakes steadily would
+// meet that curve, so the release speed is taken as a speed target, and braking is counted.
+func (m *Monitor) approachKeepsClear(t *target) bool {
+	p, l := &m.Params, t.limit
+	frontM := l.FromM - p.ApproachM + m.Motion.DoubtAt(m.Motion.OdometerAt(l.FromM))
+	return l.AtSignal && t.curve.LimitMS(frontM, t.buildUpS, 0) >= (p.ApproachKmh+p.EmergencyOverKmh)/rule.KmhPerMS
+}
+
+// RearmostM is the furthest back that the tail may have been since the last decision.
+func (m *Monitor) RearmostM() float64 {
+	if tailM := m.Motion.Extent().MinTailM; !m.hasPrevious || tailM < m.previous.MinTailM {
+		return tailM
+	}
+	return m.previous.MinTailM
+}
+
+// Snapshot saves or loads the monitor. Its curves are built again.
+func (m *Monitor) Snapshot(c *snapshot.Codec) {
+	m.previous.Snapshot(c)
+	if c.Bool(&m.hasPrevious); c.Loading() {
+		m.Build()
+	}
+}

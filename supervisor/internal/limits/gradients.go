@@ -1,0 +1,77 @@
+package limits
+
+import (
+	"math"
+
+	"github.com/vialibera/vialibera/braking"
+	"github.com/vialibera/vialibera/supervisor/internal/rule"
+)
+
+// gradients are those of the known way, as this train feels them.
+type gradients struct {
+	// list is what profile was made from, for this model and this revision of the way.
+	list       []braking.Gradient
+	model      *braking.Model
+	revision   uint64
+	profile    braking.Profile
+	lookAheadM float64
+}
+
+// Profile returns the gradients that curves are built on.
+func (s *Set) Profile() *braking.Profile { return &s.gradients.profile }
+
+// LookAheadM is how far ahead this train must be told of limits.
+func (s *Set) LookAheadM() float64 { return s.gradients.lookAheadM }
+
+func (s *Set) gradientsCurrent() bool {
+	_, revision := s.Way.Revisions()
+	return s.gradients.model == s.Train.Model && s.gradients.revision == revision
+}
+
+func (s *Set) setProfile() {
+	g := &s.gradients
+	_, g.revision = s.Way.Revisions()
+	g.model = s.Train.Model
+	g.profile.Set(g.list, s.Train.LengthM)
+}
+
+func (s *Set) refreshGradients() {
+	if s.gradientsCurrent() {
+		return
+	}
+	g, p, model := &s.gradients, &s.Params, s.Train.Model
+	if g.list = append(g.list[:0], s.Way.Lists().Gradients...); len(g.list) == 0 {
+		g.list = append(g.list, braking.Gradient{Permille: p.UnknownGradientPermille})
+	}
+	s.setProfile()
+
+	// Without a least deceleration, a brake that barely holds would ask to see for ever.
+	const leastMS2, margin = 0.05, 1.1
+	speedMS := (s.Train.MaxKmh + p.EmergencyOverKmh) / rule.KmhPerMS
+	decelerationMS2 := max(leastMS2, model.DecelerationMS2(braking.Service, speedMS, g.profile.LowestPermille(s.Motion.FrontM(), math.Inf(1))))
+	leadS := max(model.BuildUpS(braking.Service, true), model.BuildUpS(braking.Emergency, true)) + p.WarningLeadS + p.PermittedLeadS
+	g.lookAheadM = margin * (float64(speedMS*leadS) + speedMS*speedMS/(2*decelerationMS2))
+}
+
+// addDescentLimits keeps the train off descents that its brake cannot hold (braking-ceiling).
+func (s *Set) addDescentLimits() {
+	segments, at := s.Profile().Segments(), s.Motion.Extent()
+	for i, segment := range segments {
+		// The margin is twice the tolerance, so that the brake still holds when it comes on.
+		kmh, toM := s.Train.Model.HoldKmh(segment.Permille)-float64(2*s.Params.EmergencyOverKmh), math.Inf(1)
+		if i+1 < len(segments) {
+			toM = segments[i+1].FromM
+		}
+		switch {
+		case kmh >= s.Train.MaxKmh || toM <= at.MinFrontM:
+		case kmh > 0:
+			l := rule.Between(rule.BrakingCeiling, segment.FromM, toM, kmh, "a descent that this train's brake cannot hold any faster")
+			l.FrontOnly = true
+			s.all = append(s.all, l)
+		default:
+			s.all = append(s.all, rule.StopAt(rule.BrakingCeiling, max(segment.FromM, at.MinTailM), 0, "a descent that this train's brake cannot hold"))
+			s.expireAt(toM + s.Motion.DoubtM())
+			return
+		}
+	}
+}
