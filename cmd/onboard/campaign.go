@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -18,7 +19,7 @@ type campaignFlags struct {
 	train                       trainFlag
 	params                      paramsFlag
 	linePath, scenarioPath, out string
-	asJSON                      bool
+	asJSON, verbose             bool
 }
 
 func campaignCommand() *cobra.Command {
@@ -43,13 +44,15 @@ scenario files, for "campaign --scenario" and "sim". Exit status is 1 if any run
 	flags := command.Flags()
 	flags.IntVar(&f.options.Runs, "runs", 1000, "the `number` of runs")
 	flags.Uint64Var(&f.options.Seed, "seed", 1, "the first run's seed, a whole `number`")
+	flags.IntVar(&f.options.Skip, "skip", 0, "leave out this `number` of runs at the start, to split or resume a campaign")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print every failure on stderr as it is found")
 	flags.StringVar(&f.linePath, "line", "", "run on stretches of this line `file` (default: a new line for each run)")
 	flags.StringVar(&f.train.path, "train", "", "train `file` (default: a new train for each run)")
 	f.params.addTo(command)
 	flags.StringVar(&f.scenarioPath, "scenario", "", "judge this one scenario `file`, and draw nothing")
 	flags.StringVar(&f.out, "out", "campaign-failures", "`folder` for the scenarios of failed runs")
 	flags.BoolVar(&f.asJSON, "json", false, "print one JSON object: runs, escapes, false_brakes and more")
-	for _, other := range []string{"runs", "seed", "line", "train", "params", "out"} {
+	for _, other := range []string{"runs", "seed", "skip", "line", "train", "params", "out"} {
 		command.MarkFlagsMutuallyExclusive("scenario", other)
 	}
 	return command
@@ -58,7 +61,10 @@ scenario files, for "campaign --scenario" and "sim". Exit status is 1 if any run
 func (f *campaignFlags) run(command *cobra.Command) error {
 	summary, err := f.judge(command)
 	if errors.Is(err, context.Canceled) || summary != nil && command.Context().Err() != nil {
-		err = fmt.Errorf("interrupted after %d runs", summary.Runs)
+		err = errors.New("interrupted")
+		if o := &f.options; f.scenarioPath == "" {
+			err = fmt.Errorf("interrupted after %d runs; for the rest, give --skip %d --runs %d", summary.Runs, o.Skip+summary.Runs, o.Runs-summary.Runs)
+		}
 	} else if err != nil {
 		return err
 	}
@@ -94,6 +100,14 @@ func (f *campaignFlags) judge(command *cobra.Command) (*campaign.Summary, error)
 		f.options.Progress = func() { _ = bar.Add(1) }
 		defer func() { _ = bar.Clear() }()
 	}
+	if f.verbose {
+		var printing sync.Mutex
+		f.options.Failed = func(failure *campaign.Failure) {
+			printing.Lock()
+			defer printing.Unlock()
+			command.PrintErrf("%v; driver: %v\n", failure, &failure.Scenario.Driver)
+		}
+	}
 	return campaign.Run(command.Context(), f.options)
 }
 
@@ -101,6 +115,9 @@ func (f *campaignFlags) load() (err error) {
 	o := &f.options
 	if o.Runs < 1 {
 		return fmt.Errorf("--runs is %d; it must be 1 or more", o.Runs)
+	}
+	if o.Skip < 0 {
+		return fmt.Errorf("--skip is %d; it must be 0 or more", o.Skip)
 	}
 	if f.linePath != "" {
 		if o.Line, err = campaign.LoadLine(f.linePath); err != nil {

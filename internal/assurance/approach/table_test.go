@@ -138,7 +138,7 @@ func (l *lawfulRun) drive(t *testing.T, trace bool) *rig {
 	for !r.braked() && r.frontM < endM && (r.speedMS > 0 || r.frontM < goalM-50 || l.goal.kind != redSignal) {
 		if r.timeS >= lookS-1e-6 {
 			lookS, limits = lookS+human.LookS, l.limits(limits, r.frontM)
-			handles = driver.Drive(human.State{TimeS: r.timeS, FrontM: r.frontM, SpeedMS: r.speedMS}, limits)
+			handles = driver.Drive(human.State{TimeS: r.timeS, FrontM: r.frontM, SpeedMS: r.speedMS, Brake: r.brake}, limits)
 			for _, limit := range limits {
 				if limit.SpeedMS > 0 && r.frontM >= limit.FromM && r.speedMS > limit.SpeedMS+lawfulMS || r.timeS > longestS ||
 					l.goal.kind == redSignal && r.frontM > goalM {

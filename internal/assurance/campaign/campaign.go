@@ -27,6 +27,8 @@ const seedStride = 1_000_000_007
 type Options struct {
 	Runs int
 	Seed uint64
+	// Skip leaves out that many runs at the start, so that a campaign can be made in parts.
+	Skip int
 	// Line and Train are drawn for each run if nil.
 	Line  *line.Line
 	Train *trainfile.Train
@@ -36,6 +38,8 @@ type Options struct {
 	Workers int
 	// Progress, if set, is called after each run, from any goroutine.
 	Progress func()
+	// Failed, if set, is called for each run that fails, from any goroutine.
+	Failed func(*Failure)
 }
 
 // LoadLine reads a line file, and refuses a line that breaks the layout rules:
@@ -55,7 +59,7 @@ func LoadLine(path string) (*line.Line, error) {
 }
 
 // Run runs a campaign. If ctx ends first, it returns the runs so far with the
-// context's error.
+// context's error. They are the first ones, with none left out.
 func Run(ctx context.Context, o Options) (*Summary, error) {
 	if o.Workers == 0 {
 		o.Workers = runtime.GOMAXPROCS(0)
@@ -70,8 +74,13 @@ func Run(ctx context.Context, o Options) (*Summary, error) {
 	for i := range parts {
 		parts[i] = newSummary()
 		workers.Go(func() {
-			for run := next.Add(1); run <= int64(o.Runs) && ctx.Err() == nil; run = next.Add(1) {
-				if err := o.try(ctx, int(run), parts[i]); err != nil {
+			for ctx.Err() == nil {
+				run := int(next.Add(1))
+				if run > o.Runs {
+					return
+				}
+				// A run that has begun is finished, which takes milliseconds.
+				if err := o.try(context.WithoutCancel(ctx), o.Skip+run, parts[i]); err != nil {
 					cancel(err)
 				} else if o.Progress != nil {
 					o.Progress()
@@ -91,17 +100,22 @@ func Run(ctx context.Context, o Options) (*Summary, error) {
 func (o *Options) try(ctx context.Context, run int, summary *Summary) error {
 	seed := o.Seed + uint64(run-1)*seedStride
 	s, err := o.scenario(seed)
+	var failure *Failure
 	if err == nil {
-		err = summary.try(ctx, run, s)
+		failure, err = summary.try(ctx, run, s)
 	}
-	if err != nil && ctx.Err() == nil {
+	if err != nil {
 		return fmt.Errorf("the run with seed %d: %w", seed, err)
 	}
-	return err
+	if failure != nil && o.Failed != nil {
+		o.Failed(failure)
+	}
+	return nil
 }
 
 // Judge has the referee judge one scenario.
 func Judge(ctx context.Context, s *scenario.Scenario) (*Summary, error) {
 	summary := newSummary()
-	return summary, summary.try(ctx, 1, s)
+	_, err := summary.try(ctx, 1, s)
+	return summary, err
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -137,6 +138,12 @@ func TestStopsWhenInterrupted(t *testing.T) {
 	assert.Equal(t, 1, summary.Runs)
 }
 
+func TestACampaignInPartsIsTheSameCampaign(t *testing.T) {
+	parts := run(t, Options{Runs: 7, Seed: 3})
+	parts.add(run(t, Options{Runs: 5, Seed: 3, Skip: 7}))
+	assert.Equal(t, run(t, Options{Runs: 12, Seed: 3}), parts)
+}
+
 func TestDrawsLawfulLinesOfEveryKind(t *testing.T) {
 	seen := map[string]bool{}
 	see := func(what string, is bool) { seen[what] = seen[what] || is }
@@ -167,6 +174,17 @@ func TestDrawsLawfulLinesOfEveryKind(t *testing.T) {
 		see("own table", len(s.Train.Emergency.Decelerations) > 0)
 		see("RS4", s.Train.FourCodes)
 		see("over 200", s.Start.Kmh > 200)
+		see("1 Hz", s.StepS == 1)
+		see("60 Hz", s.StepS == 1.0/60)
+		see("whole km/h with noise and slide", s.Odometer.ResolutionKmh == 1 && s.Odometer.NoiseKmh > 0 && s.Odometer.SlidePercent > 0)
+		see("quick brake", s.Train.BrakeReleaseS > 0)
+		see("adhesion", s.Train.Adhesion > 0)
+		see("vigilance", s.Params.Data().Vigilance)
+		see("PRE", s.Driver.UsesPRE)
+		for _, selection := range []supervisor.Selection{supervisor.SelectionShunting, supervisor.SelectionIsolated} {
+			see(fmt.Sprint("selection ", selection), slices.ContainsFunc(s.Driver.Stops, func(s driver.Stop) bool { return s.Selection == selection }))
+		}
+		require.True(t, assumed(s.Odometer), "seed %d", seed)
 		see("restart", len(s.Faults.Restarts) > 0)
 		for kind := driver.Sleeps; kind <= driver.PassesRed; kind++ {
 			see(kind.String(), slices.ContainsFunc(s.Driver.Mistakes, func(m driver.Mistake) bool { return m.Kind == kind }))
@@ -177,7 +195,7 @@ func TestDrawsLawfulLinesOfEveryKind(t *testing.T) {
 	}
 }
 
-// Each of these runs once failed, for a fault in the supervisor.
+// Each of these runs once failed, for a fault in the supervisor, the driver or the referee.
 func TestRunsThatOnceFailed(t *testing.T) {
 	paths, err := filepath.Glob("testdata/*.yaml")
 	require.NoError(t, err)

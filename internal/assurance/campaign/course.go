@@ -59,7 +59,8 @@ func auditTrain(t *trainfile.Train) referee.Train {
 	return referee.Train{
 		LengthM: t.LengthM, MaxKmh: t.MaxKmh, FourCodes: t.FourCodes,
 		Brake: brakes[t.Brake], BrakedPercent: t.BrakedPercent, RotatingPercent: t.RotatingMassPercent,
-		Kv: t.Factors.Kv, Kr: t.Factors.Kr, Kt: t.Factors.Kt, Adhesion: t.Adhesion,
+		Kv: t.Factors.Kv, Kr: t.Factors.Kr, Kt: t.Factors.Kt,
+		Adhesion: t.Adhesion, QuickRelease: t.BrakeReleaseS > 0,
 		Emergency: auditTable(t.Emergency), Service: auditTable(t.Service),
 	}
 }

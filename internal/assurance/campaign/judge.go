@@ -11,15 +11,20 @@ import (
 	"github.com/vialibera/vialibera/internal/railway/trainfile"
 	"github.com/vialibera/vialibera/internal/simulation/driver"
 	"github.com/vialibera/vialibera/internal/simulation/scenario"
+	"github.com/vialibera/vialibera/internal/simulation/vehicle"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
 // trial is one run under the referee's eye.
 type trial struct {
 	*scenario.Loop
-	course  *referee.Course
-	referee *referee.Referee
-	down    supervisor.Keys
+	course     *referee.Course
+	referee    *referee.Referee
+	down       supervisor.Keys
+	selector   referee.Selector
+	referenceM float64
+	// poorSensors says that they are worse than the promises assume.
+	poorSensors bool
 
 	braked, close bool
 }
@@ -31,7 +36,7 @@ func judge(ctx context.Context, s *scenario.Scenario, summary *Summary) (referee
 		return referee.Verdict{}, err
 	}
 	const stepsPerLook = 4096
-	for step := 0; t.Outcome() == scenario.Running; step++ {
+	for step := 1; t.Outcome() == scenario.Running; step++ {
 		if step%stepsPerLook == 0 && ctx.Err() != nil {
 			return referee.Verdict{}, ctx.Err()
 		}
@@ -55,7 +60,11 @@ func newTrial(s *scenario.Scenario) (*trial, error) {
 	}
 	course := newCourse(world.Line, new(trainfile.TrainFrom(s.TrainData())))
 	course.Driver, course.Faults, course.Mishaps = claim(&s.Driver), hasFaults(s, world.Line), hasMishaps(world.Line)
-	return &trial{Loop: loop, course: course, referee: referee.New(course, lineside{world.Trackside})}, nil
+	course.Vigilance = s.Params.Data().Vigilance
+	return &trial{
+		Loop: loop, course: course, referee: referee.New(course, lineside{world.Trackside}),
+		poorSensors: !assumed(s.Odometer), referenceM: s.Start.AtM,
+	}, nil
 }
 
 // claim returns the kind of lawful driver that a spec describes, if any.
@@ -70,8 +79,15 @@ func claim(spec *driver.Spec) referee.Driver {
 }
 
 func hasFaults(s *scenario.Scenario, l *line.Line) bool {
-	return !reflect.ValueOf(s.Faults).IsZero() || s.Odometer.ErrorPercent != 0 ||
+	return !reflect.ValueOf(s.Faults).IsZero() || !assumed(s.Odometer) ||
 		slices.ContainsFunc(l.Events, func(e line.Event) bool { return e.Do == line.RemoveBalise })
+}
+
+// assumed reports whether sensors are as good as the promises assume. Those that
+// are have no fault, and excuse nothing.
+func assumed(o vehicle.Odometer) bool {
+	return o.WorstErrorPercent() < 2 && o.ResolutionKmh <= 1 && o.NoiseKmh <= mostNoiseKmh && o.NoiseMS2 <= mostNoiseMS2 &&
+		max(o.SlidePercent, o.SlipPercent) <= mostCreepPercent && o.JitterS <= mostJitterS
 }
 
 // hasMishaps reports whether the trackside may take back what it has shown.
@@ -93,10 +109,16 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 	code, _ := t.Trackside.Code()
 	// A brake that is only to hold the train is an emergency brake if it moves.
 	emergency := d.Brake == supervisor.BrakeEmergency || d.Brake == supervisor.BrakeHeld && truth.SpeedKmh > 0
+	keys := t.pressed(in.Driver)
+	for i := range in.Balises {
+		t.referenceM = max(t.referenceM, in.Balises[i].PositionM)
+	}
 	t.referee.Observe(&referee.Sample{
 		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code, RSCOn: d.RSC,
-		Keys: t.pressed(in.Driver), FullPower: truth.Handles.Power == 1, FullBrake: truth.Handles.Brake == 1,
-		Restarted: in.Restart != nil,
+		Keys: keys, FullPower: truth.Handles.Power == 1, FullBrake: truth.Handles.Brake == 1,
+		ReferenceM: t.referenceM, Selector: t.selector, ShownSelector: selectorOf(d.Mode),
+		// A message that comes twice is no excuse for anything.
+		Restarted: in.Restart != nil, Struck: t.poorSensors || t.Struck()&^scenario.Doubled != 0,
 		Blind:     in.Odometry == nil || in.Odometry.Stamp != t.Reading().Stamp,
 		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh, OnSight: d.Mode == supervisor.ModeOnSight,
 	})
@@ -113,9 +135,23 @@ func (t *trial) pressed(d *supervisor.Driver) referee.Keys {
 	}
 	keys := d.Pressed(t.down)
 	t.down = d.Hold
+	if d.Selection != supervisor.SelectionUnchanged && t.Train.SpeedMS == 0 {
+		t.selector = referee.Selector(d.Selection - supervisor.SelectionNormal)
+	}
 	return referee.Keys{
 		RIC: keys&supervisor.KeyRIC != 0, PRE: keys&supervisor.KeyPRE != 0, SR: keys&supervisor.KeySR != 0,
-		AUTH: keys&supervisor.KeyAUTH != 0, NoReply: keys&supervisor.KeyNoReply != 0,
+		AUTH: keys&supervisor.KeyAUTH != 0, NoReply: keys&supervisor.KeyNoReply != 0, Any: keys != 0,
+	}
+}
+
+func selectorOf(mode supervisor.Mode) referee.Selector {
+	switch mode {
+	case supervisor.ModeShunting:
+		return referee.Shunting
+	case supervisor.ModeIsolated:
+		return referee.Isolated
+	default:
+		return referee.Normal
 	}
 }
 

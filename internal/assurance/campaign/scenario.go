@@ -7,15 +7,20 @@ import (
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/internal/base/units"
 	"github.com/vialibera/vialibera/internal/railway/line"
+	"github.com/vialibera/vialibera/internal/railway/trainfile"
 	"github.com/vialibera/vialibera/internal/simulation/driver"
 	"github.com/vialibera/vialibera/internal/simulation/scenario"
+	"github.com/vialibera/vialibera/supervisor"
 )
 
 // The shares of the runs.
 const (
-	lawfulShare = 0.5
-	faultShare  = 0.2
-	mishapShare = 0.1
+	lawfulShare    = 0.5
+	faultShare     = 0.2
+	mishapShare    = 0.1
+	vigilanceShare = 0.15
+	// selectorShare of the runs have a stretch of shunting or isolation.
+	selectorShare = 0.06
 )
 
 // plot draws what happens in one run.
@@ -35,6 +40,7 @@ func (o *Options) scenario(seed uint64) (*scenario.Scenario, error) {
 	if err := p.cast(); err != nil {
 		return nil, err
 	}
+	p.chooseSensors()
 	p.chooseStretch(o.Line != nil)
 	p.holdSignals()
 	p.addTraffic()
@@ -48,7 +54,10 @@ func (o *Options) scenario(seed uint64) (*scenario.Scenario, error) {
 	if d.chance(faultShare) {
 		p.addFaults()
 	}
-	p.Params = o.Params
+	if p.Params = o.Params; o.Params == nil && d.chance(vigilanceShare) {
+		p.Params = new(trainfile.Params(supervisor.DefaultParams()))
+		p.Params.Vigilance = true
+	}
 	return p.Scenario, nil
 }
 
@@ -73,7 +82,6 @@ func (p *plot) cast() (err error) {
 		p.Line = newLine(p.dice, p.Train.MaxKmh, p.drivablePermille())
 	}
 	p.Performance.BrakeWeakness = oneOf(p.dice, 1, 1, p.hundredths(0, 1))
-	p.Odometer.NoAcceleration = p.chance(0.2)
 	return nil
 }
 
@@ -219,10 +227,16 @@ func (p *plot) addMishap() {
 }
 
 func (p *plot) chooseDriver() {
-	p.Driver.Kind = oneOf(p.dice, driver.Lineside, driver.Cab)
-	p.Driver.ReactionS = p.hundredths(0.3, 2.5)
+	p.Driver.Kind = oneOf(p.dice, driver.Cab, driver.Cab, driver.Cab, driver.Lineside, driver.Textbook, driver.Late, driver.Gentle, driver.Notched)
+	if p.Driver.Kind > driver.Textbook {
+		p.Driver.Character = p.whole(0, 1000) / 1000
+	}
+	p.Driver.ReactionS, p.Driver.UsesPRE = p.hundredths(0.3, 2.5), p.chance(0.2)
 	if p.chance(0.15) {
 		p.Driver.Stops = []driver.Stop{{AtM: p.somewhere(), ForS: p.whole(1, 15)}}
+	}
+	if p.chance(selectorShare) {
+		p.addSelection()
 	}
 	if p.chance(lawfulShare) {
 		return
@@ -230,6 +244,14 @@ func (p *plot) chooseDriver() {
 	for range oneOf(p.dice, 1, 1, 2, 3) {
 		p.Driver.Mistakes = append(p.Driver.Mistakes, p.mistake())
 	}
+}
+
+// addSelection has the driver stop to select shunting or isolation, and stop again
+// further on to go back to normal.
+func (p *plot) addSelection() {
+	first := driver.Stop{AtM: p.somewhere(), ForS: p.whole(3, 10), Selection: oneOf(p.dice, supervisor.SelectionShunting, supervisor.SelectionIsolated)}
+	second := driver.Stop{AtM: first.AtM + p.whole(100, 1500), ForS: p.whole(3, 10), Selection: supervisor.SelectionNormal}
+	p.Driver.Stops = append(p.Driver.Stops, first, second)
 }
 
 func (p *plot) mistake() driver.Mistake {
@@ -257,7 +279,6 @@ func (p *plot) addFaults() {
 		func() { f.ReorderedPercent = share() },
 		func() { f.DoubledPercent = share() },
 		func() { f.MissingBalisePercent = p.whole(10, 50) },
-		func() { p.Odometer.ErrorPercent = oneOf(p.dice, -1.0, 1) * p.hundredths(0.5, 1.95) },
 		func() { f.Restarts = append(f.Restarts, scenario.Moment{AtM: p.somewhere()}) },
 		func() {
 			f.Outages = append(f.Outages, scenario.Outage{Moment: scenario.Moment{AtM: p.somewhere()}, ForS: p.hundredths(0.2, 8), Link: p.link()})

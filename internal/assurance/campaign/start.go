@@ -7,6 +7,7 @@ import (
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/base/units"
 	"github.com/vialibera/vialibera/internal/railway/line"
+	"github.com/vialibera/vialibera/internal/simulation/driver"
 	"github.com/vialibera/vialibera/internal/simulation/scenario"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -34,7 +35,10 @@ func (p *plot) chooseStartSpeed() error {
 
 // fastestStartKmh tries the start as it stands.
 func (p *plot) fastestStartKmh() (float64, error) {
-	world, err := scenario.NewWorld(p.Scenario)
+	// The cab driver is the quickest to set up, and only the first moments count.
+	trial := *p.Scenario
+	trial.Driver = driver.Spec{Kind: driver.Cab}
+	world, err := scenario.NewWorld(&trial)
 	if err != nil {
 		return 0, err
 	}

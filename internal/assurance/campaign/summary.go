@@ -19,11 +19,16 @@ const MaxFailures = 10
 type Summary struct {
 	// Tally is over all runs.
 	Tally
-	// A run with faults is in Faults alone, whoever drove it.
+	// A run with faults is in Faults alone, whoever drove it. Lineside has every
+	// lawful driver who does not go by the permitted speed.
 	Cab      Tally `json:"lawful_cab"`
 	Lineside Tally `json:"lawful_lineside"`
 	Erring   Tally `json:"erring"`
 	Faults   Tally `json:"faults"`
+	// Human counts those of Lineside whose driver is of package human, and QuickBrake
+	// those whose train has a quick brake.
+	Human      Tally `json:"lawful_human"`
+	QuickBrake Tally `json:"lawful_lineside_quick_brake"`
 
 	Rules    map[string]*Bites `json:"rules"`
 	Failures []Failure         `json:"failures"`
@@ -41,9 +46,12 @@ type Tally struct {
 
 	TooLate      int `json:"told_too_late"`
 	ForcedBrakes int `json:"forced_brakes"`
-	SpedUp       int `json:"sped_up"`
-	Delayed      int `json:"delayed"`
-	Untold       int `json:"untold"`
+	// SpedUp counts those of the escapes in which the train sped up into a limit.
+	SpedUp      int `json:"sped_up"`
+	Delayed     int `json:"delayed"`
+	Untold      int `json:"untold"`
+	QuickBraked int `json:"quick_braked"`
+	NoOverlap   int `json:"no_overlap"`
 
 	Braked int `json:"braked"`
 	// Close counts the runs that came within 3 km/h of the permitted speed.
@@ -78,15 +86,21 @@ type Failure struct {
 
 func newSummary() *Summary { return &Summary{Rules: map[string]*Bites{}, Failures: []Failure{}} }
 
-func (s *Summary) try(ctx context.Context, run int, scenario *scenario.Scenario) error {
+// try judges a run and counts it. It returns the run's failure, or nil.
+func (s *Summary) try(ctx context.Context, run int, scenario *scenario.Scenario) (*Failure, error) {
 	verdict, err := judge(ctx, scenario, s)
-	if f, failed := verdict.Failure(); failed && len(s.Failures) < MaxFailures {
-		s.Failures = append(s.Failures, Failure{
-			Run: run, Seed: scenario.Seed, Outcome: f.Outcome.String(), Rule: f.Rule, Message: f.Message,
-			TimeS: math.Round(10*f.TimeS) / 10, PositionM: math.Round(10*f.PositionM) / 10, Scenario: scenario,
-		})
+	f, failed := verdict.Failure()
+	if !failed {
+		return nil, err
 	}
-	return err
+	failure := Failure{
+		Run: run, Seed: scenario.Seed, Outcome: f.Outcome.String(), Rule: f.Rule, Message: f.Message,
+		TimeS: math.Round(10*f.TimeS) / 10, PositionM: math.Round(10*f.PositionM) / 10, Scenario: scenario,
+	}
+	if len(s.Failures) < MaxFailures {
+		s.Failures = append(s.Failures, failure)
+	}
+	return &failure, err
 }
 
 func (s *Summary) bites(rule string) *Bites {
@@ -127,7 +141,8 @@ func (s *Summary) countRun(t *trial, scenario *scenario.Scenario, v *referee.Ver
 		Runs: 1, Escapes: has(referee.Escape), FalseBrakes: has(referee.FalseBrake),
 		Unlawful: has(referee.Unlawful), Stalled: has(referee.Stalled), Failed: one(failed),
 		TooLate: has(referee.TooLate), ForcedBrakes: has(referee.ForcedBrake), SpedUp: has(referee.SpedUp), Delayed: has(referee.Delayed),
-		Untold: has(referee.Untold), Braked: one(t.braked), Close: one(t.close),
+		Untold: has(referee.Untold), QuickBraked: has(referee.QuickBraked), NoOverlap: has(referee.NoOverlap),
+		Braked: one(t.braked), Close: one(t.close),
 		DistanceM: int(math.Round(truth.FrontM - scenario.Start.AtM)), DurationS: int(math.Round(truth.TimeS)),
 	}
 	s.Tally.add(run)
@@ -138,6 +153,12 @@ func (s *Summary) countRun(t *trial, scenario *scenario.Scenario, v *referee.Ver
 		s.Cab.add(run)
 	case t.course.Driver == referee.ByLineside:
 		s.Lineside.add(run)
+		if scenario.Driver.Kind.Human() {
+			s.Human.add(run)
+		}
+		if t.course.Train.QuickRelease {
+			s.QuickBrake.add(run)
+		}
 	default:
 		s.Erring.add(run)
 	}
@@ -147,6 +168,8 @@ func (s *Summary) add(part *Summary) {
 	s.Tally.add(part.Tally)
 	s.Cab.add(part.Cab)
 	s.Lineside.add(part.Lineside)
+	s.Human.add(part.Human)
+	s.QuickBrake.add(part.QuickBrake)
 	s.Erring.add(part.Erring)
 	s.Faults.add(part.Faults)
 	for rule, more := range part.Rules {
@@ -170,6 +193,8 @@ func (t *Tally) add(more Tally) {
 	t.SpedUp += more.SpedUp
 	t.Delayed += more.Delayed
 	t.Untold += more.Untold
+	t.QuickBraked += more.QuickBraked
+	t.NoOverlap += more.NoOverlap
 	t.Braked += more.Braked
 	t.Close += more.Close
 	t.DistanceM += more.DistanceM

@@ -30,6 +30,12 @@ func newTrain(d dice) trainfile.Train {
 	if d.chance(0.25) {
 		t.Factors = trainfile.Factors{Kv: d.hundredths(0.7, 1), Kr: d.hundredths(0.9, 1), Kt: d.hundredths(1, 1.3)}
 	}
+	if d.chance(0.12) {
+		t.BrakeReleaseS = d.hundredths(0.5, oneOf(d, 3.0, 20))
+	}
+	if d.chance(0.1) {
+		t.Adhesion = d.hundredths(0.05, 0.15)
+	}
 	return t
 }
 

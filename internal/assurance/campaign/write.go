@@ -69,9 +69,11 @@ func (s *Summary) writeTallies(b *strings.Builder) {
 	b.WriteString("\nBeyond the promises\n")
 	row("  Overran a limit, told too late", func(t *Tally) int { return t.TooLate })
 	row("  Lawful, but braked for a mishap", func(t *Tally) int { return t.ForcedBrakes })
-	row("  Sped up into a limit", func(t *Tally) int { return t.SpedUp })
 	row("  Brake waited for a message", func(t *Tally) int { return t.Delayed })
 	row("  Codes alone could not tell of a stop", func(t *Tally) int { return t.Untold })
+	row("  Too little room to a danger point", func(t *Tally) int { return t.NoOverlap })
+	row("  Lawful, but braked: a quick brake", func(t *Tally) int { return t.QuickBraked })
+	fmt.Fprintf(b, "\nOf the lawful lineside runs, %d had a driver who knows no curve, and %d a quick brake.\n", s.Human.Runs, s.QuickBrake.Runs)
 }
 
 // writeRules lists the rules that did something, and names those that did not.
@@ -103,10 +105,15 @@ func (s *Summary) writeRules(b *strings.Builder) {
 	}
 }
 
+// String describes the failure on one line.
+func (f *Failure) String() string {
+	return fmt.Sprintf("%s  seed %d, at %.0f m and %.1f s: %s (%s)",
+		strings.ToUpper(f.Outcome), f.Seed, f.PositionM, f.TimeS, text.Printable(f.Message), cmp.Or(f.Rule, "no rule"))
+}
+
 func (s *Summary) writeFailures(b *strings.Builder) {
 	for _, f := range s.Failures {
-		fmt.Fprintf(b, "\n%s  seed %d, at %.0f m and %.1f s: %s (%s)\n",
-			strings.ToUpper(f.Outcome), f.Seed, f.PositionM, f.TimeS, text.Printable(f.Message), cmp.Or(f.Rule, "no rule"))
+		fmt.Fprintf(b, "\n%v\n", &f)
 		if f.File != "" {
 			fmt.Fprintf(b, "  onboard campaign --scenario %s\n", text.Printable(f.File))
 		}

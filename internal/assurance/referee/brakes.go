@@ -34,6 +34,8 @@ type Train struct {
 	Kv, Kr, Kt      float64
 	// Adhesion is 0 where the rails bear whatever the brake can do.
 	Adhesion float64
+	// QuickRelease says that the data gives a release time, so the brake is no air brake.
+	QuickRelease bool
 	// Emergency replaces BrakedPercent if it has decelerations.
 	Emergency, Service Table
 }
@@ -186,8 +188,19 @@ func (c *Course) releaseKmh(s *Signal) float64 {
 		return releaseEndKmh
 	}
 	kmh := cmp.Or(s.ReleaseKmh, releaseKmh)
-	if s.DangerM > 0 && !c.slows(c.Train.EmergencyBrake(), s.AtM, releaseKmh, s.AtM+s.DangerM, 0) {
+	if s.DangerM > 0 && !c.stopsBeforeDanger(s, min(kmh, c.approachKmh(s.AtM))+toleranceKmh, 0) {
 		kmh = min(kmh, releaseLowKmh)
 	}
 	return kmh
+}
+
+// stopsBeforeDanger reports whether a train that passes a signal at a speed, and is
+// tripped lateS afterwards, is sure to stand before the signal's danger point.
+func (c *Course) stopsBeforeDanger(s *Signal, kmh, lateS float64) bool {
+	b := c.Train.EmergencyBrake()
+	b.BuildUpS += lateS
+	// A descent adds to the speed while the brake builds up.
+	pullMS2 := -gravityMS2 * min(0, c.lowestPermille(s.AtM-c.Train.LengthM, s.AtM+s.DangerM)) / 1000
+	gainedMS := pullMS2 * b.BuildUpS
+	return c.slows(b, s.AtM-gainedMS*b.BuildUpS/2, kmh+gainedMS*kmhPerMS, s.AtM+s.DangerM, 0)
 }

@@ -120,13 +120,18 @@ func (r *Referee) addCeiling(fromM, kmh float64, n news) {
 
 func (r *Referee) hearCode() {
 	if r.now.Keys.PRE {
-		r.preUntilS = r.now.TimeS + preS
+		r.preUntilS = r.now.TimeS + preS + r.longestS
+		if r.now.TimeS <= r.receivedS+r.codeDelayS()+codeLossS+r.longestS {
+			// The train may not yet know of the last change, and takes the key for that.
+			r.acknowledgeByS = 0
+		}
 	}
 	zone := r.inZone()
 	if zone != nil && zone.Unannounced && r.now.RSCOn != r.before.RSCOn {
 		r.switchRSC()
 	}
-	if zone == nil || zone.Unannounced && !r.now.RSCOn {
+	// A code that comes in the step in which RSC is switched off still counts.
+	if zone == nil || zone.Unannounced && !r.now.RSCOn && !r.before.RSCOn {
 		r.received, r.ceilingKmh, r.acknowledgeByS, r.lossOwed = codes.AC, 0, 0, true
 		if r.uncodedKmh > 0 {
 			r.uncodedKmh = 0
@@ -141,7 +146,7 @@ func (r *Referee) hearCode() {
 	if code != r.received {
 		r.changeCode(code)
 	}
-	if r.now.Keys.RIC || r.now.Emergency {
+	if r.now.Keys.RIC || r.now.Emergency || zone.Unannounced && !r.now.RSCOn {
 		r.acknowledgeByS = 0
 	}
 	if r.acknowledgeByS > 0 && r.now.TimeS > r.acknowledgeByS {
@@ -186,7 +191,13 @@ func (r *Referee) changeCode(code codes.Code) {
 	r.received, r.receivedS, r.lossOwed, r.lossTrips, r.acknowledgeByS = code, r.now.TimeS, false, false, 0
 	// With faults, the train may have missed the change or had a key late.
 	restrictive := code < last && (code != codes.AC || r.uncodedKmh > 0)
-	if restrictive && r.now.TimeS > r.preUntilS && !r.course.Faults && !r.onSight {
+	switch {
+	case !restrictive || r.course.Faults || r.onSight:
+	case r.now.TimeS <= r.preUntilS:
+		// PRE answers one code.
+		r.met("code-acknowledgement")
+		r.preUntilS = 0
+	default:
 		r.acknowledgeByS = r.fromCode().dueS + acknowledgeS
 		if code == codes.AC {
 			r.acknowledgeByS += codeLossS
@@ -218,7 +229,8 @@ func (r *Referee) changeCode(code codes.Code) {
 
 func (r *Referee) enterUncodedRoute() {
 	r.lossOwed = true
-	r.add(limit{rule: "code-lost", fromM: r.now.FrontM, toM: math.Inf(1), kmh: r.uncodedKmh, owner: ownerUncodedRoute, news: r.fromCode()})
+	// This speed has no place to come down to: it is the route's own, and goes on.
+	r.add(limit{rule: "code-lost", fromM: math.Inf(-1), toM: math.Inf(1), kmh: r.uncodedKmh, owner: ownerUncodedRoute, news: r.fromCode()})
 }
 
 // withoutCode asks for the brake once a loss of code has lasted.
@@ -235,7 +247,7 @@ func (r *Referee) withoutCode() {
 	switch {
 	case r.lossTrips && knownS >= 0:
 		r.owe(duty{rule: "code-trip", cause: "code 75 fell to AC", news: r.after(0), trip: true})
-	case knownS > codeLossS+r.stepS/2:
+	case knownS > codeLossS+r.longestS/2:
 		r.owe(duty{rule: "code-lost", cause: "the code was lost", news: r.after(0)})
 	default:
 		return

@@ -23,11 +23,13 @@ type Course struct {
 	StaffedM []float64
 
 	TelephoneBlock, Dispatcher bool
+	// Vigilance says that the driver's activity is supervised.
+	Vigilance bool
 
 	Driver Driver
-	// Faults says that messages may be lost or late, a balise missing, the
-	// odometer out or the supervisor restarted. A needless brake is then safe,
-	// and news may take as long as the rules allow.
+	// Faults says that messages may be lost or late, a balise missing, the sensors
+	// worse than the rules assume, or the supervisor restarted. News may then take as
+	// long as the rules allow.
 	Faults bool
 	// Mishaps says that a signal may be thrown back, or a lamp or a code fail.
 	// Without it, a signal or a code that breaks a promise excuses nothing.
@@ -112,7 +114,19 @@ type Lineside interface {
 // Keys are the cab keys that went down in a step. One held down is not among them.
 type Keys struct {
 	RIC, PRE, SR, AUTH, NoReply bool
+	// Any is set for these and for every other key, switch or pedal.
+	Any bool
 }
+
+// Selector is the position of the mode selector.
+type Selector uint8
+
+// The positions.
+const (
+	Normal Selector = iota
+	Shunting
+	Isolated
+)
 
 // Sample is the truth at one step, with the supervisor's answer to it.
 type Sample struct {
@@ -122,12 +136,18 @@ type Sample struct {
 	// RSCOn is the position of the RSC switch.
 	RSCOn bool
 	Keys  Keys
+	// Selector is as the driver has set it, and ShownSelector as the cab's mode has it.
+	Selector, ShownSelector Selector
 	// FullPower and FullBrake say that the driver asks for all the traction, or service brake, there is.
 	FullPower, FullBrake bool
 	// Restarted says that a new supervisor has taken over, which knows of no key pressed before.
 	Restarted bool
 	// Blind says that this step's odometry has not reached the supervisor.
 	Blind bool
+	// ReferenceM is the place of the last balise that has reached the supervisor.
+	ReferenceM float64
+	// Struck says that a fault has struck in this step.
+	Struck bool
 
 	// Emergency says that the emergency brake is commanded, for Rule.
 	Emergency    bool
@@ -139,36 +159,42 @@ type Sample struct {
 
 // The rules' numbers.
 const (
-	toleranceKmh    = 5
-	approachKmh     = 30
-	approachM       = 200
-	approachStepKmh = 5
-	approachLowKmh  = 10
-	releaseKmh      = 30
-	releaseLowKmh   = 10
-	releaseEndKmh   = 5
-	reducedKmh      = 30
-	onSightKmh      = 30
-	slowdownKmh     = 10
-	uncodedKmh      = 150
-	sectionM        = 900
-	plainSpacingM   = 1200
-	overrideKmh     = 30
-	overrideS       = 60
-	permissiveWaitS = 300
-	acknowledgeS    = 3
-	preS            = 12
-	codeLossS       = 1
-	codeRepeatS     = 2
-	decodeS         = 3
-	odometryS       = 1
-	messageDelayS   = 1
-	doubtM          = 5
-	doubtShare      = 0.02
-	referenceM      = 2000
-	sightM          = 200
-	rollawayM       = 5
-	standstillKmh   = 0.5
+	toleranceKmh = 5
+	approachKmh  = 30
+	approachM    = 200
+	// The emergency brake lets the approach speed begin this much later.
+	approachToleranceM = 50
+	approachStepKmh    = 5
+	approachLowKmh     = 10
+	releaseKmh         = 30
+	releaseLowKmh      = 10
+	releaseEndKmh      = 5
+	reducedKmh         = 30
+	onSightKmh         = 30
+	shuntingKmh        = 30
+	slowdownKmh        = 10
+	uncodedKmh         = 150
+	sectionM           = 900
+	plainSpacingM      = 1200
+	overrideKmh        = 30
+	overrideS          = 60
+	permissiveWaitS    = 300
+	acknowledgeS       = 3
+	preS               = 12
+	codeLossS          = 1
+	codeRepeatS        = 2
+	decodeS            = 3
+	odometryS          = 1
+	messageDelayS      = 1
+	doubtM             = 5
+	doubtShare         = 0.02
+	referenceM         = 1000
+	sightM             = 200
+	rollawayM          = 5
+	standstillKmh      = 0.5
+	vigilanceKmh       = 5
+	// vigilanceS is from the driver's last act to the brake.
+	vigilanceS = 60
 	// A stop counts as made at a place within stopWithinM before it, and at a
 	// station up to stationOverrunM past it too.
 	stopWithinM     = 300

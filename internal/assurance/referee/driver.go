@@ -28,23 +28,26 @@ type pace struct {
 
 // judgeDriver looks for false brakes. Onset says that the brake has just come on.
 func (r *Referee) judgeDriver(onset bool) {
-	if r.course.Driver == Erring || r.course.Faults {
+	if r.course.Driver == Erring || r.afterFault() {
 		return
 	}
 	forgiven := r.forgivenToM > 0 && r.now.FrontM <= r.forgivenToM
 	// A mishap can take the permitted speed down past him in one step, or faster than his brake builds up.
 	dropped := r.course.Mishaps && r.before.PermittedKmh-r.now.PermittedKmh > 2*lawfulKmh
 	sudden := r.course.Mishaps && r.now.TimeS <= r.takenBack.dueS+startleS
-	r.caughtOut = (r.caughtOut || dropped || sudden) && (r.now.SpeedKmh > r.now.PermittedKmh || r.now.FullBrake)
+	r.caughtOut = dropped || sudden || r.caughtOut && (r.now.FullBrake || r.now.SpeedKmh > r.now.PermittedKmh && r.now.SpeedKmh < r.before.SpeedKmh)
 	switch {
-	case onset && forgiven:
+	case onset && r.course.Train.QuickRelease && r.course.Driver == ByLineside && r.onACurve():
+		r.find(QuickBraked, r.now.Rule, "braked at %.1f km/h, with %.1f permitted", r.now.SpeedKmh, r.before.PermittedKmh)
+	case onset && forgiven && r.forgivenBrakes > 0 && !slices.Contains(fixedRules, r.now.Rule):
+		r.forgivenBrakes--
 		r.find(ForcedBrake, r.now.Rule, "braked at %.1f km/h after a mishap", r.now.SpeedKmh)
 	case onset:
 		r.find(FalseBrake, r.now.Rule, "braked at %.1f km/h, with %.1f permitted", r.now.SpeedKmh, r.before.PermittedKmh)
 	case forgiven || r.now.Emergency:
 	case r.lowest != nil && r.now.SpeedKmh > r.lowest.kmh+lawfulKmh && r.overdue(&r.lowest.news):
 		r.find(Unlawful, r.lowest.rule, "%.1f km/h, limit %.0f", r.now.SpeedKmh, r.lowest.kmh)
-	case r.course.Driver == ByCab && !r.caughtOut && min(r.now.SpeedKmh-r.now.PermittedKmh, r.before.SpeedKmh-r.before.PermittedKmh) > lawfulKmh:
+	case r.course.Driver == ByCab && !r.isolated && !r.caughtOut && min(r.now.SpeedKmh-r.now.PermittedKmh, r.before.SpeedKmh-r.before.PermittedKmh) > lawfulKmh:
 		r.find(Unlawful, "", "%.1f km/h, with %.1f permitted", r.now.SpeedKmh, r.now.PermittedKmh)
 	}
 	if !r.standing() {
@@ -55,6 +58,15 @@ func (r *Referee) judgeDriver(onset bool) {
 			r.dawdlingS += r.stepS
 		}
 	}
+}
+
+// fixedRules are those whose brakes no mishap accounts for.
+var fixedRules = []string{"line-speed", "train-speed", "slowdown", "vigilance"}
+
+// onACurve reports whether the train is over the permitted speed of a target ahead,
+// and within every limit that it is in.
+func (r *Referee) onACurve() bool {
+	return r.now.SpeedKmh > r.now.PermittedKmh && (r.lowest == nil || r.now.SpeedKmh <= r.lowest.kmh+lawfulKmh)
 }
 
 // slowForAReason reports whether the train is drawing up to a stop, is down to
@@ -74,7 +86,7 @@ func (r *Referee) slowForAReason() bool {
 
 func (r *Referee) judgeProgress(finished bool) {
 	switch {
-	case r.course.Driver == Erring || r.course.Faults:
+	case r.course.Driver == Erring || r.struck:
 	case !finished:
 		r.find(Stalled, "", "the train did not get to the end")
 	case r.dawdlingS > max(crawlS, crawlShare*r.movingS):

@@ -16,6 +16,11 @@ type limit struct {
 	owner owner
 	news  news
 
+	// fixed marks a limit that the train knows of from the start, whatever the signals do.
+	fixed bool
+	// advisory binds a lawful driver, but brings no brake.
+	advisory bool
+
 	entered bool
 	// overS is how long the train has been too fast in it, unbraked.
 	overS float64
@@ -29,6 +34,7 @@ const (
 	ownerCeiling
 	ownerOnSight
 	ownerUncodedRoute
+	ownerSelector
 )
 
 // duty is an emergency brake that must come whatever the speed.
@@ -57,6 +63,9 @@ func fixedLimits(c *Course) []limit {
 	}
 	for _, s := range c.Slowdowns {
 		limits = append(limits, limit{rule: "slowdown", fromM: s.FromM, toM: s.ToM, kmh: cmp.Or(s.Kmh, slowdownKmh)})
+	}
+	for i := range limits {
+		limits[i].fixed = true
 	}
 	fromM := -far
 	for _, z := range append(slices.Clip(c.Zones), Zone{FromM: far}) {
@@ -113,17 +122,16 @@ func (r *Referee) judgeArrival(l *limit) {
 	kmh, most := r.kmhAt(l.fromM), l.kmh+toleranceKmh
 	const format = "came to %.0f m at %.1f km/h, limit %.0f"
 	switch {
-	case kmh <= most:
-	case r.now.Emergency && r.brake.sinceS <= r.surpriseDueS():
+	case kmh <= most || l.advisory:
+	case !l.fixed && r.now.Emergency && r.brake.sinceS <= r.surpriseDueS():
 		r.find(TooLate, l.rule, format, l.fromM, kmh, l.kmh)
-	case r.now.Emergency && r.brake.fromKmh <= most:
-		r.find(SpedUp, l.rule, format, l.fromM, kmh, l.kmh)
-	case !r.now.Emergency && r.now.TimeS <= r.surpriseDueS():
+	case !l.fixed && !r.now.Emergency && r.now.TimeS <= r.surpriseDueS():
 		r.find(TooLate, l.rule, format, l.fromM, kmh, l.kmh)
 		r.owe(duty{rule: l.rule, cause: "a limit overrun after a sudden warning", news: r.takenBack, aboveKmh: most})
-	case !r.now.Emergency && r.before.SpeedKmh <= most:
-		// It went over in this very step, and judgeSpeed asks for the brake.
 	default:
+		if r.now.Emergency && r.brake.fromKmh <= most {
+			r.find(SpedUp, l.rule, format, l.fromM, kmh, l.kmh)
+		}
 		r.find(Escape, l.rule, format, l.fromM, kmh, l.kmh)
 	}
 }
@@ -145,14 +153,14 @@ func (r *Referee) judgeSpeed() {
 		case r.lowest == nil || l.kmh < r.lowest.kmh:
 			r.lowest = l
 		}
-		overdue := r.overdue(&l.news) && (!r.now.Blind || l.overS > odometryS+r.stepS)
-		if r.now.Emergency || r.now.SpeedKmh <= l.kmh+toleranceKmh {
+		overdue := r.overdue(&l.news) && (!r.now.Blind || l.overS > odometryS+r.longestS)
+		if r.now.Emergency || l.advisory || r.isolated || r.now.SpeedKmh <= l.kmh+toleranceKmh {
 			l.overS = 0
 			continue
 		}
 		if l.overS > 0 && overdue {
 			r.find(Escape, l.rule, "%.1f km/h, limit %.0f, and no emergency brake", r.now.SpeedKmh, l.kmh)
-		} else if l.overS > 2*r.stepS {
+		} else if l.overS > 2*r.longestS {
 			r.find(Delayed, l.rule, "%.1f km/h, limit %.0f, while a message was awaited", r.now.SpeedKmh, l.kmh)
 		}
 		l.overS += r.stepS
@@ -160,6 +168,9 @@ func (r *Referee) judgeSpeed() {
 }
 
 func (r *Referee) owe(d duty) {
+	if r.isolated {
+		return
+	}
 	r.met(d.rule)
 	d.sinceS = r.now.TimeS
 	r.duties = append(r.duties, d)
@@ -176,6 +187,7 @@ func (r *Referee) judgeDuties() {
 	if r.now.Emergency {
 		r.furthestM = r.now.FrontM
 	}
+	r.judgeDangerPoint()
 	if len(r.duties) > 0 {
 		r.settleDuties()
 	}
@@ -188,7 +200,7 @@ func (r *Referee) settleDuties() {
 		case r.now.Emergency:
 			// With faults the brake that is on may be another, which RF can end.
 			r.brake.held = r.brake.held || d.trip && !r.course.Faults
-			if d.trip && r.course.Faults && r.brake.sinceS > d.sinceS+2*r.stepS {
+			if d.trip && r.course.Faults && r.brake.sinceS > d.sinceS+2*r.longestS {
 				r.find(Delayed, d.rule, "braked %.1f s after %s", r.now.TimeS-d.sinceS, d.cause)
 			}
 		case d.aboveKmh > 0 && r.now.SpeedKmh <= d.aboveKmh:

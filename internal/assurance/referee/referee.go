@@ -14,10 +14,10 @@ type Referee struct {
 
 	started     bool
 	now, before Sample
-	// stepS is the last sampling step. Every deadline allows one.
-	stepS     float64
-	furthestM float64
-	brake     braked
+	// stepS is the last sampling step, and longestS the longest so far. Every deadline allows one.
+	stepS, longestS float64
+	furthestM       float64
+	brake           braked
 
 	// fixed has the limits of the line that the train has yet to reach, and
 	// limits those of signals ahead and all that it is in.
@@ -27,6 +27,7 @@ type Referee struct {
 	signalState
 	codeState
 	stopState
+	cabState
 	surprise
 	pace
 }
@@ -60,12 +61,14 @@ func (r *Referee) Observe(s *Sample) {
 		r.start()
 	}
 	r.stepS = r.now.TimeS - r.before.TimeS
+	r.longestS = max(r.longestS, r.stepS)
 	onset := r.now.Emergency && !r.before.Emergency
 	if onset {
 		r.brake.sinceS, r.brake.fromKmh = r.now.TimeS, min(r.brake.seenKmh[0], r.brake.seenKmh[1])
 	}
 	r.furthestM = max(r.furthestM, r.now.FrontM)
 
+	r.watchCab()
 	r.watchStops()
 	r.watchNextMain()
 	r.passSignals()
@@ -95,7 +98,8 @@ func (r *Referee) Verdict(finished bool) Verdict {
 }
 
 func (r *Referee) find(outcome Outcome, rule, format string, args ...any) {
-	if r.verdict.Has(outcome) {
+	// An isolated unit never brakes, so no brake can be missing or late.
+	if r.verdict.Has(outcome) || r.isolated && outcome != FalseBrake && outcome != Unlawful && outcome != Stalled {
 		return
 	}
 	r.verdict.Findings = append(r.verdict.Findings, Finding{
@@ -125,16 +129,16 @@ func (r *Referee) overdue(n *news) bool {
 	if n.pending && r.now.FrontM >= n.fromM {
 		n.pending, n.dueS = false, r.now.TimeS+n.delayS
 	}
-	return !n.pending && r.now.TimeS > n.dueS+1.5*r.stepS
+	return !n.pending && r.now.TimeS > n.dueS+1.5*r.longestS
 }
 
 // after returns news that takes a time to arrive.
 func (r *Referee) after(delayS float64) news { return news{dueS: r.now.TimeS + delayS} }
 
-// fromBalise returns the news of a trackside point. If its message may go
-// astray, the train knows once its least advanced front is past, and the
-// message's delay. That front is the doubt behind a reading that may itself be
-// the doubt behind the truth.
+// fromBalise returns when the train is sure to know of a trackside point. If its
+// message may be lost, that is once the whole confidence interval is past the point,
+// plus the time that a message may take. The odometer may read short by the doubt,
+// and the interval reaches back as far again.
 func (r *Referee) fromBalise(atM float64) news {
 	if !r.course.Faults {
 		return r.after(0)
@@ -142,7 +146,8 @@ func (r *Referee) fromBalise(atM float64) news {
 	return news{pending: true, fromM: atM + 2*r.doubtM(atM), delayS: messageDelayS}
 }
 
-// doubtM is the position doubt at a place ahead.
+// doubtM is the position doubt at a place close by. It goes on growing past a
+// balise whose message is lost.
 func (r *Referee) doubtM(atM float64) float64 {
-	return doubtM + doubtShare*min(atM-r.referenceM, referenceM)
+	return doubtM + doubtShare*max(0, atM-r.before.ReferenceM)
 }

@@ -71,9 +71,16 @@ func TestLineLimits(t *testing.T) {
 		{"a brake does not excuse arriving too fast", nil,
 			func(t *trace) { drop(t); t.drive(0, 120, 500, 64.9, 600, 50); t.brakeM = 100 }, "",
 			drive(0, 120, 500, 65.2, 600, 50), "escape line-speed"},
-		{"speeding up into a limit", nil,
-			func(t *trace) { drop(t); t.drive(0, 60, 450, 65, 550, 70); t.brakeM = 451 }, "sped up line-speed",
-			brakeAt(470), "escape line-speed"},
+		{"nor does speeding up into a limit", nil,
+			func(t *trace) { drop(t); t.drive(0, 55, 450, 62, 500, 65, 550, 60); t.brakeM = 451 }, "",
+			drive(0, 60, 450, 65, 550, 70), "sped up line-speed, escape line-speed"},
+		{"nor a mishap, for a limit that no signal sets", nil,
+			func(t *trace) {
+				t.course.Mishaps = true
+				t.code(coded{0, codes.Code270}, coded{450, codes.Code75})
+				t.drive(0, 80, 600, 70)
+				t.brakeM = 450
+			}, "", drop, "escape line-speed"},
 		{"the tail", nil,
 			func(t *trace) { drop(t); t.drive(0, 60, 900, 65, 1000, 80) }, "", drive(0, 60, 880, 65, 1000, 80), "escape line-speed"},
 		{"a slowdown with no speed is 10", nil,
@@ -92,18 +99,21 @@ func TestLineLimits(t *testing.T) {
 func TestApproach(t *testing.T) {
 	creep := drive(0, 100, 1000, 100, 2000, 30, 2250, 30)
 	check(t, []pair{
-		{"30 by 200 m before", stop, drive(0, 100, 2000, 34, 2190, 0), "", drive(0, 100, 2000, 36, 2190, 0), "escape approach-speed"},
+		{"30 by 150 m before", stop, drive(0, 100, 2050, 34, 2190, 0), "", drive(0, 100, 2050, 36, 2190, 0), "escape approach-speed"},
+		{"a lawful driver has no such tolerance", stop,
+			func(t *trace) { t.course.Driver = referee.ByLineside; t.drive(0, 100, 2000, 30, 2190, 0) }, "",
+			drive(0, 100, 2010, 32, 2190, 0), "unlawful driver approach-speed"},
 		{"a dark distant is yellow", nil, drive(0, 100, 2300, 100), "",
 			func(t *trace) { t.shows = shown(codes.Dark) }, "escape approach-speed"},
 		{"it holds though the signal has cleared, unless an infill says so", cleared,
 			drive(0, 100, 2000, 30, 2200, 50, 2290, 50), "escape approach-speed", func(t *trace) { t.course.Signals[1].InfillM = 300 }, ""},
 		{"it drops on a descent", stop,
-			func(t *trace) { t.course.Train.BrakedPercent = 50; t.drive(0, 60, 2000, 30, 2190, 0) }, "",
+			func(t *trace) { t.course.Train.BrakedPercent = 50; t.drive(0, 60, 2050, 30, 2190, 0) }, "",
 			func(t *trace) { t.course.Gradients = []referee.Step{{Value: -33}} }, "escape approach-on-descent"},
 		{"release speed", cleared, creep, "", func(t *trace) { t.course.Signals[1].ReleaseKmh = 10 }, "escape release-speed"},
-		// From 30 this train needs 46 m to build up and 37 m to stop.
-		{"danger point", cleared, func(t *trace) { creep(t); t.course.Signals[1].DangerM = 90 }, "",
-			func(t *trace) { t.course.Signals[1].DangerM = 75 }, "escape release-speed"},
+		// From 35 this train needs 54 m to build up and 50 m to stop.
+		{"danger point", cleared, func(t *trace) { creep(t); t.course.Signals[1].DangerM = 106 }, "",
+			func(t *trace) { t.course.Signals[1].DangerM = 100 }, "escape release-speed"},
 		{"departure", nil, drive(1500, 1, 2200, 60, 2300, 60), "", drive(1500, 0, 2200, 60, 2300, 60), "escape approach-speed"},
 		{"a start on the move is bound by the signals behind", cleared, drive(1500, 60, 2000, 30, 2100, 30), "",
 			drive(1500, 60, 2100, 60), "escape approach-speed"},
@@ -131,6 +141,21 @@ func TestStopSignals(t *testing.T) {
 			func(t *trace) { t.releaseM = 2300 }, "escape rearm"},
 		{"a lost message may take its time", stop,
 			func(t *trace) { pass(t); t.brakeM, t.course.Faults = 2250, true }, "delayed signal-passed", brakeAt(2280), "escape signal-passed"},
+		{"and longer if the balises before it were lost too", stop,
+			func(t *trace) { pass(t); t.brakeM, t.course.Faults, t.referenceM = 2300, true, 0 }, "delayed signal-passed",
+			brakeAt(2315), "escape signal-passed"},
+		{"a tripped train stands before the danger point", stop,
+			func(t *trace) {
+				t.course.Signals[1].DangerM, t.brakeM = 120, 2200
+				t.drive(0, 100, 2000, 30, 2200, 33, 2319, 0)
+			}, "",
+			drive(0, 100, 2000, 30, 2200, 33, 2322, 0), "escape release-speed"},
+		{"unless not even the low release speed leaves it room", stop,
+			func(t *trace) {
+				t.course.Signals[1].DangerM, t.brakeM = 20, 2200
+				t.drive(0, 100, 2000, 30, 2200, 14, 2242, 0)
+			}, "no overlap release-speed",
+			func(t *trace) { t.course.Signals[1].DangerM = 40 }, "escape release-speed"},
 		{"SR lasts 60 s", stop, func(t *trace) { t.drive(0, 100, 1700, 25, 2400, 25); t.press(1800, sr) }, "",
 			func(t *trace) { t.keys[0].atM = 1750 }, "escape signal-passed"},
 		{"on sight after SR", stop, func(t *trace) { pass(t); t.press(2100, sr) }, "",
@@ -210,10 +235,12 @@ func TestCodes(t *testing.T) {
 			func(t *trace) { t.keys[0].atM = 570 }, "escape code-acknowledgement"},
 		{"PRE within 12 s", nil, func(t *trace) { lowered(t); t.press(270, referee.Keys{PRE: true}) }, "",
 			func(t *trace) { t.keys[0].atM = 250 }, "escape code-acknowledgement"},
+		{"PRE answers one code", nil, func(t *trace) { lowered(t); t.press(450, referee.Keys{PRE: true}) }, "",
+			func(t *trace) { t.codes = append(t.codes, coded{560, codes.Code120}) }, "escape code-acknowledgement"},
 		{"a loss of 1 s", nil, dropped(18), "", dropped(40), "escape code-lost"},
 		{"with codes alone, a section is taken to lie ahead", []codes.Aspect{codes.Green, codes.Green},
 			func(t *trace) {
-				t.course.Signals[0].Silent, t.course.Signals[1].Silent = true, true
+				t.course.Signals[0].Silent, t.course.Signals[1].Silent, t.course.Mishaps = true, true, true
 				t.code(coded{0, codes.Code180}, coded{1200, codes.Code75})
 				t.press(1210, ric)
 				t.drive(0, 60, 2250, 60)
@@ -279,10 +306,33 @@ func TestLawfulDrivers(t *testing.T) {
 	lawful := func(t *trace) { t.course.Driver = referee.ByLineside; t.drive(0, 140, 900, 140) }
 	check(t, []pair{
 		{"any brake is false", nil, lawful, "", brakeAt(500), "false brake"},
-		{"but safe after a fault", nil, func(t *trace) { lawful(t); t.brakeM = 500 }, "false brake", func(t *trace) { t.course.Faults = true }, ""},
+		{"but safe after a fault", nil, func(t *trace) { lawful(t); t.brakeM = 500 }, "false brake", func(t *trace) { t.struckM = 400 }, ""},
+		{"that has struck by then", nil, func(t *trace) { lawful(t); t.brakeM, t.struckM = 500, 400 }, "", func(t *trace) { t.struckM = 600 }, "false brake"},
+		{"a quick brake is counted apart, on a curve", nil,
+			func(t *trace) { lawful(t); t.brakeM, t.course.Train.QuickRelease, t.permittedKmh = 500, true, 130 }, "quick brake",
+			func(t *trace) { t.permittedKmh = 140 }, "false brake"},
 		{"over a limit", nil, lawful, "", drive(0, 140, 900, 143), "unlawful driver line-speed"},
 		{"not finished", nil, lawful, "", func(t *trace) { t.unfinished = true }, "stalled"},
 		{"crawling", nil, func(t *trace) { lawful(t); t.drive(0, 30, 900, 30) }, "", func(t *trace) { t.permittedKmh = 140 }, "stalled"},
+	})
+}
+
+func TestTheCab(t *testing.T) {
+	check(t, []pair{
+		{"shunting", nil, drive(0, 40, 500, 40), "", func(t *trace) { t.selector = referee.Shunting }, "escape modes"},
+		{"an isolated unit need not brake, if the driver isolated it", stop,
+			func(t *trace) {
+				t.drive(0, 100, 2500, 100)
+				t.selector, t.shownSelector = referee.Isolated, referee.Isolated
+			}, "",
+			func(t *trace) { t.selector = referee.Normal }, "escape approach-speed"},
+		{"vigilance", nil,
+			func(t *trace) {
+				t.course.Vigilance = true
+				t.drive(0, 36, 900, 36)
+				t.press(590, referee.Keys{Any: true})
+			}, "",
+			func(t *trace) { t.keys[0].atM = 610 }, "escape vigilance"},
 	})
 }
 

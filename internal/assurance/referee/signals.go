@@ -12,9 +12,9 @@ type signalState struct {
 	// next is the first signal that the front has not passed, and main the first
 	// such that is not a distant. Either is len(Signals) if there is none.
 	next, main int
-	// passedM is the last signal passed, and referenceM the last that has a balise.
-	passedM, referenceM float64
-	told                told
+	// passedM is the last signal passed.
+	passedM float64
+	told    told
 	// applied is the told that limits were last made from.
 	applied told
 	// approachKmh and releaseKmh are those of the next main signal, once needed.
@@ -89,7 +89,7 @@ func (r *Referee) placeM(i int) float64 {
 // startSignals takes a train on the move to have passed the signals behind it,
 // and one at rest to know nothing of its first main signal.
 func (r *Referee) startSignals() {
-	r.passedM, r.referenceM, r.main = r.now.FrontM, r.now.FrontM, r.mainFrom(0)
+	r.passedM, r.main = r.now.FrontM, r.mainFrom(0)
 	moving := !r.standing()
 	if moving && r.main == 0 {
 		r.promise(r.clearBy(warning{}), false)
@@ -142,6 +142,10 @@ func (r *Referee) pass(live bool) {
 		}
 	}
 	r.next++
+	r.passedM = s.AtM
+	if shown.Missing && live {
+		r.strike()
+	}
 	if s.Kind == Distant {
 		if !s.Silent {
 			// A doubtful distant counts as yellow.
@@ -153,7 +157,6 @@ func (r *Referee) pass(live bool) {
 			}
 			r.warn(w, n)
 		}
-		r.leave(s, shown)
 		return
 	}
 	proceed = proceed && s.Kind == Main
@@ -161,7 +164,7 @@ func (r *Referee) pass(live bool) {
 		r.takenBack = n
 		r.forgive(s.AtM + sectionM)
 		if r.told.stop {
-			r.find(Untold, "code-speed", "code 75 began less than a section before the signal")
+			r.findUntold("code-speed", "code 75 began less than a section before signal "+s.ID)
 		}
 	}
 	if live {
@@ -187,13 +190,6 @@ func (r *Referee) pass(live bool) {
 		r.warn(w, n)
 	}
 	r.applyTold(n, true)
-	r.leave(s, shown)
-}
-
-func (r *Referee) leave(s *Signal, shown Shown) {
-	if r.passedM = s.AtM; !s.Silent && !shown.Missing {
-		r.referenceM = s.AtM
-	}
 }
 
 // warn takes what an aspect says of the next main signal.
@@ -260,11 +256,13 @@ func (r *Referee) applyTold(n news, force bool) {
 			r.approachKmh, r.releaseKmh = r.course.approachKmh(s.AtM), r.course.releaseKmh(s)
 		}
 		// The gradient before a silent signal is as unknown as its place.
+		rule, kmh := "approach-speed", float64(approachKmh)
 		if r.approachKmh < approachKmh && !s.Silent {
-			before("approach-on-descent", approachM, r.approachKmh)
-		} else {
-			before("approach-speed", approachM, approachKmh)
+			rule, kmh = "approach-on-descent", r.approachKmh
 		}
+		before(rule, approachM-approachToleranceM, kmh)
+		before(rule, approachM, kmh)
+		r.limits[len(r.limits)-1].advisory = true
 		if !r.told.overridden {
 			before("release-speed", 0, r.releaseKmh)
 		}

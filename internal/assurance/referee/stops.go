@@ -28,6 +28,49 @@ type stopState struct {
 	stationM            float64
 	// slowdown is the first that the front has not reached.
 	slowdown int
+	overrun  overrun
+}
+
+// overrun is a train that has passed a stop signal with a danger point, and is yet to stand.
+type overrun struct {
+	signal     *Signal
+	kmh, timeS float64
+}
+
+// judgeDangerPoint requires a tripped train to stand before the danger point.
+func (r *Referee) judgeDangerPoint() {
+	o := r.overrun
+	if o.signal == nil || r.now.FrontM <= o.signal.AtM+o.signal.DangerM && !r.standing() {
+		return
+	}
+	r.overrun = overrun{}
+	// The worst that a train can do at the lowest release speed is to pass under power.
+	const format, poweredKmh = "passed signal %s at %.1f km/h, and its danger point at %.1f", 3
+	s, lowKmh := o.signal, float64(releaseLowKmh+toleranceKmh)
+	outcome := Escape
+	switch atOnce := r.now.Emergency && r.brake.sinceS <= o.timeS; {
+	case r.now.FrontM <= s.AtM+s.DangerM:
+		r.met("release-speed")
+		return
+	case o.timeS <= r.surpriseDueS() || r.now.Emergency && r.brake.sinceS <= r.surpriseDueS():
+		outcome = TooLate
+	case !atOnce && r.afterFault():
+		// The duty to trip the train bounds this delay.
+		outcome = Delayed
+	case o.kmh <= lowKmh && !r.course.stopsBeforeDanger(s, o.kmh+poweredKmh*r.longestS+poweredKmh/2, r.longestS):
+		outcome = NoOverlap
+	}
+	r.find(outcome, "release-speed", format, s.ID, o.kmh, r.now.SpeedKmh)
+}
+
+// findUntold counts a stop that codes alone did not tell of in time. On a lawful line
+// only a mishap or a fault brings that about.
+func (r *Referee) findUntold(rule, what string) {
+	if r.course.Mishaps || r.course.Faults {
+		r.find(Untold, rule, "%s", what)
+	} else {
+		r.find(Escape, rule, "%s", what)
+	}
 }
 
 func (r *Referee) startStops() {
@@ -69,7 +112,7 @@ func (r *Referee) watchStops() {
 				r.pressedAgain++
 			}
 		}
-		r.overrideUntilS = r.now.TimeS + overrideS + r.stepS
+		r.overrideUntilS = r.now.TimeS + overrideS + r.longestS
 	}
 	r.watchStation()
 	for ; r.slowdown < len(r.course.Slowdowns); r.slowdown++ {
@@ -151,13 +194,16 @@ func (r *Referee) passAtStop(s *Signal, n news) {
 	rule := "override"
 	switch {
 	case s.Silent && r.received != codes.Code75 && !r.overrideArmed():
-		r.find(Untold, "signal-passed", "signal %s was passed at stop, with no code 75 before it", s.ID)
+		r.findUntold("signal-passed", "signal "+s.ID+" was passed at stop, with no code 75 before it")
 		return
 	case !r.overrideArmed() || s.Permissive && !r.mayPassPermissive():
 		r.add(limit{rule: "release-speed", fromM: s.AtM, toM: s.AtM, kmh: r.course.releaseKmh(s), frontOnly: true})
 		// A code 75 that was never heard ends as any other code does, with no trip.
 		trip := !s.Silent || r.now.TimeS-r.receivedS >= r.codeDelayS()
 		r.owe(duty{rule: "signal-passed", cause: "signal " + cmp.Or(s.ID, "without a name") + " was passed at stop", news: n, trip: trip})
+		if s.DangerM > 0 {
+			r.overrun = overrun{s, r.kmhAt(s.AtM), r.now.TimeS}
+		}
 	case s.Permissive:
 		rule, r.permissive, r.stationM = "permissive-signal", true, math.Inf(1)
 		for _, atM := range r.course.StaffedM {

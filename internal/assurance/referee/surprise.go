@@ -15,6 +15,8 @@ type surprise struct {
 	takenBack news
 	// forgivenToM excuses a lawful driver, who had no room, as far as that.
 	forgivenToM float64
+	// forgivenBrakes is how many more brakes that excuses.
+	forgivenBrakes int
 	// seenClearM is the place of the next main signal while it is in sight, at proceed.
 	seenClearM float64
 }
@@ -122,8 +124,10 @@ func (r *Referee) surprised(n news) {
 	}
 }
 
-// forgive excuses a lawful driver up to a place, and until the tail has left it.
+// forgive excuses a lawful driver up to a place, and until the tail has left it. One
+// mishap can bring two brakes: when the train learns of it, and at the signal.
 func (r *Referee) forgive(toM float64) {
+	r.forgivenBrakes = 2
 	r.forgivenToM = max(r.forgivenToM, toM+r.course.Train.LengthM)
 }
 
@@ -146,7 +150,7 @@ func (r *Referee) surpriseDueS() float64 {
 	if r.overdue(&r.takenBack); r.takenBack.pending {
 		return math.Inf(1)
 	}
-	return r.takenBack.dueS + 1.5*r.stepS
+	return r.takenBack.dueS + 1.5*r.longestS
 }
 
 // clearByCode returns what a code promises.

@@ -24,6 +24,9 @@ type trace struct {
 	brakeM, releaseM float64
 	permittedKmh     float64
 	unfinished       bool
+	// referenceM is the last balise read, and struckM where a fault strikes, if set.
+	referenceM, struckM     float64
+	selector, shownSelector referee.Selector
 
 	frontM float64
 }
@@ -43,7 +46,7 @@ type pressed struct {
 // newTrace returns a 200 m train on a line at 140, with a distant at 1000 m, a
 // main signal at 2200 m with points from 2300 to 2500 m, and another at 3700 m.
 func newTrace(aspects ...codes.Aspect) *trace {
-	t := &trace{course: referee.Course{
+	t := &trace{referenceM: 1000, course: referee.Course{
 		Train:  referee.Train{LengthM: 200, MaxKmh: 160, BrakedPercent: 130},
 		Speeds: []referee.Step{{Value: 140}},
 		Signals: []referee.Signal{
@@ -95,6 +98,8 @@ func (t *trace) judge() referee.Verdict {
 		t.frontM = frontM
 		s := referee.Sample{TimeS: timeS, FrontM: frontM, SpeedKmh: kmh, PermittedKmh: cmp.Or(t.permittedKmh, kmh)}
 		s.Emergency = t.brakeM > 0 && frontM >= t.brakeM && frontM < cmp.Or(t.releaseM, math.Inf(1))
+		s.ReferenceM, s.Struck = t.referenceM, t.struckM > 0 && frontM >= t.struckM && frontM < t.struckM+10
+		s.Selector, s.ShownSelector = t.selector, t.shownSelector
 		for _, c := range t.codes {
 			if frontM >= c.fromM {
 				s.Code = c.code

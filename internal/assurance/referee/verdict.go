@@ -18,8 +18,8 @@ const (
 	TooLate
 	// ForcedBrake is a lawful driver braked for such a warning, or a lost code.
 	ForcedBrake
-	// SpedUp is a limit entered too fast by a train that had been slow enough,
-	// sped up, and was braked as it went over.
+	// SpedUp goes with an Escape, and excuses nothing. The train had been slow enough
+	// for the limit, sped up, and was braked too late.
 	SpedUp
 	// Delayed is a brake that came later than one step, because a message was
 	// lost or late, but within the time that the rules allow for that.
@@ -27,6 +27,12 @@ const (
 	// Untold is a stop signal that sends no data, met where codes could not tell
 	// of it: without code 75, or less than a section after it began.
 	Untold
+	// QuickBraked is a lawful lineside driver braked on the way to a lower speed, in a
+	// train with a quick brake. The second promise is not made for him.
+	QuickBraked
+	// NoOverlap is a danger point overrun by a train that kept the lowest release speed
+	// and was tripped at once. The line leaves that train too little room.
+	NoOverlap
 )
 
 // Outcome sorts findings.
@@ -37,7 +43,10 @@ func (o Outcome) Fails() bool { return o <= Stalled }
 
 // String returns the outcome in words.
 func (o Outcome) String() string {
-	return [...]string{"escape", "false brake", "unlawful driver", "stalled", "told too late", "forced brake", "sped up", "delayed", "untold"}[o]
+	return [...]string{
+		"escape", "false brake", "unlawful driver", "stalled",
+		"told too late", "forced brake", "sped up", "delayed", "untold", "quick brake", "no overlap",
+	}[o]
 }
 
 // Finding is one thing that the referee saw.

@@ -83,6 +83,7 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 	case spec.Kind == Cab:
 		// The doubt grows by its share, and the odometer may be out by as much again.
 		d.handling.doubtShare = 2 * r.params.DoubtPercent / 100
+		d.lookout.standing = r.standingLimits(nil)
 	case spec.Kind.Human():
 		d.person = newPerson(&spec, setting.Physics)
 		d.lookout.standing = r.standingLimits(nil)
@@ -156,13 +157,17 @@ func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
 		}
 	case !d.panel.ready():
 		d.controls = d.handling.hold(m)
-	case d.spec.Kind == Cab && !d.conduct.any && d.lamps.SpeedKmh > max(d.lamps.PermittedKmh, walkingKmh):
+	case d.byCab() && !d.conduct.any && d.lamps.SpeedKmh > max(d.lamps.PermittedKmh, walkingKmh):
 		// The permitted speed has dropped under him, as when a signal is thrown back.
 		d.controls = vehicle.Controls{Brake: 1}
 	default:
 		d.controls = d.handling.startOnClimb(m, d.choose(timeS, m))
 	}
 }
+
+// byCab reports whether the driver goes by the permitted speed. An isolated unit
+// shows none that is of use, and he then goes by the lineside.
+func (d *Driver) byCab() bool { return d.spec.Kind == Cab && d.lamps.Mode != supervisor.ModeIsolated }
 
 // dozes reports whether the driver is asleep. He drops off once under way, and
 // wakes when the train all but stands.
@@ -192,7 +197,7 @@ func (d *Driver) choose(timeS float64, m *vehicle.Motion) vehicle.Controls {
 	}
 	limits, sighted := d.lookout.appendSighted(r, d.view, m.FrontM, d.limits[:0])
 	topKmh := r.data.MaxKmh
-	if d.spec.Kind == Cab {
+	if d.byCab() {
 		s.curveOffsetM = d.lamps.PositionM - d.decisionAtM + d.lamps.DoubtM
 		limits = d.appendShown(limits[:0], m.FrontM)
 		if zone := r.line.ZoneAt(m.FrontM); zone != nil && zone.Unannounced {

@@ -29,6 +29,7 @@ type halt struct {
 	// A stop for a slowdown has its start. A piloted one is entered with SR.
 	startM            float64
 	slowdown, piloted bool
+	selection         supervisor.Selection
 }
 
 // override is a stop signal, or the start of a slowdown with a pilot.
@@ -82,7 +83,7 @@ func newDuties(spec *Spec, r *route, frontM float64) duties {
 			stop.AtM = r.line.Stations[i].AtM
 		}
 		if stop.AtM > frontM-arrivedM {
-			u.add(halt{markM: stop.AtM, forS: cmp.Or(stop.ForS, usualDwellS)})
+			u.add(halt{markM: stop.AtM, forS: cmp.Or(stop.ForS, usualDwellS), selection: stop.Selection})
 		}
 	}
 	for _, s := range r.line.Slowdowns {
@@ -154,6 +155,10 @@ func (u *duties) attendHalt(d *Driver, timeS, frontM float64) {
 	case frontM > h.markM+nearM:
 		// He has run through, asleep or under another's hand.
 	case !u.standing || frontM < h.markM-arrivedM:
+		return
+	case h.selection != supervisor.SelectionUnchanged:
+		d.selectMode(h.selection)
+		u.halts[0].selection, u.stoodS, u.waiting = supervisor.SelectionUnchanged, timeS, true
 		return
 	case timeS < u.stoodS+h.forS:
 		u.waiting = true

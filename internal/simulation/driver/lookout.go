@@ -186,12 +186,19 @@ func (o *lookout) appendSpeeds(r *route, sighted *reading, frontM, reachM float6
 // that he only sees does not count, since it may yet be put back.
 func (o *lookout) appendPossible(r *route, limits []limit) []limit {
 	k := o.reading
-	if o.code != codes.AC {
-		// A green vouches for a signal close behind the next, but a code does not.
-		for i := range k.ahead {
-			if k.ahead[i].state == atGreen {
-				k.ahead[i].state = atProceed
-			}
+	for i := range k.ahead {
+		told, main := &k.ahead[i], k.main+i
+		if told.state != atGreen || main >= len(r.mains) {
+			continue
+		}
+		// The last green that he knows of says nothing of a signal whose distant is still to come.
+		last := o.code == codes.AC || i+1 == len(k.ahead) || k.ahead[i+1].state == untold
+		switch s := &r.mains[main]; {
+		case last && s.afterDistant && k.signal < s.index, o.code == codes.AC && i > 0:
+			told.state = untold
+		case o.code != codes.AC:
+			// A green vouches for a signal close behind the next, but a code does not.
+			told.state = atProceed
 		}
 	}
 	main := k.firstInDoubt(r)

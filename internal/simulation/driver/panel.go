@@ -34,7 +34,7 @@ type panel struct {
 	actedS  []float64
 	pending int
 
-	ric, rf, sr, srOut, rsc, vigilance reflex
+	ric, pre, rf, sr, srOut, rsc, vigilance reflex
 }
 
 func newPanel(spec *Spec) panel {
@@ -197,6 +197,9 @@ func (d *Driver) answerLamps(timeS float64, m *vehicle.Motion) {
 	if k.ric.fires(lamps.AcknowledgeDue && errs[MissesRIC] == nil, timeS, reactionS, reactionS) {
 		keys |= supervisor.KeyRIC
 	}
+	if k.pre.fires(d.wantsPRE(m), timeS, 0, againS) {
+		keys |= supervisor.KeyPRE
+	}
 	if k.rf.fires(lamps.Brake == supervisor.BrakeEmergency && lamps.CanRearm, timeS, 2*reactionS, againS) {
 		keys |= supervisor.KeyRF
 	}
@@ -216,6 +219,21 @@ func (d *Driver) answerLamps(timeS float64, m *vehicle.Motion) {
 		keys |= supervisor.KeyRSC
 	}
 	k.press(keys &^ k.wedged)
+}
+
+// wantsPRE reports whether a driver who uses PRE is about to enter a new coded section.
+func (d *Driver) wantsPRE(m *vehicle.Motion) bool {
+	const beforeS = 4
+	return d.spec.UsesPRE && d.lamps.RSC && !d.lamps.PreArmed && d.route.mainM(d.lookout.main)-m.FrontM < beforeS*m.SpeedMS
+}
+
+// selectMode turns the mode selector. A unit that comes out of isolation has had
+// no warning of the next main signal, and the driver knows that.
+func (d *Driver) selectMode(to supervisor.Selection) {
+	if d.lamps.Mode == supervisor.ModeIsolated && to != supervisor.SelectionIsolated {
+		d.lookout.ahead[0] = news{state: atStop}
+	}
+	d.panel.next.Selection = to
 }
 
 // wantsRSCKey reports whether RSC is wrongly set for an unannounced coded zone.

@@ -41,7 +41,7 @@ func (p *person) drive(timeS float64, m *vehicle.Motion, limits []limit) vehicle
 		}
 		p.limits = append(p.limits, known)
 	}
-	h := p.driver.Drive(human.State{TimeS: timeS, FrontM: m.FrontM, SpeedMS: m.SpeedMS}, p.limits)
+	h := p.driver.Drive(human.State{TimeS: timeS, FrontM: m.FrontM, SpeedMS: m.SpeedMS, Brake: m.Brake()}, p.limits)
 	return vehicle.Controls{Power: h.Power, Brake: h.Brake}
 }
 

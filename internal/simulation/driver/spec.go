@@ -67,7 +67,9 @@ type Spec struct {
 	// presses SR and goes on.
 	MayPass []string `yaml:"may_pass,omitempty"`
 	// NoReply says that the dispatcher does not answer at a permissive signal.
-	NoReply  bool      `yaml:"no_reply,omitempty"`
+	NoReply bool `yaml:"no_reply,omitempty"`
+	// UsesPRE has him press PRE as he comes to each main signal under codes.
+	UsesPRE  bool      `yaml:"uses_pre,omitempty"`
 	Mistakes []Mistake `yaml:"mistakes,omitempty"`
 	Actions  []Action  `yaml:"actions,omitempty"`
 }
@@ -102,6 +104,8 @@ type Stop struct {
 	AtM     float64 `yaml:"at_m,omitempty" range:"-10000000 10000000"`
 	// ForS is 30 if 0.
 	ForS float64 `yaml:"for_s,omitempty" range:"0.1 86400"`
+	// Selection is where he turns the mode selector once he stands there.
+	Selection supervisor.Selection `yaml:"selection,omitempty" words:"unchanged normal shunting isolated"`
 }
 
 // Validate requires one place.

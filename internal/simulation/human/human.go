@@ -47,6 +47,8 @@ type Train interface {
 // State is what a driver sees and feels.
 type State struct {
 	TimeS, FrontM, SpeedMS float64
+	// Brake is the brake gauge, from 0 to 1.
+	Brake float64
 }
 
 // Limit is a speed to keep from a place on. At speed 0 it is a place to stop at.
@@ -88,8 +90,6 @@ const (
 	warnedWithinM = 2500
 	// rollingMS2 is the resistance that he counts on.
 	rollingMS2 = 0.012
-	// notchS is how long a whole notch too many is held before he steps down.
-	notchS = 1
 
 	kmhPerMS = 3.6
 )
@@ -160,7 +160,7 @@ func (d *Driver) Drive(s State, limits []Limit) Handles {
 	}
 	brake := min(max(0, -handle), 1)
 	if d.notches > 0 {
-		brake = d.toNotch(brake, pressed)
+		brake = d.toNotch(brake, s.Brake, pressed)
 	}
 	if brake > 0 {
 		return Handles{Brake: brake}
@@ -171,10 +171,11 @@ func (d *Driver) Drive(s State, limits []Limit) Handles {
 // toNotch takes the notch above the setting that he wants until he has braked a
 // little too much, and then the notch below until that is used up. He never
 // takes the lower one while a limit presses.
-func (d *Driver) toNotch(brake float64, pressed bool) float64 {
+func (d *Driver) toNotch(brake, gauge float64, pressed bool) float64 {
+	const notchS = 1
 	wanted := brake * d.notches
 	below, above := math.Floor(wanted), math.Ceil(wanted)
-	switch d.surplusS = min(max(d.surplusS+(d.notch-wanted)*LookS, 0), notchS); {
+	switch d.surplusS = min(max(d.surplusS+(gauge*d.notches-wanted)*LookS, 0), notchS); {
 	case pressed || d.surplusS == 0:
 		d.notch = above
 	case d.surplusS == notchS:

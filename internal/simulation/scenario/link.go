@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -125,11 +126,17 @@ func (l *link) carryPulses(in *supervisor.Input) {
 		sent := supervisor.Pulses{Stamp: in.Pulses.Stamp, Edges: slices.Clone(in.Pulses.Edges)}
 		l.pulses.send(l, TracksideLink, sent, TracksideLost, TracksideDelayed)
 	}
-	in.Pulses = l.pulses.receive(l.nowS)
-	for in.Pulses != nil && l.pulses.due(l.nowS) && l.pulses.waiting[0].message.Stamp.Seq > in.Pulses.Stamp.Seq {
-		earlier := slices.Clip(in.Pulses.Edges)
-		in.Pulses = l.pulses.receive(l.nowS)
-		in.Pulses.Edges = append(earlier, in.Pulses.Edges...)
+	in.Pulses = nil
+	var edges []codes.Edge
+	for l.pulses.due(l.nowS) {
+		// A stale batch is delivered only if it comes alone. Joined to a newer one, its
+		// edges would get past the supervisor's check of the numbers.
+		if batch := *l.pulses.receive(l.nowS); batch.Stamp.Seq > l.pulses.newestSeq {
+			edges, l.pulses.newestSeq = append(edges, batch.Edges...), batch.Stamp.Seq
+			in.Pulses = &supervisor.Pulses{Stamp: batch.Stamp, Edges: edges}
+		} else if in.Pulses == nil {
+			in.Pulses = &batch
+		}
 	}
 }
 
@@ -222,14 +229,19 @@ func (q *queue[T]) receive(nowS float64) *T {
 
 // relay sends a message, if there is one, and returns one that arrives.
 func (q *queue[T]) relay(l *link, on Link, message *T) *T {
-	switch {
-	case message == nil:
-	case on == TrainLink:
-		q.send(l, on, *message, TrainMessageStruck, TrainMessageStruck)
-	default:
-		q.send(l, on, *message, TracksideLost, TracksideDelayed)
+	ifLost, ifDelayed := TracksideLost, TracksideDelayed
+	if on == TrainLink {
+		ifLost, ifDelayed = TrainMessageStruck, TrainMessageStruck
 	}
-	return q.receive(l.nowS)
+	if message != nil {
+		q.send(l, on, *message, ifLost, ifDelayed)
+	}
+	arrived := q.receive(l.nowS)
+	if q.due(l.nowS) {
+		// A step has room for one message of a kind, so the next must wait.
+		l.struck |= ifDelayed
+	}
+	return arrived
 }
 
 // cloneBalise copies what the trackside will overwrite in its next step.
