@@ -54,6 +54,7 @@ type Reader struct {
 	parts   []string // still to be opened
 
 	steps, missing uint64
+	load *Load
 	cut            bool
 	err            error
 }
@@ -91,6 +92,10 @@ func (r *Reader) Header() Header { return r.header }
 // Missing counts the steps so far that were supervised but are not in the journal:
 // the disk was full, or a part has been deleted.
 func (r *Reader) Missing() uint64 { return r.missing }
+
+// Load returns what was done to the supervisor just before the step that Next last
+// returned, which is nearly always nothing: nil. To decide again, apply it first.
+func (r *Reader) Load() *Load { return r.load }
 
 // Cut reports, after io.EOF, that the journal had not ended where it stops. Its
 // writer was killed or is still at work, or its last part is elsewhere.
@@ -136,7 +141,7 @@ func (r *Reader) record() (*Step, error) {
 		if err != nil {
 			return nil, err
 		}
-		r.steps++
+		r.steps, r.load = r.steps+1, toLoad(record.Step.Load)
 		return &Step{in, decision}, nil
 	case *pb.JournalRecord_Gap:
 		r.missing += record.Gap.Steps

@@ -59,6 +59,9 @@ func Verify(r *Reader) (Result, error) {
 			result.Unchecked++
 			continue
 		}
+		if err := r.Load().Apply(s); err != nil {
+			return result, fmt.Errorf("step %d: %w", result.Matched+1, err)
+		}
 		if c.decisions(&step.Decision, s.Step(&step.Input)); len(c.found) > 0 {
 			result.Differences, result.TimeS = c.found, step.Input.TimeS
 			return result, nil

@@ -38,7 +38,7 @@ func NewWriter(w io.Writer, trainID string, params supervisor.Params) (*Writer, 
 // Write records an input and the decision that Step returned for it. Once it has
 // failed, every later call returns the same error, and so does Close.
 func (w *Writer) Write(in *supervisor.Input, d *supervisor.Decision) error {
-	return w.put(w.encoder.Step(w.out.AvailableBuffer(), in, d))
+	return w.put(w.encoder.Step(w.out.AvailableBuffer(), nil, in, d))
 }
 
 // Close marks the journal as whole, and flushes it. It leaves the io.Writer open.

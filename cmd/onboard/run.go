@@ -70,7 +70,7 @@ the YAML file that --config names (train_id). A flag wins, then the environment.
 	flags.Uint32Var(&f.journalMaxMB, "journal-max-mb", journal.DefaultMaxBytes>>20, "disk cap in `MiB`, past which the oldest journal files are deleted")
 	flags.BoolVar(&f.noJournal, "no-journal", false, "write nothing; a restart then forgets every train, tripped or not")
 	flags.IntVar(&c.MaxTrains, "max-trains", server.DefaultMaxTrains, "refuse further trains past this `number`")
-	flags.DurationVar(&c.RetireAfter, "retire-after", server.DefaultRetireAfter, "let a train that is not named go after this `time` of silence")
+	flags.DurationVar(&c.RetireAfter, "retire-after", server.DefaultRetireAfter, "let a train that is not named go after this `time` of silence; on the sim clock, set it aside if its place is needed")
 	f.cluster.addTo(flags)
 	f.cab.addTo(flags)
 	flags.StringVar(&f.monitor, "monitor", "", "serve /healthz, /readyz and /metrics at this `address`")
@@ -184,7 +184,7 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		zap.String("journals", cmp.Or(c.JournalDir, "off")), zap.String("monitor", cmp.Or(monitor.URL(), "off")), zap.String("version", journal.ProgramVersion()))
 	select {
 	case <-ctx.Done():
-		log.Info("stopping, with every train braked")
+		log.Info("stopping; every train that is not handed over is braked")
 		return nil
 	case err := <-s.Failed():
 		return err

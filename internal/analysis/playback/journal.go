@@ -61,6 +61,7 @@ func playJournal(ctx context.Context, journal *replay.Reader, o Options, out rep
 	o.explainJournal(recorder, journal.Header(), decide != nil)
 	var last report.Fault
 	var damage error
+	var clock journalClock
 	for missing := uint64(0); ; missing = journal.Missing() {
 		step, err := journal.Next()
 		if errors.Is(err, io.EOF) {
@@ -73,7 +74,15 @@ func playJournal(ctx context.Context, journal *replay.Reader, o Options, out rep
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		d := &step.Decision
+		d, load := &step.Decision, journal.Load()
+		clock.follow(step, load)
+		if load != nil && len(load.Snapshot) > 0 {
+			recorder.Loaded(d)
+			if decide != nil {
+				recorder.Note("A snapshot has its own train data and parameters, so from the first that is loaded the decisions are those recorded.")
+			}
+			decide = nil
+		}
 		if decide != nil {
 			if d, err = decide(o.withTrain(&step.Input)); err != nil {
 				return nil, err
@@ -100,6 +109,25 @@ func playJournal(ctx context.Context, journal *replay.Reader, o Options, out rep
 		return nil, err
 	}
 	return r, damage
+}
+
+// journalClock keeps a report's time running on where a load set the journal's forwards or back.
+type journalClock struct {
+	started        bool
+	lastS, offsetS float64
+}
+
+func (c *journalClock) follow(step *replay.Step, load *replay.Load) {
+	d := &step.Decision
+	if load != nil && c.started {
+		c.offsetS = c.lastS - d.TimeS
+	}
+	step.Input.TimeS += c.offsetS
+	d.TimeS += c.offsetS
+	for i := range d.Events {
+		d.Events[i].TimeS += c.offsetS
+	}
+	c.started, c.lastS = true, d.TimeS
 }
 
 // IsDamage reports whether reading a journal, packed or not, met bytes that are

@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"google.golang.org/protobuf/encoding/protojson"
 
+	"github.com/vialibera/vialibera/internal/service/server"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
@@ -62,44 +63,66 @@ func remove(ctx context.Context, kv jetstream.KeyValue, key string, revision uin
 // processValue is under a process's key while it may hold trains.
 type processValue struct {
 	LeaseS float64 `json:"lease_s"`
+	// The Offer has no clock until the service starts, nor from an earlier release.
+	server.Offer
+	// Leaving says that it is stopping. Expects names the stopping processes whose trains it is ready for.
+	Leaving bool     `json:"leaving,omitempty"`
+	Expects []string `json:"expects,omitempty"`
 }
 
 // trainValue is under a train's key while it is held, or its journey is unfinished.
 type trainValue struct {
 	Holder     string          `json:"holder,omitempty"`
 	Checkpoint json.RawMessage `json:"checkpoint,omitempty"`
+	// From is the process that wrote this, if it handed the train to the holder.
+	From     string          `json:"from,omitempty"`
+	Handover json.RawMessage `json:"handover,omitempty"`
 }
 
-func encodeTrain(holder string, c *pb.Checkpoint) (data []byte, err error) {
-	value := trainValue{Holder: holder}
-	if c != nil {
-		if value.Checkpoint, err = (protojson.MarshalOptions{UseProtoNames: true}).Marshal(c); err != nil {
-			return nil, err
-		}
+// trainState is a trainValue, decoded.
+type trainState struct {
+	holder, from string
+	checkpoint   *pb.Checkpoint
+	handover     *pb.Handover
+}
+
+func encodeTrain(state trainState) (data []byte, err error) {
+	value, options := trainValue{Holder: state.holder, From: state.from}, protojson.MarshalOptions{UseProtoNames: true}
+	if state.checkpoint != nil {
+		value.Checkpoint, err = options.Marshal(state.checkpoint)
+	}
+	if state.handover != nil && err == nil {
+		value.Handover, err = options.Marshal(state.handover)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return json.Marshal(value)
 }
 
 // decodeTrain assumes the worst of a value that it cannot read: that the train was tripped.
-func decodeTrain(trainID string, data []byte) (holder string, c *pb.Checkpoint) {
+func decodeTrain(trainID string, data []byte) trainState {
 	var value trainValue
 	err := json.Unmarshal(data, &value)
+	state, options := trainState{holder: value.Holder, from: value.From}, protojson.UnmarshalOptions{DiscardUnknown: true}
+	if h := new(pb.Handover); value.Handover != nil && options.Unmarshal(value.Handover, h) == nil {
+		state.handover = h
+	}
 	if err == nil && value.Checkpoint == nil && value.Holder != "" {
-		return value.Holder, nil
+		return state
 	}
-	c = new(pb.Checkpoint)
-	if err != nil || (protojson.UnmarshalOptions{DiscardUnknown: true}).Unmarshal(value.Checkpoint, c) != nil {
-		c = &pb.Checkpoint{Tripped: true, Emergency: true}
+	state.checkpoint = new(pb.Checkpoint)
+	if err != nil || options.Unmarshal(value.Checkpoint, state.checkpoint) != nil {
+		state.checkpoint = &pb.Checkpoint{Tripped: true, Emergency: true}
 	}
-	c.TrainId = trainID
-	return value.Holder, c
+	state.checkpoint.TrainId = trainID
+	return state
 }
 
-// decodeLease assumes the longest lease for a value that it cannot read.
-func decodeLease(data []byte) time.Duration {
-	var value processValue
+// decodeProcess assumes the longest lease for a value that it cannot read.
+func decodeProcess(data []byte) (value processValue, lease time.Duration) {
 	if json.Unmarshal(data, &value) != nil || value.LeaseS <= 0 || value.LeaseS > maxLease.Seconds() {
-		return maxLease
+		return processValue{}, maxLease
 	}
-	return time.Duration(value.LeaseS * float64(time.Second))
+	return value, time.Duration(value.LeaseS * float64(time.Second))
 }

@@ -25,8 +25,9 @@ type lease struct {
 	since   atomic.Uint64
 	revoked atomic.Bool
 
-	mu       sync.Mutex
-	saved    *pb.Checkpoint
+	mu sync.Mutex
+	// wanted is what the train's key should say.
+	wanted   trainState
 	released bool
 	changed  chan struct{}
 	over     chan struct{}
@@ -46,14 +47,14 @@ func (l *lease) Inherited() *pb.Checkpoint { return l.inherited }
 func (l *lease) Save(c *pb.Checkpoint) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.saved = c
+	l.wanted.checkpoint = c
 	l.wake()
 }
 
 func (l *lease) Release() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.released = true
+	l.wanted.holder, l.released = "", true
 	l.wake()
 }
 
@@ -105,7 +106,8 @@ func (l *lease) claim(ctx context.Context) error {
 		// It may have released the brake, and died before its checkpoint was written.
 		h.checkpoint = &pb.Checkpoint{TrainId: l.trainID, Emergency: true}
 	}
-	value, err := encodeTrain(self, h.checkpoint)
+	state := trainState{holder: self, checkpoint: h.checkpoint}
+	value, err := encodeTrain(state)
 	switch {
 	case err != nil:
 	case known:
@@ -116,7 +118,7 @@ func (l *lease) claim(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	l.inherited, l.saved = h.checkpoint, h.checkpoint
+	l.inherited, l.wanted = h.checkpoint, state
 	l.since.Store(l.revision)
 	if orphan {
 		o.takeovers.Add(1)
@@ -136,9 +138,9 @@ func (l *lease) keep() {
 			return
 		}
 		l.mu.Lock()
-		saved, released := l.saved, l.released
+		wanted, released := l.wanted, l.released
 		l.mu.Unlock()
-		err := o.turns.do(o.ctx, func(ctx context.Context) error { return l.write(ctx, saved, released) })
+		err := o.turns.do(o.ctx, func(ctx context.Context) error { return l.write(ctx, wanted) })
 		switch {
 		case errors.Is(err, errTaken):
 			l.revoked.Store(true)
@@ -151,17 +153,14 @@ func (l *lease) keep() {
 	}
 }
 
-func (l *lease) write(ctx context.Context, saved *pb.Checkpoint, released bool) error {
-	kv, holder := l.owner.kv, l.member.name
-	if released {
-		holder = ""
-	}
-	value, err := encodeTrain(holder, saved)
+func (l *lease) write(ctx context.Context, state trainState) error {
+	kv := l.owner.kv
+	value, err := encodeTrain(state)
 	if err != nil {
 		return err
 	}
 	revision := l.revision
-	if released && saved == nil {
+	if state == (trainState{}) {
 		err = remove(ctx, kv, l.key(), revision)
 	} else {
 		revision, err = kv.Update(ctx, l.key(), value, revision)
@@ -184,7 +183,7 @@ func (l *lease) catchUp(ctx context.Context) error {
 	case err != nil || entry.Revision() < l.revision:
 		return err
 	}
-	if holder, _ := decodeTrain(l.trainID, entry.Value()); holder != l.member.name {
+	if decodeTrain(l.trainID, entry.Value()).holder != l.member.name {
 		return errTaken
 	}
 	l.revision = entry.Revision()

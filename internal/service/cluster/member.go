@@ -24,7 +24,8 @@ import (
 //  2. Another counts the same lease from after it saw that renewal, so ends later.
 //  3. It then deletes the holder's key, on condition that the renewal is still the last.
 //  4. A renewal is on condition that the key is the holder's own last, so fails from then on.
-//  5. A train is taken only from a process whose key is deleted.
+//  5. A train is taken only from a process whose key is deleted. A living one may give it
+//     away, once it has stopped commanding it.
 //
 // No clock is compared with another, and a pause or a late message only makes a
 // write fail.
@@ -64,7 +65,7 @@ func (m *member) remaining() time.Duration {
 
 // renew writes the member's key, the first time too.
 func (o *Owner) renew(ctx context.Context, m *member) error {
-	value, err := json.Marshal(processValue{LeaseS: o.lease.Seconds()})
+	value, err := json.Marshal(o.describe())
 	if err != nil {
 		return err
 	}
@@ -96,8 +97,15 @@ func (o *Owner) renew(ctx context.Context, m *member) error {
 func (o *Owner) renewUntilClosed() {
 	trouble := outage{log: o.log, begun: "cannot renew the lease; trains are supervised until it runs out", over: "the lease is renewed again"}
 	steadySince := time.Now()
-	for bus.Sleep(o.ctx, renewEvery) == nil {
+	for {
+		select {
+		case <-o.ctx.Done():
+			return
+		case <-o.news:
+		case <-time.After(renewEvery):
+		}
 		m := o.self.Load()
+		o.expectLeavers(m)
 		began := time.Now()
 		err := briefly(o.ctx, func(ctx context.Context) error { return o.renew(ctx, m) })
 		trouble.note(err)

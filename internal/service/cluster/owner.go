@@ -44,6 +44,16 @@ type Owner struct {
 	// leases has a train from the start of its claim until its release is written.
 	leases  map[string]*lease
 	closing bool
+	host    server.Host // nil until the service starts
+	// leaving is set by Leave, and successors are the processes that have answered it.
+	leaving    bool
+	successors map[string]*server.Offer
+	// expected are the stopping processes whose trains the service is ready for. arriving has
+	// each train that one has handed over, with that one's name, until it is adopted.
+	expected map[string]server.Adopter
+	arriving map[string]string
+	// news asks for a renewal out of turn.
+	news chan struct{}
 
 	takeovers atomic.Uint64
 	// watching says that the view has been filled.
@@ -66,6 +76,7 @@ func Join(ctx context.Context, link bus.Options, term time.Duration, log *zap.Lo
 	ctx, cancel := context.WithTimeout(ctx, joinTimeout)
 	defer cancel()
 	o := &Owner{js: js, log: log, lease: term, turns: make(turns, maxWrites), view: newView(), leases: map[string]*lease{}}
+	o.expected, o.arriving, o.news = map[string]server.Adopter{}, map[string]string{}, make(chan struct{}, 1)
 	o.ctx, o.stop = context.WithCancel(context.Background())
 	o.self.Store(newMember())
 	if err := o.join(ctx); err != nil {
@@ -115,12 +126,13 @@ func (o *Owner) Held(trainID string) bool {
 	return o.view.heldByAnother(trainID, "")
 }
 
-// Elsewhere also says yes while this process could not take a train, having no lease.
+// Elsewhere also says yes while a train that was handed over has yet to be adopted, and
+// while this process could not take a train, having no lease.
 func (o *Owner) Elsewhere(trainID string) bool {
 	self := o.self.Load()
 	o.mu.RLock()
 	defer o.mu.RUnlock()
-	return o.view.heldByAnother(trainID, self.name) || self.remaining() == 0
+	return o.view.heldByAnother(trainID, self.name) || o.arriving[trainID] != "" || self.remaining() == 0
 }
 
 // Claim tries for a few seconds to take a train.

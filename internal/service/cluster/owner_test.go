@@ -241,13 +241,14 @@ func FuzzDecodeTrain(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		holder, c := decodeTrain("r1", data)
-		require.True(t, holder != "" || c != nil, "a key is never read as a fresh start")
-		again, err := encodeTrain(holder, c)
+		state := decodeTrain("r1", data)
+		require.True(t, state.holder != "" || state.checkpoint != nil, "a key is never read as a fresh start")
+		encoded, err := encodeTrain(state)
 		require.NoError(t, err)
-		holderAgain, cAgain := decodeTrain("r1", again)
-		require.Equal(t, holder, holderAgain)
-		require.Equal(t, c.GetTripped(), cAgain.GetTripped())
-		require.LessOrEqual(t, decodeLease(data), maxLease)
+		again := decodeTrain("r1", encoded)
+		require.Equal(t, state.holder, again.holder)
+		require.Equal(t, state.checkpoint.GetTripped(), again.checkpoint.GetTripped())
+		_, lease := decodeProcess(data)
+		require.LessOrEqual(t, lease, maxLease)
 	})
 }

@@ -64,7 +64,8 @@ func (s *site) likeSystemd(url string, args ...string) *onboard {
 }
 
 func (s *site) run(url string, env, args []string) *onboard {
-	command := exec.Command(testenv.Onboard(s.t), append(args, "--nats", url, "--monitor", "127.0.0.1:0", "--clock", "sim")...)
+	// A flag that the test gives again wins.
+	command := exec.Command(testenv.Onboard(s.t), slices.Insert(args, 1, "--nats", url, "--monitor", "127.0.0.1:0", "--clock", "sim")...)
 	command.Dir, command.Env = s.t.TempDir(), env
 	p := &onboard{child: newChild(s.t)}
 	p.start(command)
@@ -137,8 +138,7 @@ func TestATrainWhoseProcessIsKilledIsTakenOverBraked(t *testing.T) {
 		if err != nil {
 			return nil
 		}
-		_, c := decodeTrain(trainID, entry.Value())
-		return c
+		return decodeTrain(trainID, entry.Value()).checkpoint
 	}
 	eventually(t, "both checkpoints", func() bool { return saved("r1").GetTrain() != nil && saved("r2").GetTripped() })
 	second := s.likeSystemd(url, "--share")

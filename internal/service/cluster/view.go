@@ -11,7 +11,6 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/vialibera/vialibera/internal/service/bus"
-	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
 // view is this process's copy of the bucket. It may lag.
@@ -26,6 +25,7 @@ type view struct {
 
 // process is the last renewal seen of one.
 type process struct {
+	processValue
 	revision uint64
 	lease    time.Duration
 	seen     time.Time
@@ -33,9 +33,8 @@ type process struct {
 
 // holding is a train's key.
 type holding struct {
-	revision   uint64
-	holder     string
-	checkpoint *pb.Checkpoint
+	revision uint64
+	trainState
 }
 
 func newView() *view {
@@ -48,7 +47,8 @@ func (v *view) apply(e jetstream.KeyValueEntry) {
 	if name, ok := strings.CutPrefix(e.Key(), processPrefix); ok {
 		delete(v.processes, name)
 		if present && len(e.Value()) > 0 {
-			v.processes[name] = process{e.Revision(), decodeLease(e.Value()), time.Now()}
+			value, lease := decodeProcess(e.Value())
+			v.processes[name] = process{value, e.Revision(), lease, time.Now()}
 		} else {
 			v.gone[name] = true
 		}
@@ -56,8 +56,7 @@ func (v *view) apply(e jetstream.KeyValueEntry) {
 	if id, ok := strings.CutPrefix(e.Key(), trainPrefix); ok {
 		delete(v.trains, id)
 		if present {
-			holder, checkpoint := decodeTrain(id, e.Value())
-			v.trains[id] = holding{e.Revision(), holder, checkpoint}
+			v.trains[id] = holding{e.Revision(), decodeTrain(id, e.Value())}
 		}
 	}
 }
@@ -70,16 +69,18 @@ func (v *view) heldByAnother(trainID, self string) bool {
 
 var scoreTable = crc64.MakeTable(crc64.ECMA)
 
-// prefers reports whether a train falls to this process, by rendezvous hashing.
+// score ranks the processes for a train, by rendezvous hashing.
+func score(process, trainID string) uint64 {
+	// A checksum alone is linear, and would share the trains unevenly.
+	const golden = 0x9e3779b97f4a7c15
+	return crc64.Checksum([]byte(process+" "+trainID), scoreTable) * golden
+}
+
+// prefers reports whether a train falls to this process.
 func (v *view) prefers(trainID, self string) bool {
-	score := func(name string) uint64 {
-		// A checksum alone is linear, and would share the trains unevenly.
-		const golden = 0x9e3779b97f4a7c15
-		return crc64.Checksum([]byte(name+" "+trainID), scoreTable) * golden
-	}
-	own := score(self)
-	for name := range v.processes {
-		if score(name) > own {
+	own := score(self, trainID)
+	for name, p := range v.processes {
+		if !p.Leaving && score(name, trainID) > own {
 			return false
 		}
 	}
@@ -151,6 +152,8 @@ func (o *Owner) update(e jetstream.KeyValueEntry) {
 	o.view.apply(e)
 	if id, ok := strings.CutPrefix(e.Key(), trainPrefix); ok {
 		o.reconcile(id, e.Revision())
+	} else if name := strings.TrimPrefix(e.Key(), processPrefix); o.view.processes[name].Leaving && o.expected[name] == nil && !o.leaving {
+		o.renewSoon()
 	}
 }
 
@@ -179,13 +182,6 @@ func (o *Owner) reconcile(trainID string, revision uint64) {
 			l.revoked.Store(true)
 		}
 	case h.holder == self.name && !o.closing:
-		// A claim that was given up has gone through after all.
-		l = o.newLease(trainID, self)
-		l.revision, l.saved, l.released = h.revision, h.checkpoint, true
-		l.wake()
-		o.holders.Go(func() {
-			defer o.forget(l)
-			l.keep()
-		})
+		o.takeUnclaimed(trainID, h, self)
 	}
 }

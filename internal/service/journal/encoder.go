@@ -82,9 +82,9 @@ const (
 	stepMotion   = 5
 )
 
-// Step records an input and the decision that followed. After an error, the next
-// record must be a Gap.
-func (e *Encoder) Step(dst []byte, in *supervisor.Input, d *supervisor.Decision) (_ []byte, err error) {
+// Step records an input and the decision that followed, with the load that came before
+// them, if any. After an error, the next record must be a Gap.
+func (e *Encoder) Step(dst []byte, load *pb.JournalLoad, in *supervisor.Input, d *supervisor.Decision) (_ []byte, err error) {
 	b, step := wire.Buffer(openFrame(dst)).Open(recordStep)
 	b, input := b.Open(stepInput)
 	if b, err = b.Step(in); err != nil {
@@ -92,8 +92,8 @@ func (e *Encoder) Step(dst []byte, in *supervisor.Input, d *supervisor.Decision)
 	}
 	still := *d
 	b = e.appendState(e.takeMotion(b.Close(input), in, &still), &still)
-	if in.Restart != nil || in.Lost != "" || len(d.Events) > 0 {
-		if b, err = (proto.MarshalOptions{}).MarshalAppend(b, rareParts(in, d)); err != nil {
+	if load != nil || in.Restart != nil || in.Lost != "" || len(d.Events) > 0 {
+		if b, err = (proto.MarshalOptions{}).MarshalAppend(b, rareParts(load, in, d)); err != nil {
 			return dst, err
 		}
 	}
@@ -103,8 +103,8 @@ func (e *Encoder) Step(dst []byte, in *supervisor.Input, d *supervisor.Decision)
 	return dst, err
 }
 
-func rareParts(in *supervisor.Input, d *supervisor.Decision) *pb.JournalStep {
-	m := &pb.JournalStep{Lost: strings.ToValidUTF8(in.Lost, "\uFFFD")}
+func rareParts(load *pb.JournalLoad, in *supervisor.Input, d *supervisor.Decision) *pb.JournalStep {
+	m := &pb.JournalStep{Load: load, Lost: strings.ToValidUTF8(in.Lost, "\uFFFD")}
 	if r := in.Restart; r != nil {
 		m.Restart = &pb.JournalRestart{Tripped: r.Tripped, PermissiveRun: r.PermissiveRun, OnSight: r.OnSight, OnSightCode: wire.FromCode(r.OnSightCode)}
 	}

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -24,7 +25,7 @@ const (
 
 var errBehind = errors.New("the disk is too slow, and steps are not being recorded")
 
-// Journal is one session of one train in a Store. Its methods only touch memory.
+// Journal is one journey of one train in a Store. Its methods only touch memory.
 type Journal struct {
 	store *Store
 	stem  string
@@ -78,10 +79,13 @@ func (j *Journal) path(part uint32) string {
 }
 
 // Record queues a step, or counts it as a gap if the queue is full.
-func (j *Journal) Record(in *supervisor.Input, d *supervisor.Decision) {
+func (j *Journal) Record(in *supervisor.Input, d *supervisor.Decision) { j.RecordAfter(nil, in, d) }
+
+// RecordAfter is Record for a step that may follow a load.
+func (j *Journal) RecordAfter(load *pb.JournalLoad, in *supervisor.Input, d *supervisor.Decision) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if j.full() || j.record(in, d) != nil {
+	if j.full() || j.record(load, in, d) != nil {
 		j.dropped++
 		j.store.dropped.Add(1)
 		return
@@ -97,7 +101,7 @@ func (j *Journal) full() bool {
 	return j.queued >= maxQueueBytes || j.queued >= ownQueueBytes && j.store.queued.Load() >= sharedQueueBytes
 }
 
-func (j *Journal) record(in *supervisor.Input, d *supervisor.Decision) error {
+func (j *Journal) record(load *pb.JournalLoad, in *supervisor.Input, d *supervisor.Decision) error {
 	if err := j.markGap(); err != nil {
 		return err
 	}
@@ -106,7 +110,7 @@ func (j *Journal) record(in *supervisor.Input, d *supervisor.Decision) error {
 			return err
 		}
 	}
-	return j.add(func(dst []byte) ([]byte, error) { return j.encoder.Step(dst, in, d) })
+	return j.add(func(dst []byte) ([]byte, error) { return j.encoder.Step(dst, load, in, d) })
 }
 
 func (j *Journal) markGap() error {

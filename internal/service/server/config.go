@@ -48,7 +48,8 @@ type Config struct {
 	Clock  Clock
 
 	// Trains are the ids to supervise. With none, any train that speaks is, up to
-	// MaxTrains, until it ends or has been silent for RetireAfter.
+	// MaxTrains, until it ends or has been silent for RetireAfter. On the sim clock silence
+	// is a pause, so the train is then only set aside, and only if its place is needed.
 	Trains      []string
 	MaxTrains   int
 	RetireAfter time.Duration
@@ -69,31 +70,6 @@ type Config struct {
 	// Ready, if set, can fail the readiness probe, and Metrics are served with our own.
 	Ready   func() error
 	Metrics []prometheus.Collector
-}
-
-// Owner decides which of several processes commands a train. No method may block.
-type Owner interface {
-	// Held reports whether a living process, this one or another, is known to hold the train.
-	Held(trainID string) bool
-	// Elsewhere reports whether another process is known to hold the train. Its
-	// messages are then ignored. It is called for each of them.
-	Elsewhere(trainID string) bool
-	// Claim tries to take a train, and calls done once, from any goroutine, with nil
-	// if it could not. The train's inputs wait meanwhile.
-	Claim(trainID string, done func(Lease))
-}
-
-// Lease is the right to command one train. No method may block.
-type Lease interface {
-	// Remaining is how long no other process can have the train. No Status is valid
-	// for longer, and at 0 the train is dropped without another word.
-	Remaining() time.Duration
-	// Inherited is what the last holder saved, or nil for a new journey.
-	Inherited() *pb.Checkpoint
-	// Save keeps a checkpoint for the next holder; nil clears it.
-	Save(*pb.Checkpoint)
-	// Release gives the train up, after its last Status.
-	Release()
 }
 
 func (c *Config) complete() error {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"go.uber.org/zap"
@@ -22,6 +23,8 @@ const checkpointsPerTrain = 4
 
 // errNotOurs is for a message that gets no answer from this process.
 var errNotOurs = errors.New("not supervised here")
+
+var errFull = errors.New("the service has its limit")
 
 // fleet is the trains that are supervised now.
 type fleet struct {
@@ -55,6 +58,17 @@ func (f *fleet) size() int {
 	return len(f.trains)
 }
 
+// add takes a train past any limit, unless the fleet has one of that id or is closed.
+func (f *fleet) add(t *train) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.closed || f.trains[t.id] != nil {
+		return false
+	}
+	f.trains[t.id] = t
+	return true
+}
+
 func (f *fleet) close() []*train {
 	f.mu.Lock()
 	f.closed = true
@@ -74,14 +88,19 @@ func (s *Service) receive(msg *nats.Msg) {
 	m := message{topic: topic, data: msg.Data, replyTo: msg.Reply, arrived: s.now()}
 	s.metrics.inputs.Inc()
 	s.adaptToBacklog(msg.Sub, m.arrived)
+	s.deliver(id, &m)
+}
+
+func (s *Service) deliver(id string, m *message) {
 	for {
 		t, err := s.admit(id)
-		if err != nil {
-			s.refuseTrain(id, &m, err)
+		switch {
+		case err == nil && !t.offer(m): // The train has just left the fleet.
+		case err == nil:
 			return
-		}
-		// It fails only for a train that has just left the fleet.
-		if t.offer(&m) {
+		case errors.Is(err, errNotOurs) && s.config.Owner != nil && !s.keepForArrival(id, m): // It has just joined.
+		default:
+			s.refuseTrain(id, m, err)
 			return
 		}
 	}
@@ -127,6 +146,7 @@ func (s *Service) admit(id string) (*train, error) {
 	}
 	t, isNew, err := s.enrol(id, rivalLeft)
 	if isNew && owner != nil {
+		s.claims.Add(1)
 		owner.Claim(t.id, t.claimed)
 	}
 	return t, err
@@ -139,11 +159,10 @@ func (s *Service) enrol(id string, rivalLeft *pb.Checkpoint) (t *train, isNew bo
 	switch t = f.trains[id]; {
 	case t != nil:
 		return t, false, nil
-	// In a shared fleet, a process with room will take it.
-	case f.closed, len(f.trains) >= s.config.MaxTrains && s.config.Owner != nil:
+	case f.closed:
 		return nil, false, errNotOurs
 	case len(f.trains) >= s.config.MaxTrains:
-		return nil, false, fmt.Errorf("the service has its limit of %d trains", s.config.MaxTrains)
+		return nil, false, fmt.Errorf("%w of %d trains", errFull, s.config.MaxTrains)
 	}
 	t = newTrain(s, strings.Clone(id), cmp.Or(rivalLeft, f.checkpoints[id]))
 	f.trains[t.id] = t
@@ -179,6 +198,13 @@ func (s *Service) refuseTrain(id string, m *message, cause error) {
 		}
 		return
 	}
+	if owner := s.config.Owner; owner != nil && errors.Is(cause, errFull) {
+		if (owner.RoomElsewhere(id) || s.claims.Load() > 0) && m.tries < maxTries {
+			s.tryLater(id, *m)
+			return
+		}
+		cause = fmt.Errorf("%w, and no process that shares the fleet has taken this one", cause)
+	}
 	s.metrics.turnedAway.Inc()
 	s.answer(m, &pb.Reply{Error: cause.Error()})
 	s.fleet.mu.Lock()
@@ -191,4 +217,31 @@ func (s *Service) refuseTrain(id string, m *message, cause error) {
 	default:
 		s.publishEvent(&pb.Event{TrainId: id, Kind: pb.EventKind_EVENT_KIND_REJECTED, Message: cause.Error()}, m.arrived)
 	}
+}
+
+const (
+	// What the others say of their room is up to half a second old, so a full process watches
+	// for longer than that whether one of them takes a train.
+	tryAgainAfter = 250 * time.Millisecond
+	maxTries      = 20
+	maxRetrying   = 256
+)
+
+// tryLater makes sure that a request is answered if the process that seemed to have room has
+// none. Any other message is soon followed by the train's next.
+func (s *Service) tryLater(id string, m message) {
+	if m.replyTo == "" {
+		return
+	}
+	if s.retrying.Add(1) > maxRetrying {
+		s.retrying.Add(-1)
+		return
+	}
+	m.tries++
+	time.AfterFunc(tryAgainAfter, func() {
+		s.retrying.Add(-1)
+		if s.fleet.find(id) == nil && !s.config.Owner.Held(id) {
+			s.deliver(id, &m)
+		}
+	})
 }

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"sync"
@@ -36,7 +37,7 @@ func TestTrainsAppearUpToTheLimitAndLeaveWhenTheyEnd(t *testing.T) {
 
 func TestASilentTrainIsRetiredAndComesBackBraked(t *testing.T) {
 	t.Parallel()
-	r := newRig(t, func(c *Config) { c.RetireAfter = time.Nanosecond })
+	r := newRig(t, onWallClock, func(c *Config) { c.RetireAfter = time.Nanosecond })
 	w := r.watch("t1")
 	var c cruise
 	_, err := w.Step(t.Context(), c.at(0))
@@ -136,6 +137,13 @@ func (g *registry) Elsewhere(string) bool {
 }
 
 func (g *registry) Held(id string) bool { return g.Elsewhere(id) }
+
+func (*registry) Attach(Host) error         { return nil }
+func (*registry) RoomElsewhere(string) bool { return false }
+func (*registry) Leave(context.Context)     {}
+func (*registry) Departing(string) string   { return "" }
+
+func (*lease) HandOver(func() (*pb.Checkpoint, *pb.Handover)) <-chan struct{} { return nil }
 
 func (g *registry) Claim(_ string, done func(Lease)) {
 	go func() {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vialibera/vialibera/internal/base/units"
 	"github.com/vialibera/vialibera/internal/service/wire"
+	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -59,8 +60,12 @@ func (t *train) take(m *message, r *wire.Received, now instant) {
 		t.startOver(r, now)
 	}
 	j := t.journey
-	if !r.HasTime {
+	// After a load, only odometry can say where the simulator's clock now stands.
+	if !r.HasTime || !measured && !j.odometry.received && j.located() {
 		in.TimeS = t.timeS(now)
+	}
+	if measured && j.loaded != pb.LoadCause_LOAD_CAUSE_UNSPECIFIED && !j.odometry.supersedes(in.Odometry.Stamp) {
+		t.rejoin(in, now)
 	}
 	if in.Odometry != nil && j.odometry.supersedes(in.Odometry.Stamp) || in.TimeS < j.decision.TimeS {
 		t.takeStale(r, now)
@@ -76,7 +81,8 @@ func (t *train) take(m *message, r *wire.Received, now instant) {
 	j.recent.add(*r, m.size())
 	if !j.odometry.received {
 		takeTrackside(r) // It waits in recent for a time and a place.
-	} else if in.Odometry != nil {
+	}
+	if in.Odometry != nil {
 		t.watchUnusable(in, now)
 	}
 	r.Place(j.decision.OdometerM)
@@ -164,7 +170,7 @@ func (t *train) takeStale(r *wire.Received, now instant) {
 func (t *train) watchUnusable(in *supervisor.Input, now instant) {
 	o := &t.journey.odometry
 	switch {
-	case t.service.config.Clock != Sim || !o.received:
+	case t.service.config.Clock != Sim || !t.journey.located():
 	case o.unusableSince == 0:
 		o.unusableSince = now
 	case now-o.unusableSince > t.service.longestWait():

@@ -5,15 +5,13 @@ import (
 	"time"
 
 	"go.uber.org/zap"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/vialibera/vialibera/internal/service/journal"
-	"github.com/vialibera/vialibera/internal/service/wire"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-// journey is one session: a supervisor and its journal.
+// journey is a train's run under this process: a supervisor and its journal.
 type journey struct {
 	session    uint64
 	started    instant
@@ -25,26 +23,24 @@ type journey struct {
 
 	journal      *journal.Journal
 	journalFault bool
-	unrecorded   *supervisor.Input
+	// unrecorded is the last step's input, until it is in the journal. load goes there with it.
+	unrecorded *supervisor.Input
+	load       *pb.JournalLoad
+	// loaded says why a snapshot was loaded, until the first odometry after it.
+	loaded pb.LoadCause
 
 	train    *pb.Train // the train data in force
 	tripped  bool
 	odometry odometry
 	kept     checkpointed
 	hasKept  bool
+	// learnt says that the supervisor has been told more since the checkpoint of storedAt.
+	learnt   bool
+	storedAt instant
 	// recent came since the last odometry, or before the first.
 	recent           recent
 	unstampedBalises bool
 	losses           uint64
-}
-
-// checkpointed is what a journey's checkpoint says, in a form that is quick to compare at every step.
-type checkpointed struct {
-	train         *pb.Train
-	source        string
-	sourceSession uint64
-	emergency     bool
-	supervisor.Restart
 }
 
 // standby is the decision until the first input.
@@ -53,28 +49,20 @@ var standby = supervisor.Decision{Brake: supervisor.BrakeHeld, TractionCut: true
 func (t *train) begin(now instant) {
 	s := t.service
 	core, _ := supervisor.New(s.config.Params) // Start has checked the parameters.
-	t.lastSession = s.newSession(max(t.lastSession, t.checkpoint.GetSession()))
-	t.journey = &journey{session: t.lastSession, started: now, supervisor: core, decision: &standby, losses: s.losses.Load()}
+	t.journey = &journey{started: now, supervisor: core, decision: &standby, losses: s.losses.Load()}
+	t.renewSession(t.checkpoint.GetSession())
+}
+
+// renewSession gives the journey a session above its last, and above after.
+func (t *train) renewSession(after uint64) {
+	t.lastSession = t.service.newSession(max(t.lastSession, after))
+	t.journey.session = t.lastSession
 	t.out.reset()
 }
 
-// resume begins a journey, braked if the last one was left unfinished.
-func (t *train) resume(now instant) {
-	t.begin(now)
-	c := t.checkpoint
-	if c == nil {
-		return
-	}
-	in := supervisor.Input{Restart: &supervisor.Restart{
-		Tripped: c.Tripped, PermissiveRun: c.PermissiveRun, OnSight: c.OnSight, OnSightCode: wire.ToCode(c.OnSightCode),
-	}}
-	if train, err := wire.DecodeTrain(c.Train); err == nil {
-		in.Train = train
-	}
-	t.journey.odometry = odometry{stamp: wire.ToStamp(c.OdometryStamp), braked: c.Emergency}
-	t.service.log.Warn("a train comes back braked, as its last journey did not end; to start afresh, publish {} on its end subject",
-		zap.String("train", t.id), zap.Bool("tripped", c.Tripped), zap.String("end", wire.Subject(t.id, wire.TopicEnd)))
-	t.step(&in, now)
+// located reports whether the supervisor knows where the train is, and so may be commanding it to run.
+func (j *journey) located() bool {
+	return j.odometry.received || j.loaded != pb.LoadCause_LOAD_CAUSE_UNSPECIFIED
 }
 
 // step is the only way into the supervisor, so the journal has every input in its order.
@@ -92,16 +80,20 @@ func (t *train) step(in *supervisor.Input, now instant) {
 	for i := range d.Events {
 		t.addEvent(&d.Events[i])
 	}
+	j.learnt = j.learnt || len(in.Balises) > 0 || len(d.Events) > 0
 	t.keepCheckpoint(in.Train != nil)
 }
 
 // record journals the last step. That can wait until its decision has been sent,
 // but not until the decision changes.
 func (j *journey) record() {
-	if j.unrecorded != nil && j.journal != nil {
-		j.journal.Record(j.unrecorded, j.decision)
+	if j.unrecorded == nil {
+		return
 	}
-	j.unrecorded = nil
+	if j.journal != nil {
+		j.journal.RecordAfter(j.load, j.unrecorded, j.decision)
+	}
+	j.unrecorded, j.load = nil, nil
 }
 
 func (t *train) openJournal() {
@@ -141,70 +133,13 @@ func (t *train) watchJournal() {
 	t.notice("the journal is being written again")
 }
 
-// restart is what the journey's successor must be told.
-func (j *journey) restart() supervisor.Restart {
-	left := j.supervisor.Handover()
-	left.Tripped = j.tripped
-	return left
-}
-
-func (t *train) keepCheckpoint(trainDataCame bool) {
-	j := t.journey
-	if trainDataCame {
-		if data, ok := j.supervisor.Train(); ok {
-			data.Stamp = supervisor.Stamp{}
-			if m := wire.FromTrain(&data); !proto.Equal(m, j.train) {
-				j.train = m
-			}
-		}
-	}
-	emergency := j.decision.Brake == supervisor.BrakeEmergency
-	j.tripped = j.decision.Mode == supervisor.ModeTripped || j.tripped && emergency
-	state := checkpointed{j.train, j.odometry.stamp.Source, j.odometry.stamp.Session, j.odometry.braked, j.restart()}
-	// Until its first odometry the train has not moved under us, and there is nothing to lose.
-	if t.checkpoint == nil && !j.odometry.received && !emergency || j.hasKept && state == j.kept {
-		return
-	}
-	j.kept, j.hasKept = state, true
-	t.setCheckpoint(&pb.Checkpoint{
-		TrainId: t.id, Session: j.session, Train: state.train, Emergency: state.emergency,
-		Tripped: state.Tripped, PermissiveRun: state.PermissiveRun, OnSight: state.OnSight, OnSightCode: wire.FromCode(state.OnSightCode),
-		OdometryStamp: wire.SetStamp(new(pb.Stamp), supervisor.Stamp{Source: state.source, Session: state.sourceSession}),
-	})
-}
-
-func (t *train) setCheckpoint(c *pb.Checkpoint) {
-	t.checkpoint = c
-	switch store := t.service.store; {
-	case t.lease != nil:
-		t.lease.Save(c)
-	case store == nil:
-	case c == nil:
-		store.Forget(t.id)
-	default:
-		store.Save(c)
-	}
-}
-
-// unfinished returns the checkpoint to leave when supervision stops before the
-// journey does. A train that is plainly at rest needs none: it starts again in standby.
-func (t *train) unfinished() *pb.Checkpoint {
-	d := t.journey.decision
-	if d.SpeedKmh <= t.service.config.Params.StandstillKmh && d.Brake != supervisor.BrakeEmergency && d.Mode != supervisor.ModeOnSight {
-		return nil
-	}
-	return t.checkpoint
-}
-
 // finish ends the session with the brake on, and answers m if there is one.
 func (t *train) finish(m *message, why string, left *pb.Checkpoint) {
 	t.journey.record()
 	last := *t.journey.decision
 	last.Brake, last.TractionCut, last.CanRearm = supervisor.BrakeEmergency, true, false
 	t.journey.decision, t.out.ended = &last, true
-	if left == nil && t.checkpoint != nil {
-		t.setCheckpoint(nil)
-	}
+	t.leaveCheckpoint(left)
 	if t.journey.begun {
 		t.service.log.Info("journey closed", zap.String("train", t.id), zap.String("why", why))
 	}
@@ -215,6 +150,7 @@ func (t *train) finish(m *message, why string, left *pb.Checkpoint) {
 
 func (t *train) closeJourney() {
 	if j := t.journey; j != nil && j.journal != nil {
+		j.record()
 		j.journal.Close()
 		if j.journalFault {
 			t.service.metrics.journalFaults.Dec()

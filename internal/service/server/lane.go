@@ -31,12 +31,14 @@ type message struct {
 	data    []byte
 	replyTo string
 	arrived instant
+	// tries counts the times that a full fleet has put it off.
+	tries int
 }
 
 func (m *message) size() int { return len(m.data) + len(m.topic) + len(m.replyTo) }
 
 func (m *message) light() bool {
-	return !m.topic.IsQuestion() &&
+	return !m.topic.IsQuestion() && m.topic != wire.TopicRestore &&
 		(len(m.data) <= inlineJSONBytes || len(m.data) <= inlineBinaryBytes && !wire.MayBeJSON(m.data))
 }
 
@@ -48,10 +50,12 @@ type lane struct {
 	closed bool
 	// paidUntil is when the train's share will have covered the time that it has used.
 	paidUntil instant
-	queue     []message
-	bytes     int
-	questions int
-	dropped   drops
+	// newestInHand is when the message last taken from the queue came.
+	newestInHand instant
+	queue        []message
+	bytes        int
+	questions    int
+	dropped      drops
 }
 
 // drops are the messages that found the queue full.
@@ -108,14 +112,27 @@ func (l *lane) push(m *message) (refusal string) {
 	case m.topic.IsQuestion() && l.questions >= maxQuestions:
 		return "too many questions are being asked of this train"
 	case m.topic.IsQuestion():
-		l.questions++
 	case len(l.queue) >= maxQueuedMessages || l.bytes+m.size() > maxQueuedBytes:
 		l.dropped.count++
 		l.dropped.balises = l.dropped.balises || m.topic.CarriesBalises()
 		return "this train's inputs come faster than they can be handled"
 	}
-	l.queue, l.bytes = append(l.queue, *m), l.bytes+m.size()
+	l.queue = append(l.queue, *m)
+	l.count(m)
 	return ""
+}
+
+func (l *lane) count(m *message) {
+	if l.bytes += m.size(); m.topic.IsQuestion() {
+		l.questions++
+	}
+}
+
+// holdsFromBefore reports whether a message that came before an instant may be unhandled.
+func (l *lane) holdsFromBefore(at instant) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.taken && !l.closed && l.newestInHand <= at
 }
 
 // handOn frees the lane, or gives it to a goroutine if messages wait. The lane is locked.
@@ -153,7 +170,7 @@ func (l *lane) pop() (m message, flooded, ok bool) {
 		return m, false, false
 	}
 	m, l.queue[0], l.queue = l.queue[0], message{}, l.queue[1:]
-	l.bytes -= m.size()
+	l.bytes, l.newestInHand = l.bytes-m.size(), m.arrived
 	if m.topic.IsQuestion() {
 		l.questions--
 	}

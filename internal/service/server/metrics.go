@@ -16,6 +16,7 @@ type metrics struct {
 
 	inputs, rejected, flooded, turnedAway prometheus.Counter
 	overruns, unsent, reconnects          prometheus.Counter
+	restores, handovers                   prometheus.Counter
 	interventions                         *prometheus.CounterVec
 	stepTime, decisionTime, inputAge      prometheus.Histogram
 	journalFaults                         prometheus.Gauge
@@ -50,6 +51,8 @@ func newMetrics(s *Service) *metrics {
 		turnedAway:    dropped.WithLabelValues("train_refused"),
 		overruns:      counter("overruns_total", "Times that the whole process fell behind the broker and lost inputs."),
 		unsent:        counter("outputs_dropped_total", "Outputs that could not be published."),
+		restores:      counter("restores_total", "Snapshots loaded on in.train.restore."),
+		handovers:     counter("handovers_total", "Trains received unbraked from a process that was stopping."),
 		reconnects:    counter("reconnects_total", "Times that the link to the broker came back."),
 		interventions: interventions,
 		stepTime:      histogram("step_seconds", "Time in the supervisor for one step.", prometheus.ExponentialBuckets(0.5e-6, 2, 12)),

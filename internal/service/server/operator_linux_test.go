@@ -2,6 +2,7 @@ package server
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -166,6 +167,54 @@ func TestTrainsThatDifferInLetterCaseKeepTheirOwnState(t *testing.T) {
 		assert.Equal(t, aspect == "red", r.askFor(id, wire.TopicDriver, `{}`).Status.Decision.Mode == pb.Mode_MODE_TRIPPED, id)
 	}
 	assert.NoFileExists(t, filepath.Join(dir, "AB.state"))
+}
+
+func TestAfterAKillTheNextProcessKnowsTheStoredLimitsAndBrakes(t *testing.T) {
+	t.Parallel()
+	r, dir := connect(t, startBroker(t)), t.TempDir()
+	args := []string{"--nats", r.url, "--clock", "sim", "--journal-dir", dir}
+	p := startProcess(t, args...)
+	r.underWay("green")
+	r.ask(wire.TopicLine, slowWay)
+	snapshot, err := r.watch("t1").Snapshot(t.Context())
+	require.NoError(t, err)
+	eventually(t, "the limit to be stored", func() bool {
+		state, _ := os.ReadFile(filepath.Join(dir, "t1.state"))
+		return bytes.Contains(state, snapshot)
+	})
+	p.kill()
+
+	p = startProcess(t, args...)
+	requireBrake(t, pb.Brake_BRAKE_EMERGENCY, r.stamped(1, 50, 15, 90, 50))
+	assert.True(t, r.knowsTheSlowdown("t1"))
+	requireBrake(t, pb.Brake_BRAKE_EMERGENCY, r.ask(wire.TopicDriver, `{"press":["RF"]}`))
+	require.NoError(t, p.stop())
+	assert.Len(t, verifyJournals(t, dir, "t1"), 2)
+}
+
+func TestALoadIsLoggedAndShownInTheJournalsReport(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	p := startProcess(t, "--broker", "127.0.0.1:0", "--clock", "sim", "--journal-dir", dir)
+	r := connect(t, p.NATS)
+	r.underWay("green")
+	save := r.save()
+	r.trip()
+	r.load("t1", save)
+	r.odometry(5000, 0, 72)
+	r.odometry(5010, 200, 72)
+	assert.Equal(t, 1.0, p.metric("vialibera_restores_total"))
+	require.NoError(t, p.stop())
+	assert.Regexp(t, `"warn".*a snapshot was loaded, from 0 m; it undoes a train trip.*"train":"t1"`, p.log())
+
+	journals, err := filepath.Glob(filepath.Join(dir, "*.journal"))
+	require.NoError(t, err)
+	require.Len(t, journals, 1)
+	status, output := onboard(t, "verify", "--strict", journals[0])
+	assert.Zero(t, status, output)
+	_, output = onboard(t, "replay", journals[0])
+	assert.Equal(t, 1, strings.Count(output, "a snapshot is loaded"), output)
+	assert.Contains(t, output, "220 m in 21 s", "the leaps in place and time are no part of the run")
 }
 
 func TestAHangUpEndsWithALastStatus(t *testing.T) {

@@ -38,7 +38,11 @@ func (s *Service) routeQuestion(id string, m *message) {
 	case t != nil && len(m.data) > maxQuestionBytes:
 		s.refuseMessage(m, fmt.Sprintf("the request has %d bytes; the limit is %d", len(m.data), maxQuestionBytes))
 	case t != nil && t.offer(m):
-	case s.config.Owner == nil && s.conflict() == nil:
+	case s.config.Owner != nil:
+		if !s.keepForArrival(id, m) {
+			s.routeQuestion(id, m)
+		}
+	case s.conflict() == nil:
 		s.refuseMessage(m, errNoJourney.Error())
 	}
 }
@@ -51,6 +55,7 @@ func (t *train) answerQuestion(m *message) {
 	if !t.holds() {
 		return
 	}
+	t.noteHandled(m)
 	answer, err := t.answerTo(m)
 	if err != nil {
 		t.service.refuseMessage(m, strings.ToValidUTF8(err.Error(), "\uFFFD"))
@@ -71,6 +76,8 @@ func (t *train) answerTo(m *message) (proto.Message, error) {
 	switch m.topic {
 	case wire.TopicOutlook:
 		return t.outlook(m.data)
+	case wire.TopicSnapshot:
+		return t.snapshot(m.data)
 	case wire.TopicAskStatus:
 		if _, err := wire.Unmarshal(m.data, new(pb.StatusRequest)); err != nil {
 			return nil, err

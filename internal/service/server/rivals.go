@@ -63,6 +63,7 @@ func (s *Service) watchRivals(ids []string) error {
 	err := s.conn.Flush()
 	if err == nil && !s.config.NATS.InProcess() {
 		time.Sleep(listenFirstFor)
+		_ = s.settle() // A rival that is noticed later has the train braked.
 	}
 	return err
 }
@@ -207,9 +208,7 @@ func (t *train) contest(rival *pb.Status) {
 	}
 	if rival.Session > t.lastSession && rival.Decision.GetBrake() != pb.Brake_BRAKE_EMERGENCY {
 		// The rival may be of a release that does not brake for this, so our brake must outrank it.
-		t.lastSession = s.newSession(rival.Session)
-		t.journey.session = t.lastSession
-		t.out.reset()
+		t.renewSession(rival.Session)
 	}
 	if t.brakeIfContested(now) {
 		t.respond(nil, now)

@@ -43,13 +43,18 @@ type Service struct {
 	outbox    outbox
 	rivals    rivals
 	discovery discovery
+	arrivals  arrivals
 
 	lastSession atomic.Uint64
 	lastTick    atomic.Int64
 	// losses counts the times that messages of unknown trains may have gone astray.
-	losses   atomic.Uint64
-	denied   atomic.Pointer[denial]
-	stopping atomic.Bool
+	losses atomic.Uint64
+	denied atomic.Pointer[denial]
+	// A service is listening once it has subscribed, and stopping from the call of Close. It is
+	// then leaving while it hands trains over, and closing once it takes no more input.
+	listening, stopping, leaving, closing atomic.Bool
+	// claims counts the trains that wait for the Owner, and retrying the requests that wait for room.
+	claims, retrying atomic.Int64
 
 	stop    chan struct{}
 	failed  chan error
@@ -69,6 +74,7 @@ func Start(config Config) (*Service, error) {
 	}
 	s := &Service{config: config, log: config.Log, started: time.Now(), stop: make(chan struct{}), failed: make(chan error, 1)}
 	s.fleet.init()
+	s.arrivals.trains = map[string]*arrival{}
 	s.metrics = newMetrics(s)
 	if err := s.start(); err != nil {
 		return nil, errors.Join(err, s.Close())
@@ -99,9 +105,15 @@ func (s *Service) start() (err error) {
 		return err
 	}
 	s.outbox.conn, s.outbox.unsent = s.conn, s.metrics.unsent
+	if s.config.Owner != nil {
+		if err := s.config.Owner.Attach(host{s}); err != nil {
+			return err
+		}
+	}
 	if err := s.subscribe(); err != nil {
 		return fmt.Errorf("subscribing: %w", err)
 	}
+	s.listening.Store(true)
 	s.admitNamed()
 	s.workers.Go(s.tickUntilStopped)
 	if err := s.register(); err != nil {
@@ -121,6 +133,9 @@ func (s *Service) openStore() (err error) {
 		return err
 	}
 	checkpoints, err := s.store.Checkpoints()
+	if s.config.Owner != nil {
+		return err // The Owner has each train's state.
+	}
 	for _, c := range checkpoints {
 		s.fleet.checkpoints[c.TrainId] = c
 	}
@@ -159,14 +174,39 @@ func (s *Service) listen(trainID string, topic wire.Topic, handler nats.MsgHandl
 	return sub.SetPendingLimits(pendingMessages, pendingBytes)
 }
 
+// settle returns once every message that the broker has sent so far has been given to its train.
+func (s *Service) settle() error {
+	if err := s.conn.FlushTimeout(settleFor); err != nil {
+		return err
+	}
+	// A question waits behind a barrier of its own, which the second one here follows.
+	for range 2 {
+		passed := make(chan struct{})
+		if err := s.conn.Barrier(func() { close(passed) }); err != nil {
+			return err
+		}
+		select {
+		case <-passed:
+		case <-time.After(settleFor):
+			return errors.New("the service is too far behind its inputs")
+		}
+	}
+	return nil
+}
+
 // Failed yields an error if the connection is closed for good. Close is still due.
 func (s *Service) Failed() <-chan error { return s.failed }
 
-// Close takes in what has arrived, brakes every train, and finishes the journals.
+// Close hands over the trains that another process will take. It then takes in what has
+// arrived, brakes the rest, and finishes the journals.
 func (s *Service) Close() error {
 	if s.stopping.Swap(true) {
 		return nil
 	}
+	if s.config.Owner != nil {
+		s.handOver()
+	}
+	s.closing.Store(true)
 	s.discovery.close()
 	s.drainInputs()
 	close(s.stop)
@@ -231,6 +271,7 @@ func (s *Service) tickUntilStopped() {
 		}
 		if n == 0 {
 			s.tendRivals(s.now())
+			s.dropArrivals()
 			s.admitNamed()
 			clear(trains)
 			trains = s.fleet.all(trains[:0])
@@ -243,7 +284,7 @@ func (s *Service) tickUntilStopped() {
 }
 
 func (s *Service) disconnected(_ *nats.Conn, err error) {
-	if !s.stopping.Load() {
+	if !s.closing.Load() {
 		s.losses.Add(1)
 		s.log.Error("lost the broker; trains brake as their commands expire", zap.Error(err))
 	}

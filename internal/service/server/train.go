@@ -40,8 +40,10 @@ type train struct {
 	lastInput   instant
 	// contestedUntil is when a rival last seen to command the train counts as gone.
 	contestedUntil instant
-	reports        reportLimit
-	out            output
+	// handled has the fingerprints of messages, once the process is leaving.
+	handled []uint64
+	reports reportLimit
+	out     output
 }
 
 func newTrain(s *Service, id string, checkpoint *pb.Checkpoint) *train {
@@ -56,6 +58,7 @@ func (t *train) claimed(lease Lease) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.claiming, t.lease = false, lease
+	defer t.service.claims.Add(-1)
 	if lease == nil || t.gone {
 		t.leave()
 		return
@@ -99,8 +102,14 @@ func (t *train) handle(m *message) {
 	// Decoding can take long, and must not hold up the ticks.
 	received := decoded.Get().(*wire.Received)
 	defer decoded.Put(received)
+	var save saved
 	var err error
-	*received, err = wire.DecodeInput(m.topic, m.data)
+	if m.topic == wire.TopicRestore {
+		*received = wire.Received{}
+		save, err = decodeSaved(m.data)
+	} else {
+		*received, err = wire.DecodeInput(m.topic, m.data)
+	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if !t.holds() {
@@ -108,6 +117,7 @@ func (t *train) handle(m *message) {
 	}
 	now := t.service.now()
 	t.lastInput = now
+	t.noteHandled(m)
 	if t.journey == nil {
 		t.resume(now)
 	}
@@ -118,6 +128,8 @@ func (t *train) handle(m *message) {
 	switch {
 	case err != nil:
 		t.refuse(m.topic, err, now)
+	case save.core != nil:
+		t.restore(save, now)
 	case received.End != nil && t.journey.odometry.supersedes(*received.End):
 		t.reject("the end is stale: its session has given way to another")
 	case received.End != nil:
@@ -136,9 +148,9 @@ func (t *train) handle(m *message) {
 }
 
 // longestWait is the age at which a queued input would mislead on the wall clock.
-func (s *Service) longestWait() time.Duration {
-	return time.Duration(s.config.Params.OdometryTimeoutS * float64(time.Second))
-}
+func (s *Service) longestWait() time.Duration { return seconds(s.config.Params.OdometryTimeoutS) }
+
+func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
 
 // noticeDrops tells the supervisor of messages that never reached handle.
 func (t *train) noticeDrops(now instant) {
@@ -168,7 +180,7 @@ func (t *train) tick(full bool) {
 		return
 	}
 	s, now := t.service, t.service.now()
-	if !t.named && (t.journey == nil || now-t.lastInput > s.config.RetireAfter) {
+	if !t.named && (t.journey == nil || t.silentTooLong(now)) {
 		t.retire(now)
 		return
 	}
@@ -178,6 +190,7 @@ func (t *train) tick(full bool) {
 	t.noticeDrops(now)
 	t.watchJournal()
 	t.summariseReports(now)
+	t.storeLine(now)
 	if s.config.Clock == Wall && t.journey.begun && now-t.journey.stepped >= quietFor {
 		t.step(&supervisor.Input{TimeS: t.timeS(now)}, now)
 	}
@@ -189,13 +202,23 @@ func (t *train) tick(full bool) {
 	}
 }
 
+// silentTooLong lets a pause on the sim clock last for as long as the fleet has room.
+func (t *train) silentTooLong(now instant) bool {
+	s := t.service
+	return now-t.lastInput > s.config.RetireAfter && (s.config.Clock == Wall || s.fleet.size() >= s.config.MaxTrains)
+}
+
 // retire lets an ended or silent train go, unless a message has just come.
 func (t *train) retire(now instant) {
 	// A new train has no journey until its first message is handled.
 	if now-t.lastInput < tickEvery || !t.lane.close(false) {
 		return
 	}
-	if t.journey != nil {
+	switch {
+	case t.journey == nil:
+	case t.service.config.Clock == Sim && t.journey.begun:
+		t.setAside()
+	default:
 		t.finish(nil, fmt.Sprintf("the train is retired after %v of silence", t.service.config.RetireAfter), t.unfinished())
 	}
 	t.leave()

@@ -31,6 +31,66 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// LoadCause says why a snapshot was loaded.
+type LoadCause int32
+
+const (
+	LoadCause_LOAD_CAUSE_UNSPECIFIED LoadCause = 0
+	// It came on in.train.restore.
+	LoadCause_LOAD_CAUSE_RESTORE LoadCause = 1
+	// A process that was stopping passed the train on.
+	LoadCause_LOAD_CAUSE_HANDOVER LoadCause = 2
+	// It was the last that a process had stored before it ended. The train is braked.
+	LoadCause_LOAD_CAUSE_TAKEOVER LoadCause = 3
+	// The train had been set aside during a long pause on the sim clock.
+	LoadCause_LOAD_CAUSE_PAUSE LoadCause = 4
+)
+
+// Enum value maps for LoadCause.
+var (
+	LoadCause_name = map[int32]string{
+		0: "LOAD_CAUSE_UNSPECIFIED",
+		1: "LOAD_CAUSE_RESTORE",
+		2: "LOAD_CAUSE_HANDOVER",
+		3: "LOAD_CAUSE_TAKEOVER",
+		4: "LOAD_CAUSE_PAUSE",
+	}
+	LoadCause_value = map[string]int32{
+		"LOAD_CAUSE_UNSPECIFIED": 0,
+		"LOAD_CAUSE_RESTORE":     1,
+		"LOAD_CAUSE_HANDOVER":    2,
+		"LOAD_CAUSE_TAKEOVER":    3,
+		"LOAD_CAUSE_PAUSE":       4,
+	}
+)
+
+func (x LoadCause) Enum() *LoadCause {
+	p := new(LoadCause)
+	*p = x
+	return p
+}
+
+func (x LoadCause) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (LoadCause) Descriptor() protoreflect.EnumDescriptor {
+	return file_vialibera_v1_journal_proto_enumTypes[0].Descriptor()
+}
+
+func (LoadCause) Type() protoreflect.EnumType {
+	return &file_vialibera_v1_journal_proto_enumTypes[0]
+}
+
+func (x LoadCause) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use LoadCause.Descriptor instead.
+func (LoadCause) EnumDescriptor() ([]byte, []int) {
+	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{0}
+}
+
 // JournalRecord is one frame of a journal.
 type JournalRecord struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -146,7 +206,7 @@ func (*JournalRecord_Gap) isJournalRecord_Record() {}
 
 func (*JournalRecord_End) isJournalRecord_Record() {}
 
-// JournalHeader opens each file. A journal is one session of one train.
+// JournalHeader opens each file. A journal is what one process saw of one train's journey.
 type JournalHeader struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// 1. It rises only for a change that older readers would misread.
@@ -155,7 +215,7 @@ type JournalHeader struct {
 	RulesRevision  uint32 `protobuf:"varint,2,opt,name=rules_revision,json=rulesRevision,proto3" json:"rules_revision,omitempty"`
 	ProductVersion string `protobuf:"bytes,3,opt,name=product_version,json=productVersion,proto3" json:"product_version,omitempty"`
 	TrainId        string `protobuf:"bytes,4,opt,name=train_id,json=trainId,proto3" json:"train_id,omitempty"`
-	// When the session began, in Unix microseconds; 0 if not known.
+	// When it began, in Unix microseconds; 0 if not known.
 	StartedUnixUs int64 `protobuf:"varint,5,opt,name=started_unix_us,json=startedUnixUs,proto3" json:"started_unix_us,omitempty"`
 	// Every parameter, as a JSON object with the keys of a parameters file.
 	ParamsJson string `protobuf:"bytes,6,opt,name=params_json,json=paramsJson,proto3" json:"params_json,omitempty"`
@@ -264,9 +324,11 @@ type JournalStep struct {
 	Lost string `protobuf:"bytes,3,opt,name=lost,proto3" json:"lost,omitempty"`
 	// The decision without the numbers that JournalMotion has. Absent if it is as in
 	// the step before; present in the first step after a header or a gap.
-	Decision      *Decision      `protobuf:"bytes,4,opt,name=decision,proto3" json:"decision,omitempty"`
-	Motion        *JournalMotion `protobuf:"bytes,5,opt,name=motion,proto3" json:"motion,omitempty"`
-	Events        []*Event       `protobuf:"bytes,6,rep,name=events,proto3" json:"events,omitempty"`
+	Decision *Decision      `protobuf:"bytes,4,opt,name=decision,proto3" json:"decision,omitempty"`
+	Motion   *JournalMotion `protobuf:"bytes,5,opt,name=motion,proto3" json:"motion,omitempty"`
+	Events   []*Event       `protobuf:"bytes,6,rep,name=events,proto3" json:"events,omitempty"`
+	// What was done to the supervisor just before this step, if anything.
+	Load          *JournalLoad `protobuf:"bytes,7,opt,name=load,proto3" json:"load,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -343,6 +405,77 @@ func (x *JournalStep) GetEvents() []*Event {
 	return nil
 }
 
+func (x *JournalStep) GetLoad() *JournalLoad {
+	if x != nil {
+		return x.Load
+	}
+	return nil
+}
+
+// JournalLoad is a change of the supervisor's state that no input brought.
+type JournalLoad struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Replaces the whole state, parameters included. Empty if only resume is set.
+	Snapshot []byte `protobuf:"bytes,1,opt,name=snapshot,proto3" json:"snapshot,omitempty"`
+	// The step's time counts as the instant at which the supervisor stood, and the
+	// senders' stamps are forgotten.
+	Resume        bool      `protobuf:"varint,2,opt,name=resume,proto3" json:"resume,omitempty"`
+	Cause         LoadCause `protobuf:"varint,3,opt,name=cause,proto3,enum=vialibera.v1.LoadCause" json:"cause,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *JournalLoad) Reset() {
+	*x = JournalLoad{}
+	mi := &file_vialibera_v1_journal_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *JournalLoad) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*JournalLoad) ProtoMessage() {}
+
+func (x *JournalLoad) ProtoReflect() protoreflect.Message {
+	mi := &file_vialibera_v1_journal_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use JournalLoad.ProtoReflect.Descriptor instead.
+func (*JournalLoad) Descriptor() ([]byte, []int) {
+	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *JournalLoad) GetSnapshot() []byte {
+	if x != nil {
+		return x.Snapshot
+	}
+	return nil
+}
+
+func (x *JournalLoad) GetResume() bool {
+	if x != nil {
+		return x.Resume
+	}
+	return false
+}
+
+func (x *JournalLoad) GetCause() LoadCause {
+	if x != nil {
+		return x.Cause
+	}
+	return LoadCause_LOAD_CAUSE_UNSPECIFIED
+}
+
 // JournalRestart says that the supervisor took over from one that died.
 type JournalRestart struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -356,7 +489,7 @@ type JournalRestart struct {
 
 func (x *JournalRestart) Reset() {
 	*x = JournalRestart{}
-	mi := &file_vialibera_v1_journal_proto_msgTypes[3]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -368,7 +501,7 @@ func (x *JournalRestart) String() string {
 func (*JournalRestart) ProtoMessage() {}
 
 func (x *JournalRestart) ProtoReflect() protoreflect.Message {
-	mi := &file_vialibera_v1_journal_proto_msgTypes[3]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -381,7 +514,7 @@ func (x *JournalRestart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use JournalRestart.ProtoReflect.Descriptor instead.
 func (*JournalRestart) Descriptor() ([]byte, []int) {
-	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{3}
+	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *JournalRestart) GetTripped() bool {
@@ -433,7 +566,7 @@ type JournalMotion struct {
 
 func (x *JournalMotion) Reset() {
 	*x = JournalMotion{}
-	mi := &file_vialibera_v1_journal_proto_msgTypes[4]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -445,7 +578,7 @@ func (x *JournalMotion) String() string {
 func (*JournalMotion) ProtoMessage() {}
 
 func (x *JournalMotion) ProtoReflect() protoreflect.Message {
-	mi := &file_vialibera_v1_journal_proto_msgTypes[4]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -458,7 +591,7 @@ func (x *JournalMotion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use JournalMotion.ProtoReflect.Descriptor instead.
 func (*JournalMotion) Descriptor() ([]byte, []int) {
-	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{4}
+	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *JournalMotion) GetTimeS() float64 {
@@ -542,7 +675,7 @@ type JournalGap struct {
 
 func (x *JournalGap) Reset() {
 	*x = JournalGap{}
-	mi := &file_vialibera_v1_journal_proto_msgTypes[5]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -554,7 +687,7 @@ func (x *JournalGap) String() string {
 func (*JournalGap) ProtoMessage() {}
 
 func (x *JournalGap) ProtoReflect() protoreflect.Message {
-	mi := &file_vialibera_v1_journal_proto_msgTypes[5]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -567,7 +700,7 @@ func (x *JournalGap) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use JournalGap.ProtoReflect.Descriptor instead.
 func (*JournalGap) Descriptor() ([]byte, []int) {
-	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{5}
+	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *JournalGap) GetSteps() uint64 {
@@ -588,7 +721,7 @@ type JournalEnd struct {
 
 func (x *JournalEnd) Reset() {
 	*x = JournalEnd{}
-	mi := &file_vialibera_v1_journal_proto_msgTypes[6]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -600,7 +733,7 @@ func (x *JournalEnd) String() string {
 func (*JournalEnd) ProtoMessage() {}
 
 func (x *JournalEnd) ProtoReflect() protoreflect.Message {
-	mi := &file_vialibera_v1_journal_proto_msgTypes[6]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -613,7 +746,7 @@ func (x *JournalEnd) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use JournalEnd.ProtoReflect.Descriptor instead.
 func (*JournalEnd) Descriptor() ([]byte, []int) {
-	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{6}
+	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *JournalEnd) GetContinues() bool {
@@ -643,14 +776,18 @@ type Checkpoint struct {
 	// The train was on sight after a trip or the SR key.
 	OnSight bool `protobuf:"varint,8,opt,name=on_sight,json=onSight,proto3" json:"on_sight,omitempty"`
 	// The last code of that run.
-	OnSightCode   RscCode `protobuf:"varint,9,opt,name=on_sight_code,json=onSightCode,proto3,enum=vialibera.v1.RscCode" json:"on_sight_code,omitempty"`
+	OnSightCode RscCode `protobuf:"varint,9,opt,name=on_sight_code,json=onSightCode,proto3,enum=vialibera.v1.RscCode" json:"on_sight_code,omitempty"`
+	// The supervisor as it was when this was written. The train may have run on since.
+	Snapshot []byte `protobuf:"bytes,10,opt,name=snapshot,proto3" json:"snapshot,omitempty"`
+	// Set if the train was set aside during a pause, so that the snapshot lacks nothing.
+	Paused        *Intake `protobuf:"bytes,11,opt,name=paused,proto3" json:"paused,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Checkpoint) Reset() {
 	*x = Checkpoint{}
-	mi := &file_vialibera_v1_journal_proto_msgTypes[7]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -662,7 +799,7 @@ func (x *Checkpoint) String() string {
 func (*Checkpoint) ProtoMessage() {}
 
 func (x *Checkpoint) ProtoReflect() protoreflect.Message {
-	mi := &file_vialibera_v1_journal_proto_msgTypes[7]
+	mi := &file_vialibera_v1_journal_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -675,7 +812,7 @@ func (x *Checkpoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Checkpoint.ProtoReflect.Descriptor instead.
 func (*Checkpoint) Descriptor() ([]byte, []int) {
-	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{7}
+	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Checkpoint) GetTrainId() string {
@@ -741,6 +878,191 @@ func (x *Checkpoint) GetOnSightCode() RscCode {
 	return RscCode_RSC_CODE_UNSPECIFIED
 }
 
+func (x *Checkpoint) GetSnapshot() []byte {
+	if x != nil {
+		return x.Snapshot
+	}
+	return nil
+}
+
+func (x *Checkpoint) GetPaused() *Intake {
+	if x != nil {
+		return x.Paused
+	}
+	return nil
+}
+
+// Intake is what the service knows of a train's inputs, beside what the supervisor does.
+type Intake struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Whether odometry has come, and the newest one's stamp and time.
+	OdometryReceived bool    `protobuf:"varint,1,opt,name=odometry_received,json=odometryReceived,proto3" json:"odometry_received,omitempty"`
+	OdometryStamp    *Stamp  `protobuf:"bytes,2,opt,name=odometry_stamp,json=odometryStamp,proto3" json:"odometry_stamp,omitempty"`
+	OdometryTimeS    float64 `protobuf:"fixed64,3,opt,name=odometry_time_s,json=odometryTimeS,proto3" json:"odometry_time_s,omitempty"`
+	// Balises have come without stamps, so a gap in them would not show.
+	UnstampedBalises bool `protobuf:"varint,4,opt,name=unstamped_balises,json=unstampedBalises,proto3" json:"unstamped_balises,omitempty"`
+	// Trackside messages that wait for the first odometry, and whether any was left out.
+	Waiting        []*Step `protobuf:"bytes,5,rep,name=waiting,proto3" json:"waiting,omitempty"`
+	WaitingOverrun bool    `protobuf:"varint,6,opt,name=waiting_overrun,json=waitingOverrun,proto3" json:"waiting_overrun,omitempty"`
+	// Set if a snapshot was loaded and no odometry has come since.
+	Loaded        LoadCause `protobuf:"varint,7,opt,name=loaded,proto3,enum=vialibera.v1.LoadCause" json:"loaded,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Intake) Reset() {
+	*x = Intake{}
+	mi := &file_vialibera_v1_journal_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Intake) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Intake) ProtoMessage() {}
+
+func (x *Intake) ProtoReflect() protoreflect.Message {
+	mi := &file_vialibera_v1_journal_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Intake.ProtoReflect.Descriptor instead.
+func (*Intake) Descriptor() ([]byte, []int) {
+	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Intake) GetOdometryReceived() bool {
+	if x != nil {
+		return x.OdometryReceived
+	}
+	return false
+}
+
+func (x *Intake) GetOdometryStamp() *Stamp {
+	if x != nil {
+		return x.OdometryStamp
+	}
+	return nil
+}
+
+func (x *Intake) GetOdometryTimeS() float64 {
+	if x != nil {
+		return x.OdometryTimeS
+	}
+	return 0
+}
+
+func (x *Intake) GetUnstampedBalises() bool {
+	if x != nil {
+		return x.UnstampedBalises
+	}
+	return false
+}
+
+func (x *Intake) GetWaiting() []*Step {
+	if x != nil {
+		return x.Waiting
+	}
+	return nil
+}
+
+func (x *Intake) GetWaitingOverrun() bool {
+	if x != nil {
+		return x.WaitingOverrun
+	}
+	return false
+}
+
+func (x *Intake) GetLoaded() LoadCause {
+	if x != nil {
+		return x.Loaded
+	}
+	return LoadCause_LOAD_CAUSE_UNSPECIFIED
+}
+
+// Handover goes with a Checkpoint from a process that is stopping to the train's next one.
+type Handover struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Absent if the train has not spoken.
+	Intake *Intake `protobuf:"bytes,1,opt,name=intake,proto3" json:"intake,omitempty"`
+	// The journey's time on the wall clock when the snapshot was taken, and that instant in
+	// Unix microseconds.
+	TimeS       float64 `protobuf:"fixed64,2,opt,name=time_s,json=timeS,proto3" json:"time_s,omitempty"`
+	TakenUnixUs int64   `protobuf:"varint,3,opt,name=taken_unix_us,json=takenUnixUs,proto3" json:"taken_unix_us,omitempty"`
+	// A CRC-64 of each message that the process has handled since it announced its stop. The
+	// next one has kept the train's messages meanwhile, and handles all but these.
+	Handled       []uint64 `protobuf:"fixed64,4,rep,packed,name=handled,proto3" json:"handled,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Handover) Reset() {
+	*x = Handover{}
+	mi := &file_vialibera_v1_journal_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Handover) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Handover) ProtoMessage() {}
+
+func (x *Handover) ProtoReflect() protoreflect.Message {
+	mi := &file_vialibera_v1_journal_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Handover.ProtoReflect.Descriptor instead.
+func (*Handover) Descriptor() ([]byte, []int) {
+	return file_vialibera_v1_journal_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *Handover) GetIntake() *Intake {
+	if x != nil {
+		return x.Intake
+	}
+	return nil
+}
+
+func (x *Handover) GetTimeS() float64 {
+	if x != nil {
+		return x.TimeS
+	}
+	return 0
+}
+
+func (x *Handover) GetTakenUnixUs() int64 {
+	if x != nil {
+		return x.TakenUnixUs
+	}
+	return 0
+}
+
+func (x *Handover) GetHandled() []uint64 {
+	if x != nil {
+		return x.Handled
+	}
+	return nil
+}
+
 var File_vialibera_v1_journal_proto protoreflect.FileDescriptor
 
 const file_vialibera_v1_journal_proto_rawDesc = "" +
@@ -761,14 +1083,19 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\vparams_json\x18\x06 \x01(\tR\n" +
 	"paramsJson\x12\x12\n" +
 	"\x04part\x18\a \x01(\rR\x04part\x12!\n" +
-	"\fsteps_before\x18\b \x01(\x04R\vstepsBefore\"\x99\x02\n" +
+	"\fsteps_before\x18\b \x01(\x04R\vstepsBefore\"\xc8\x02\n" +
 	"\vJournalStep\x12(\n" +
 	"\x05input\x18\x01 \x01(\v2\x12.vialibera.v1.StepR\x05input\x126\n" +
 	"\arestart\x18\x02 \x01(\v2\x1c.vialibera.v1.JournalRestartR\arestart\x12\x12\n" +
 	"\x04lost\x18\x03 \x01(\tR\x04lost\x122\n" +
 	"\bdecision\x18\x04 \x01(\v2\x16.vialibera.v1.DecisionR\bdecision\x123\n" +
 	"\x06motion\x18\x05 \x01(\v2\x1b.vialibera.v1.JournalMotionR\x06motion\x12+\n" +
-	"\x06events\x18\x06 \x03(\v2\x13.vialibera.v1.EventR\x06events\"\xa7\x01\n" +
+	"\x06events\x18\x06 \x03(\v2\x13.vialibera.v1.EventR\x06events\x12-\n" +
+	"\x04load\x18\a \x01(\v2\x19.vialibera.v1.JournalLoadR\x04load\"p\n" +
+	"\vJournalLoad\x12\x1a\n" +
+	"\bsnapshot\x18\x01 \x01(\fR\bsnapshot\x12\x16\n" +
+	"\x06resume\x18\x02 \x01(\bR\x06resume\x12-\n" +
+	"\x05cause\x18\x03 \x01(\x0e2\x17.vialibera.v1.LoadCauseR\x05cause\"\xa7\x01\n" +
 	"\x0eJournalRestart\x12\x18\n" +
 	"\atripped\x18\x01 \x01(\bR\atripped\x12%\n" +
 	"\x0epermissive_run\x18\x02 \x01(\bR\rpermissiveRun\x12\x19\n" +
@@ -807,7 +1134,7 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\x05steps\x18\x01 \x01(\x04R\x05steps\"*\n" +
 	"\n" +
 	"JournalEnd\x12\x1c\n" +
-	"\tcontinues\x18\x01 \x01(\bR\tcontinues\"\xdd\x02\n" +
+	"\tcontinues\x18\x01 \x01(\bR\tcontinues\"\xa7\x03\n" +
 	"\n" +
 	"Checkpoint\x12\x19\n" +
 	"\btrain_id\x18\x01 \x01(\tR\atrainId\x12\x18\n" +
@@ -818,7 +1145,29 @@ const file_vialibera_v1_journal_proto_rawDesc = "" +
 	"\x0eodometry_stamp\x18\x06 \x01(\v2\x13.vialibera.v1.StampR\rodometryStamp\x12%\n" +
 	"\x0epermissive_run\x18\a \x01(\bR\rpermissiveRun\x12\x19\n" +
 	"\bon_sight\x18\b \x01(\bR\aonSight\x129\n" +
-	"\ron_sight_code\x18\t \x01(\x0e2\x15.vialibera.v1.RscCodeR\vonSightCodeBCZAgithub.com/vialibera/vialibera/proto/vialibera/v1;vialiberav1b\x06proto3"
+	"\ron_sight_code\x18\t \x01(\x0e2\x15.vialibera.v1.RscCodeR\vonSightCode\x12\x1a\n" +
+	"\bsnapshot\x18\n" +
+	" \x01(\fR\bsnapshot\x12,\n" +
+	"\x06paused\x18\v \x01(\v2\x14.vialibera.v1.IntakeR\x06paused\"\xce\x02\n" +
+	"\x06Intake\x12+\n" +
+	"\x11odometry_received\x18\x01 \x01(\bR\x10odometryReceived\x12:\n" +
+	"\x0eodometry_stamp\x18\x02 \x01(\v2\x13.vialibera.v1.StampR\rodometryStamp\x12&\n" +
+	"\x0fodometry_time_s\x18\x03 \x01(\x01R\rodometryTimeS\x12+\n" +
+	"\x11unstamped_balises\x18\x04 \x01(\bR\x10unstampedBalises\x12,\n" +
+	"\awaiting\x18\x05 \x03(\v2\x12.vialibera.v1.StepR\awaiting\x12'\n" +
+	"\x0fwaiting_overrun\x18\x06 \x01(\bR\x0ewaitingOverrun\x12/\n" +
+	"\x06loaded\x18\a \x01(\x0e2\x17.vialibera.v1.LoadCauseR\x06loaded\"\x8d\x01\n" +
+	"\bHandover\x12,\n" +
+	"\x06intake\x18\x01 \x01(\v2\x14.vialibera.v1.IntakeR\x06intake\x12\x15\n" +
+	"\x06time_s\x18\x02 \x01(\x01R\x05timeS\x12\"\n" +
+	"\rtaken_unix_us\x18\x03 \x01(\x03R\vtakenUnixUs\x12\x18\n" +
+	"\ahandled\x18\x04 \x03(\x06R\ahandled*\x87\x01\n" +
+	"\tLoadCause\x12\x1a\n" +
+	"\x16LOAD_CAUSE_UNSPECIFIED\x10\x00\x12\x16\n" +
+	"\x12LOAD_CAUSE_RESTORE\x10\x01\x12\x17\n" +
+	"\x13LOAD_CAUSE_HANDOVER\x10\x02\x12\x17\n" +
+	"\x13LOAD_CAUSE_TAKEOVER\x10\x03\x12\x14\n" +
+	"\x10LOAD_CAUSE_PAUSE\x10\x04BCZAgithub.com/vialibera/vialibera/proto/vialibera/v1;vialiberav1b\x06proto3"
 
 var (
 	file_vialibera_v1_journal_proto_rawDescOnce sync.Once
@@ -832,42 +1181,54 @@ func file_vialibera_v1_journal_proto_rawDescGZIP() []byte {
 	return file_vialibera_v1_journal_proto_rawDescData
 }
 
-var file_vialibera_v1_journal_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_vialibera_v1_journal_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_vialibera_v1_journal_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
 var file_vialibera_v1_journal_proto_goTypes = []any{
-	(*JournalRecord)(nil),  // 0: vialibera.v1.JournalRecord
-	(*JournalHeader)(nil),  // 1: vialibera.v1.JournalHeader
-	(*JournalStep)(nil),    // 2: vialibera.v1.JournalStep
-	(*JournalRestart)(nil), // 3: vialibera.v1.JournalRestart
-	(*JournalMotion)(nil),  // 4: vialibera.v1.JournalMotion
-	(*JournalGap)(nil),     // 5: vialibera.v1.JournalGap
-	(*JournalEnd)(nil),     // 6: vialibera.v1.JournalEnd
-	(*Checkpoint)(nil),     // 7: vialibera.v1.Checkpoint
-	(*Step)(nil),           // 8: vialibera.v1.Step
-	(*Decision)(nil),       // 9: vialibera.v1.Decision
-	(*Event)(nil),          // 10: vialibera.v1.Event
-	(RscCode)(0),           // 11: vialibera.v1.RscCode
-	(*Train)(nil),          // 12: vialibera.v1.Train
-	(*Stamp)(nil),          // 13: vialibera.v1.Stamp
+	(LoadCause)(0),         // 0: vialibera.v1.LoadCause
+	(*JournalRecord)(nil),  // 1: vialibera.v1.JournalRecord
+	(*JournalHeader)(nil),  // 2: vialibera.v1.JournalHeader
+	(*JournalStep)(nil),    // 3: vialibera.v1.JournalStep
+	(*JournalLoad)(nil),    // 4: vialibera.v1.JournalLoad
+	(*JournalRestart)(nil), // 5: vialibera.v1.JournalRestart
+	(*JournalMotion)(nil),  // 6: vialibera.v1.JournalMotion
+	(*JournalGap)(nil),     // 7: vialibera.v1.JournalGap
+	(*JournalEnd)(nil),     // 8: vialibera.v1.JournalEnd
+	(*Checkpoint)(nil),     // 9: vialibera.v1.Checkpoint
+	(*Intake)(nil),         // 10: vialibera.v1.Intake
+	(*Handover)(nil),       // 11: vialibera.v1.Handover
+	(*Step)(nil),           // 12: vialibera.v1.Step
+	(*Decision)(nil),       // 13: vialibera.v1.Decision
+	(*Event)(nil),          // 14: vialibera.v1.Event
+	(RscCode)(0),           // 15: vialibera.v1.RscCode
+	(*Train)(nil),          // 16: vialibera.v1.Train
+	(*Stamp)(nil),          // 17: vialibera.v1.Stamp
 }
 var file_vialibera_v1_journal_proto_depIdxs = []int32{
-	2,  // 0: vialibera.v1.JournalRecord.step:type_name -> vialibera.v1.JournalStep
-	1,  // 1: vialibera.v1.JournalRecord.header:type_name -> vialibera.v1.JournalHeader
-	5,  // 2: vialibera.v1.JournalRecord.gap:type_name -> vialibera.v1.JournalGap
-	6,  // 3: vialibera.v1.JournalRecord.end:type_name -> vialibera.v1.JournalEnd
-	8,  // 4: vialibera.v1.JournalStep.input:type_name -> vialibera.v1.Step
-	3,  // 5: vialibera.v1.JournalStep.restart:type_name -> vialibera.v1.JournalRestart
-	9,  // 6: vialibera.v1.JournalStep.decision:type_name -> vialibera.v1.Decision
-	4,  // 7: vialibera.v1.JournalStep.motion:type_name -> vialibera.v1.JournalMotion
-	10, // 8: vialibera.v1.JournalStep.events:type_name -> vialibera.v1.Event
-	11, // 9: vialibera.v1.JournalRestart.on_sight_code:type_name -> vialibera.v1.RscCode
-	12, // 10: vialibera.v1.Checkpoint.train:type_name -> vialibera.v1.Train
-	13, // 11: vialibera.v1.Checkpoint.odometry_stamp:type_name -> vialibera.v1.Stamp
-	11, // 12: vialibera.v1.Checkpoint.on_sight_code:type_name -> vialibera.v1.RscCode
-	13, // [13:13] is the sub-list for method output_type
-	13, // [13:13] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	3,  // 0: vialibera.v1.JournalRecord.step:type_name -> vialibera.v1.JournalStep
+	2,  // 1: vialibera.v1.JournalRecord.header:type_name -> vialibera.v1.JournalHeader
+	7,  // 2: vialibera.v1.JournalRecord.gap:type_name -> vialibera.v1.JournalGap
+	8,  // 3: vialibera.v1.JournalRecord.end:type_name -> vialibera.v1.JournalEnd
+	12, // 4: vialibera.v1.JournalStep.input:type_name -> vialibera.v1.Step
+	5,  // 5: vialibera.v1.JournalStep.restart:type_name -> vialibera.v1.JournalRestart
+	13, // 6: vialibera.v1.JournalStep.decision:type_name -> vialibera.v1.Decision
+	6,  // 7: vialibera.v1.JournalStep.motion:type_name -> vialibera.v1.JournalMotion
+	14, // 8: vialibera.v1.JournalStep.events:type_name -> vialibera.v1.Event
+	4,  // 9: vialibera.v1.JournalStep.load:type_name -> vialibera.v1.JournalLoad
+	0,  // 10: vialibera.v1.JournalLoad.cause:type_name -> vialibera.v1.LoadCause
+	15, // 11: vialibera.v1.JournalRestart.on_sight_code:type_name -> vialibera.v1.RscCode
+	16, // 12: vialibera.v1.Checkpoint.train:type_name -> vialibera.v1.Train
+	17, // 13: vialibera.v1.Checkpoint.odometry_stamp:type_name -> vialibera.v1.Stamp
+	15, // 14: vialibera.v1.Checkpoint.on_sight_code:type_name -> vialibera.v1.RscCode
+	10, // 15: vialibera.v1.Checkpoint.paused:type_name -> vialibera.v1.Intake
+	17, // 16: vialibera.v1.Intake.odometry_stamp:type_name -> vialibera.v1.Stamp
+	12, // 17: vialibera.v1.Intake.waiting:type_name -> vialibera.v1.Step
+	0,  // 18: vialibera.v1.Intake.loaded:type_name -> vialibera.v1.LoadCause
+	10, // 19: vialibera.v1.Handover.intake:type_name -> vialibera.v1.Intake
+	20, // [20:20] is the sub-list for method output_type
+	20, // [20:20] is the sub-list for method input_type
+	20, // [20:20] is the sub-list for extension type_name
+	20, // [20:20] is the sub-list for extension extendee
+	0,  // [0:20] is the sub-list for field type_name
 }
 
 func init() { file_vialibera_v1_journal_proto_init() }
@@ -886,19 +1247,20 @@ func file_vialibera_v1_journal_proto_init() {
 		(*JournalRecord_Gap)(nil),
 		(*JournalRecord_End)(nil),
 	}
-	file_vialibera_v1_journal_proto_msgTypes[4].OneofWrappers = []any{}
+	file_vialibera_v1_journal_proto_msgTypes[5].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_vialibera_v1_journal_proto_rawDesc), len(file_vialibera_v1_journal_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   8,
+			NumEnums:      1,
+			NumMessages:   11,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_vialibera_v1_journal_proto_goTypes,
 		DependencyIndexes: file_vialibera_v1_journal_proto_depIdxs,
+		EnumInfos:         file_vialibera_v1_journal_proto_enumTypes,
 		MessageInfos:      file_vialibera_v1_journal_proto_msgTypes,
 	}.Build()
 	File_vialibera_v1_journal_proto = out.File
