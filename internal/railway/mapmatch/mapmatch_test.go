@@ -81,6 +81,17 @@ func TestAFastTrainIsNotPutOnTheSlowTrackBesideIt(t *testing.T) {
 	assert.InDelta(t, 35*199, runM(m), 6)
 }
 
+func TestADriftingErrorDoesNotTakeTheTrainOverACrossover(t *testing.T) {
+	n, err := railmap.Parse(way(`"maxspeed":"160"`, 0, 0, 10000, 0, 30000, 0) + way(`"maxspeed":"160"`, 0, 4, 10060, 4, 30000, 4) +
+		way(`"maxspeed":"30","service":"crossover"`, 10000, 0, 10060, 4))
+	require.NoError(t, err)
+	for seed := range uint64(5) {
+		m, err := mapmatch.OnMap(n, drive(700, float64(seed), seed, func(s float64) geo.Point { return at(40*s, min(max(s-240, -2), 20)/3) }))
+		require.NoError(t, err)
+		assert.Equal(t, []float64{160}, limits(m))
+	}
+}
+
 func TestTheRunOutEndsWhereTheWayIsNotKnown(t *testing.T) {
 	m, err := mapmatch.OnMap(junction(t), drive(30, 0, 1, func(s float64) geo.Point { return at(3500+30*s, 0) }))
 	require.NoError(t, err)

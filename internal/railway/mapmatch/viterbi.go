@@ -18,14 +18,17 @@ import (
 // The figures are natural logarithms of odds.
 const (
 	markReward = 6.0
-	// sideTrackCost and wrongWayCost are paid at each mark. They decide between tracks that
-	// are too close for the fixes to tell apart.
-	sideTrackCost, wrongWayCost = 0.4, 0.3
+	// These are paid at each mark, and decide between tracks that are too close for the fixes
+	// to tell apart. The last two only break ties, and must not add up to a change of track.
+	sideTrackCost, wrongWayCost, costPerMOff = 0.4, 0.004, 0.0005
 	// speedingCost is paid at a mark that is too fast for its track, so that a train is not
 	// convicted by the limit of a slower track beside its own.
 	speedingCost = 2.0
 	// crossoverCost keeps noise from moving the train to and fro between parallel tracks.
 	crossoverCost = 4.0
+	// fastTurnCost is paid for turning off at a switch faster than the branch allows. Only a
+	// trace that then clearly leaves the other track outweighs it.
+	fastTurnCost = 40.0
 	// reversalCost is more than a receiver can earn by wandering at a stop.
 	reversalCost = 60.0
 	// beam is how far behind the best step at a mark another may be, and still be kept.
@@ -35,6 +38,8 @@ const (
 const (
 	fastestMS  = 120
 	mostTracks = 10
+	// toleranceKmh is allowed over a limit before the speed counts against a track.
+	toleranceKmh = 5
 )
 
 // step supposes that the train was at a spot at a mark.
@@ -131,10 +136,9 @@ func (t *trace) spotsAt(mark int) []railmap.Spot {
 	return spots
 }
 
-// gains returns what a chain gains by having a mark at each of the spots.
+// gains returns what a chain gains by having a mark at each of the spots, nearest first.
 func (t *trace) gains(mark int, spots []railmap.Spot) []float64 {
-	const sideTrackKmh, toleranceKmh = 60, 5
-	kmh := t.speedMS(mark-2, mark+2) * units.KmhPerMS
+	const sideTrackKmh = 60
 	uses, fastestKmh := make([]railmap.Use, len(spots)), 0.0
 	for i, s := range spots {
 		uses[i] = t.network.Use(s.Arc)
@@ -142,9 +146,12 @@ func (t *trace) gains(mark int, spots []railmap.Spot) []float64 {
 	}
 	gains := make([]float64, len(spots))
 	for i, use := range uses {
+		// A receiver's error, like the map's, stays the same for minutes. Many fixes that are a
+		// little nearer to one track are therefore no better evidence than one, and count as none.
+		offM := max(spots[0].OffM, spots[i].OffM-2*t.errorM)
 		// Student's t with three degrees of freedom: receivers have more large errors than a normal curve allows.
-		deviations := spots[i].OffM / t.errorM
-		gains[i] = markReward - 2*math.Log1p(deviations*deviations/3)
+		deviations := offM / t.errorM
+		gains[i] = markReward - 2*math.Log1p(deviations*deviations/3) - costPerMOff*spots[i].OffM
 		// A track without a speed must not draw a speeding train away from one that has one.
 		limitKmh := cmp.Or(use.Kmh, fastestKmh)
 		if use.Side {
@@ -154,11 +161,15 @@ func (t *trace) gains(mark int, spots []railmap.Spot) []float64 {
 		if use.WrongWay {
 			gains[i] -= wrongWayCost
 		}
-		if limitKmh > 0 && kmh > limitKmh+toleranceKmh {
+		if limitKmh > 0 && t.speeding(mark, limitKmh) {
 			gains[i] -= speedingCost
 		}
 	}
 	return gains
+}
+
+func (t *trace) speeding(mark int, limitKmh float64) bool {
+	return t.speedMS(mark-2, mark+2)*units.KmhPerMS > limitKmh+toleranceKmh
 }
 
 // mayHaveStopped reports whether the train was slow enough at a mark to have reversed
@@ -183,6 +194,9 @@ func (t *trace) extend(from *step, reversed bool, spots []railmap.Spot, steps []
 		score := from.score - math.Abs(reach.LengthM-straightM)/(3*t.errorM+0.15*straightM)
 		if reach.SideM > 0 && !t.network.Use(from.spot.Arc).Side {
 			score -= crossoverCost
+		}
+		if reach.TurnKmh > 0 && t.speeding(s.mark, reach.TurnKmh) {
+			score -= fastTurnCost
 		}
 		if reversed {
 			score -= reversalCost

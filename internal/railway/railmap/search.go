@@ -86,7 +86,9 @@ type Reach struct {
 	LengthM float64
 	// SideM is the part of that on sidings and crossovers.
 	SideM float64
-	cost  float64
+	// TurnKmh is the lowest speed of a branch that was taken where a faster one was on offer, or 0.
+	TurnKmh float64
+	cost    float64
 }
 
 func (n *Network) advance(r Reach, a Arc, m float64) Reach {
@@ -169,9 +171,18 @@ func (s *Search) run(origins []origin, goals []Spot, mostM, slack float64) {
 		}
 		s.onward = n.onward(s.onward[:0], next.arc)
 		for _, a := range s.onward {
-			offer(a, label{next.atEnd, 0, next.arc})
+			offer(a, label{n.turn(next.atEnd, a, s.onward), 0, next.arc})
 		}
 	}
+}
+
+// turn notes the speed of the branch that is taken, if another of those on offer is faster.
+func (n *Network) turn(r Reach, taken Arc, offered []Arc) Reach {
+	kmh := n.Use(taken).Kmh
+	if kmh > 0 && slices.ContainsFunc(offered, func(a Arc) bool { return n.Use(a).Kmh > kmh || n.track(taken).side && !n.track(a).side }) {
+		r.TurnKmh = min(cmp.Or(r.TurnKmh, kmh), kmh)
+	}
+	return r
 }
 
 // Reach tells whether the last run found a path to a goal, and how long it is.
