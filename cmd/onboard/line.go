@@ -15,12 +15,12 @@ import (
 func lineCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "line",
-		Short: "Check a line file, or make one from another format",
+		Short: "Check or draw a line file, or make one from a map or another format",
 		RunE: func(*cobra.Command, []string) error {
-			return errors.New(`line needs "check" or "import"; see "onboard line --help"`)
+			return errors.New(`line needs "check", "draw" or "import"; see "onboard line --help"`)
 		},
 	}
-	command.AddCommand(lineCheckCommand(), lineImportCommand())
+	command.AddCommand(lineCheckCommand(), lineDrawCommand(), lineImportCommand())
 	return command
 }
 
@@ -31,7 +31,7 @@ func lineCheckCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check LINE",
 		Short: "Name what breaks the layout rules, and where a train must run below line speed",
-		Long: `Check holds a line file against the layout rules, and names each fault with its line.
+		Long: `Check tests a line file against the layout rules, and names each fault with its line.
 
 With --train it also says where and why that train must run below line speed,
 and which descents its brake cannot hold. That is advice, not a fault.

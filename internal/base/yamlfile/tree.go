@@ -47,9 +47,14 @@ func parseTree(data []byte) (*yaml.Node, error) {
 	}
 }
 
+var xmlStart = regexp.MustCompile(`^\s*<[?!\pL]`)
+
 // screen refuses what the parser would name without a line, or only after it
 // had filled the memory.
 func screen(data []byte) error {
+	if xmlStart.Match(data) {
+		return &Error{Err: errors.New(`this is XML, not YAML; "onboard line import" reads a map, and "onboard replay" a trace`)}
+	}
 	line, values := 1, 0
 	for _, r := range string(data) {
 		switch {

@@ -98,7 +98,7 @@ func (p *profile) file(source, remark string, options Options) ([]byte, error) {
 }
 
 // tableStart is a row of headings, and a row that begins with a figure.
-var tableStart = regexp.MustCompile(`^[^\n:#{[]*[,;\t][^\n:]*\n"?-?\d[^\n]*[,;\t]`)
+var tableStart = regexp.MustCompile(`^(#.*\n)*[^\n:#{[]*[,;\t][^\n:]*\n"?-?\d[^\n]*[,;\t]`)
 
 func isTable(data []byte) bool { return tableStart.Match(data) }
 
