@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -16,7 +15,6 @@ import (
 	"github.com/vialibera/vialibera/internal/base/yamlfile"
 	"github.com/vialibera/vialibera/internal/railway/line"
 	"github.com/vialibera/vialibera/internal/railway/lineimport"
-	"github.com/vialibera/vialibera/internal/railway/osmfile"
 	"github.com/vialibera/vialibera/internal/railway/railmap"
 )
 
@@ -80,12 +78,14 @@ func lineImportCommand() *cobra.Command {
 
 // convert returns the line file, and the notes that the user should see at once.
 func (f *lineImportFlags) convert(command *cobra.Command, path string) (file []byte, notes []string, err error) {
-	isMap, err := isMapFile(path)
+	kind, err := lineimport.KindOf(path)
 	switch {
 	case err != nil:
 		return nil, nil, err
-	case isMap, f.from != "", f.to != "", f.via != nil, f.options.MappedOnly:
-		return f.fromMap(command, path, isMap)
+	case kind == lineimport.Map, f.from != "", f.to != "", f.via != nil, f.options.MappedOnly:
+		return f.fromMap(command, path, kind)
+	case kind == lineimport.Route:
+		return lineimport.FromRoute(path, f.options)
 	}
 	data, err := yamlfile.ReadFile(path)
 	if err != nil {
@@ -95,31 +95,9 @@ func (f *lineImportFlags) convert(command *cobra.Command, path string) (file []b
 	return file, nil, err
 }
 
-// isMapFile leaves a pipe unread, and a file that cannot be opened for its reader to report.
-func isMapFile(path string) (bool, error) {
-	if !isRegularFile(path) {
-		return false, nil
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false, err
-	}
-	defer file.Close()
-	isMap, err := osmfile.IsMap(file)
-	if err != nil {
-		return false, &yamlfile.Error{File: path, Err: err}
-	}
-	return isMap, nil
-}
-
-func isRegularFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
-}
-
-func (f *lineImportFlags) fromMap(command *cobra.Command, path string, isMap bool) (file []byte, notes []string, err error) {
+func (f *lineImportFlags) fromMap(command *cobra.Command, path string, kind lineimport.Kind) (file []byte, notes []string, err error) {
 	switch {
-	case !isMap && isRegularFile(path):
+	case kind == lineimport.Profile, kind == lineimport.Route:
 		err = errors.New("this is not a map (OpenStreetMap PBF or XML, or GeoJSON), and --from, --to, --via and --mapped-only go with one")
 	case f.from == "" || f.to == "":
 		err = errors.New("a map needs --from and --to, each a station's name or LAT,LON")

@@ -14,6 +14,7 @@ import (
 	"github.com/vialibera/vialibera/internal/base/text"
 	"github.com/vialibera/vialibera/internal/base/yamlfile"
 	"github.com/vialibera/vialibera/internal/railway/line"
+	"github.com/vialibera/vialibera/internal/railway/openbve"
 )
 
 // Options choose what is read, and how it is signalled.
@@ -74,9 +75,17 @@ func Import(name string, data []byte, options Options) ([]byte, error) {
 	return p.file(name, " The signals are invented.", options)
 }
 
-// FromLine returns the file for a line that another reader has made, signals and all.
-func FromLine(name string, l *line.Line, notes []string, options Options) ([]byte, error) {
-	return (&profile{Line: *l, notes: notes}).file(name, "", options)
+// FromRoute returns the line file for an OpenBVE route, and the notes in its heading.
+func FromRoute(path string, options Options) (file []byte, notes []string, err error) {
+	if options.Coded || options.BlockM != 0 || options.Path != "" {
+		return nil, nil, errors.New("an OpenBVE route has one track with its own signals, so --coded, --block-m and --path do not go with it")
+	}
+	l, notes, err := openbve.Load(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	file, err = (&profile{Line: *l, notes: notes}).file(path, "", options)
+	return file, notes, err
 }
 
 // file writes the line under a heading that names its source.
