@@ -1,10 +1,6 @@
 package cab
 
-import (
-	"fmt"
-
-	"github.com/vialibera/vialibera/supervisor"
-)
+import "github.com/vialibera/vialibera/supervisor"
 
 // How much of the line the page draws, either side of the front.
 const (
@@ -88,9 +84,9 @@ var (
 
 // ShownSignal returns the look of a signal whose aspect is known.
 func ShownSignal(s *supervisor.Signal, atM float64) Signal {
-	look := unknownSignal(supervisor.SignalAhead{ID: s.ID, Kind: s.Kind, Route: s.Route}, atM)
+	look := unknownSignal(s, atM)
 	look.Aspect, look.Head = s.Aspect.String(), headNames[s.Head]
-	look.HeadOut, look.Semaphore, look.Direction = s.HeadOut, s.Semaphore, clip(s.Direction)
+	look.HeadOut, look.Semaphore, look.Direction = s.HeadOut, s.Semaphore, s.Direction
 	// The bars are lit only with a reduction, and only two speeds have them.
 	reduced := s.Aspect.Reduced() || (s.Head == supervisor.HeadLow && !s.Aspect.Stop())
 	if kmh := s.Route.SpeedKmh; reduced && (kmh == 60 || kmh == 100) {
@@ -99,16 +95,10 @@ func ShownSignal(s *supervisor.Signal, atM float64) Signal {
 	return look
 }
 
-func unknownSignal(s supervisor.SignalAhead, atM float64) Signal {
-	look := Signal{ID: clip(s.ID), AtM: atM, Kind: kindNames[s.Kind], Permissive: s.Route.Permissive}
-	if plausible(s.Route.TriangleKmh) {
-		look.TriangleKmh = s.Route.TriangleKmh
-	}
-	return look
+// unknownSignal returns the look of a signal whose aspect is not known.
+func unknownSignal(s *supervisor.Signal, atM float64) Signal {
+	return Signal{ID: s.ID, AtM: atM, Kind: kindNames[s.Kind], Permissive: s.Route.Permissive, TriangleKmh: s.Route.TriangleKmh}
 }
-
-// clip bounds a name from the bus, which every frame repeats.
-func clip(name string) string { return fmt.Sprintf("%.64s", name) }
 
 // Speed is a line speed from its place on.
 type Speed struct {

@@ -48,7 +48,7 @@ type relay struct {
 	events   []*pb.Event
 	heard    int
 	outlook  *pb.Outlook
-	line     heardLine
+	line     trackData
 	recorder *report.Recorder
 
 	// A step is heard in three parts: inputs, then the status that says which
@@ -155,7 +155,7 @@ func (r *relay) beginTrip(session uint64) {
 	r.trip++
 	r.events = slices.DeleteFunc(r.events, otherTrip)
 	r.pendingEvents = slices.DeleteFunc(r.pendingEvents, otherTrip)
-	r.outlook, r.line = nil, heardLine{}
+	r.outlook, r.line = nil, trackData{}
 	r.recorder = report.NewRecorder(report.Options{Title: cmp.Or(r.options.Title, "Train "+r.trainID), Params: r.options.Params})
 	r.recorder.Describe("Source", "the messages that the cab heard")
 }
@@ -167,7 +167,7 @@ func (r *relay) beginStep(status *pb.Status) {
 	for i := range r.pendingInputs {
 		r.pendingInputs[i].Place(d.OdometerM)
 		in := &r.pendingInputs[i].Input
-		r.line.hear(in, d.OdometerM)
+		r.line.take(in, d.OdometerM)
 		all.Train, all.Infill = cmp.Or(in.Train, all.Train), cmp.Or(in.Infill, all.Infill)
 		all.Balises = append(all.Balises, in.Balises...)
 	}

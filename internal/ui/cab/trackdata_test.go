@@ -12,13 +12,13 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
-func pass(h *heardLine, b supervisor.Balise) {
-	h.hear(&supervisor.Input{Balises: []supervisor.Balise{b}}, b.OdometerM)
+func pass(h *trackData, b supervisor.Balise) {
+	h.take(&supervisor.Input{Balises: []supervisor.Balise{b}}, b.OdometerM)
 }
 
 // pastYellow has read a yellow distant at odometer 500, which announced two main signals.
-func pastYellow() *heardLine {
-	h := &heardLine{rank: supervisor.RankC}
+func pastYellow() *trackData {
+	h := &trackData{rank: supervisor.RankC}
 	pass(h, supervisor.Balise{
 		OdometerM: 500,
 		Signal:    &supervisor.Signal{ID: "1d", Kind: supervisor.SignalDistant, Aspect: codes.Yellow},
@@ -35,7 +35,7 @@ func pastYellow() *heardLine {
 	return h
 }
 
-func TestAspectsAheadAreUnknownUntilHeard(t *testing.T) {
+func TestAspectsAheadAreUnknownUntilReceived(t *testing.T) {
 	assert.Equal(t, &Lineside{
 		FrontM: 10_550,
 		Signals: []Signal{
@@ -53,7 +53,7 @@ func TestInfillShowsTheNextMainSignalAndAStaleOneDoesNot(t *testing.T) {
 	h := pastYellow()
 	infill := func(seq uint64, aspect codes.Aspect) Signal {
 		stamp := supervisor.Stamp{Source: "loop", Session: 1, Seq: seq}
-		h.hear(&supervisor.Input{Infill: &supervisor.Infill{Stamp: stamp, Signal: supervisor.Signal{Aspect: aspect}}}, 1400)
+		h.take(&supervisor.Input{Infill: &supervisor.Infill{Stamp: stamp, Signal: supervisor.Signal{Aspect: aspect}}}, 1400)
 		return h.lineside(1400, 1400).Signals[0]
 	}
 	assert.Equal(t, Signal{ID: "1", AtM: 1700, Kind: "main", Aspect: "green", Permissive: true}, infill(1, codes.Green))
@@ -88,18 +88,18 @@ func TestRappelIsLitOnlyWithAReduction(t *testing.T) {
 	})
 }
 
-func TestHeardLineIsBounded(t *testing.T) {
-	var h heardLine
+func TestTrackDataIsBounded(t *testing.T) {
+	var h trackData
 	for i := range 2 * supervisor.MaxWayEntries {
 		pass(&h, supervisor.Balise{OdometerM: 1000 * float64(i), Signal: &supervisor.Signal{Aspect: codes.Green}})
 	}
-	assert.Len(t, h.signals, supervisor.MaxWayEntries)
+	assert.Len(t, h.line.Signals, 6)
 	lastM := 1000.0 * (2*supervisor.MaxWayEntries - 1)
 	assert.Len(t, h.lineside(lastM, lastM).Signals, 1, "the newest are kept")
 }
 
 // A number that JSON cannot carry would end every page's stream.
-func FuzzHeardLineAlwaysEncodes(f *testing.F) {
+func FuzzTrackDataAlwaysEncodes(f *testing.F) {
 	for _, bad := range []float64{math.NaN(), math.Inf(1), math.Inf(-1), math.MaxFloat64} {
 		f.Add(bad, 1.0, 1.0)
 		f.Add(1.0, bad, 1.0)
