@@ -14,12 +14,15 @@ import (
 
 	"github.com/vialibera/vialibera/internal/analysis/playback"
 	"github.com/vialibera/vialibera/internal/analysis/recording"
+	"github.com/vialibera/vialibera/internal/analysis/report"
+	"github.com/vialibera/vialibera/internal/base/units"
 	"github.com/vialibera/vialibera/internal/railway/line"
 	"github.com/vialibera/vialibera/internal/service/bus"
 )
 
 type replayFlags struct {
 	line    string
+	mapPath string
 	train   trainFlag
 	params  paramsFlag
 	startM  float64
@@ -40,22 +43,23 @@ func replayCommand() *cobra.Command {
 		Use:   "replay TRIP...",
 		Short: "Show where a recording would have been braked, and why",
 		Long: `Replay supervises a recording, and tells where the train would have been
-braked and why. The format is told from the content: CSV, GPX, a Zusi 3 result,
-SUMO floating-car output or a journal, plain or packed with gzip. "-" is
-standard input. Several recordings run in parallel and end in one table.
+braked and why. The format is told from the content: CSV, xlsx, GPX, TCX, KML,
+NMEA, an Open Rails log, a Zusi 3 result, SUMO floating-car output or a journal,
+plain or packed with gzip. "-" is standard input. Several files run in parallel
+and end in one table. Each vehicle in a file is a run of its own.
 
 A CSV needs a time, and a speed, a position or latitude and longitude:
 
-  time_s,position_m,speed_kmh      and optionally code, key, brake
+  time_s,position_m,speed_kmh      and optionally code, key, brake, limit
 
-Without --line, only the train's own maximum and the file's own limits and codes
-are supervised. Gaps, repeated times, jumps and wander are listed as data faults,
-and so are places where the samples are too far apart to judge the driver.
+A run is held only to what is given: --train, --line or --map, and the file's own
+limits and codes. The last lines say what was checked, and what was not. Flaws
+in the data are listed as data faults, and a brake that rests on one says so.
 
 The exit status is 0 however the driver did, unless --fail-on-brake is given.
 A damaged journal is reported up to the damage, and the status is then 2.`,
 		Example: `  onboard replay trip.csv --line line.yaml --train train.yaml
-  onboard replay ride.gpx --line line.yaml --start 12400 --report ride.html
+  onboard replay ride.gpx --map liguria.osm.pbf --report ride.html
   onboard replay log.csv --column time=Zeit:ms --column speed=Tempo:km/h
   onboard replay trips/*.csv --line line.yaml --fail-on-brake
   onboard replay R1.journal --train heavier.yaml`,
@@ -65,11 +69,12 @@ A damaged journal is reported up to the damage, and the status is then 2.`,
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&f.line, "line", "", "line `file` to lay the recording along")
+	flags.StringVar(&f.mapPath, "map", "", "OpenStreetMap `file` whose tracks and speed limits the recording is matched to")
 	f.train.addTo(command)
 	f.params.addTo(command)
-	flags.Float64Var(&f.startM, "start", 0, "position of the first sample on the line, in `metres` (default: the file's own, or the line's start)")
-	flags.StringArrayVar(&f.columns, "column", nil, "use a CSV column, by heading or number, as `ROLE=COLUMN[:UNIT]`; the roles are\ntime, date, position, speed, latitude, longitude, code, key, brake and limit")
-	flags.StringVar(&f.vehicle, "vehicle", "", "`id` of the vehicle to follow in SUMO output")
+	flags.Var((*units.Position)(&f.startM), "start", "position of the first sample on the line, in `metres` or as 12+345 (default: the file's own, or the line's start)")
+	flags.StringArrayVar(&f.columns, "column", nil, "use a CSV column, by heading or number, as `ROLE=COLUMN[:UNIT]`; the roles are\ntime, date, position, speed, latitude, longitude, code, key, brake, limit,\nreverser and vehicle")
+	flags.StringVar(&f.vehicle, "vehicle", "", "`id` of the vehicle to replay, in a file that has several")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object a line")
 	flags.StringVar(&f.report, "report", "", "write an HTML report to `file` (a folder, for several recordings)")
 	flags.StringVar(&f.csv, "csv", "", "write every step to a CSV `file` (a folder, for several recordings)")
@@ -90,7 +95,7 @@ func (f *replayFlags) run(command *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	jobs, err := playback.Plan(paths, f.report, f.csv, f.line, f.train.path, f.params.path)
+	jobs, err := playback.Plan(paths, f.report, f.csv, f.line, f.mapPath, f.train.path, f.params.path)
 	if err != nil {
 		return err
 	}
@@ -113,6 +118,8 @@ func (f *replayFlags) check(command *cobra.Command, recordings int) error {
 	switch {
 	case !(math.Abs(f.startM) <= farthestM):
 		return fmt.Errorf("--start is %v; it must be within %.0f m of 0", f.startM, farthestM)
+	case f.mapPath != "" && (f.line != "" || changed("start")):
+		return errors.New("--map finds the line and the start by itself; leave out --line and --start")
 	case f.rate != 0 && !(f.rate >= slowest):
 		return fmt.Errorf("--rate is %v; it must be %v or more, or 0 for flat out", f.rate, slowest)
 	case !remote && (changed("rate") || changed("train-id")):
@@ -152,18 +159,27 @@ func (f *replayFlags) load(command *cobra.Command) (o playback.Options, err erro
 		}
 		o.Params = &params
 	}
-	return o, nil
+	if f.mapPath != "" {
+		o.Map, err = loadMap(command, f.mapPath)
+	}
+	return o, err
 }
 
 func (f *replayFlags) replayOne(command *cobra.Command, session *playback.Session, job playback.Job) error {
-	r, err := session.One(command.Context(), job)
-	if r != nil && !f.json {
-		err = errors.Join(err, r.WriteText(command.OutOrStdout()))
+	out, gap := command.OutOrStdout(), ""
+	results, err := session.EachRun(command.Context(), job, func(r *report.Report) error {
+		if f.json {
+			return nil
+		}
+		_, err := io.WriteString(out, gap)
+		gap = "\n"
+		return errors.Join(err, r.WriteText(out))
+	})
+	if err == nil && len(results) > 1 && !f.json {
+		fmt.Fprintln(out)
+		err = playback.WriteTable(out, results)
 	}
-	if err != nil {
-		return err
-	}
-	return f.verdict(r.Summary.EmergencyBrakes)
+	return cmp.Or(err, f.verdict(results))
 }
 
 func (f *replayFlags) replayIntoService(command *cobra.Command, session *playback.Session, job playback.Job) error {
@@ -203,9 +219,8 @@ func (f *replayFlags) replayMany(command *cobra.Command, session *playback.Sessi
 	if err == nil && !f.json {
 		err = playback.WriteTable(command.OutOrStdout(), results)
 	}
-	failed, brakes := 0, 0
+	failed := 0
 	for _, r := range results {
-		brakes += r.Summary.EmergencyBrakes
 		if r.Err != nil {
 			failed++
 			command.PrintErrln("onboard:", r.Err)
@@ -214,10 +229,14 @@ func (f *replayFlags) replayMany(command *cobra.Command, session *playback.Sessi
 	if failed > 0 {
 		return fmt.Errorf("%d of %d recordings could not be replayed in full", failed, len(jobs))
 	}
-	return cmp.Or(err, f.verdict(brakes))
+	return cmp.Or(err, f.verdict(results))
 }
 
-func (f *replayFlags) verdict(brakes int) error {
+func (f *replayFlags) verdict(results []playback.Result) error {
+	brakes := 0
+	for _, r := range results {
+		brakes += r.Summary.EmergencyBrakes
+	}
 	if f.failOnBrake && brakes > 0 {
 		return checkFailed("emergency brakes: %d", brakes)
 	}

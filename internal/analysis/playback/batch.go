@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"text/tabwriter"
@@ -22,11 +23,13 @@ import (
 // Stdin is the path that stands for standard input.
 const Stdin = "-"
 
-// Job is one run's file, and the files to write for it.
+// Job is one recording, and the files to write for it.
 type Job struct {
 	Path string
 	// Report and CSV are paths, or empty.
 	Report, CSV string
+	// inputs are the files that no output may replace.
+	inputs []string
 }
 
 // Name is what messages call the run.
@@ -48,65 +51,57 @@ type Session struct {
 	Progress func(bytes int)
 }
 
-// One replays a run. An error names its file. Without a report it leaves the job's
-// outputs as they were; with one, the run is told as far as it could be read.
-func (s *Session) One(ctx context.Context, job Job) (*report.Report, error) {
-	return s.run(ctx, job, report.Options{JSON: s.JSON})
+// One replays a file that holds one run, such as a journal, and returns its report.
+func (s *Session) One(ctx context.Context, job Job) (only *report.Report, err error) {
+	_, err = s.EachRun(ctx, job, func(r *report.Report) error {
+		only = r
+		return nil
+	})
+	return only, err
 }
 
-func (s *Session) run(ctx context.Context, job Job, out report.Options) (*report.Report, error) {
+// EachRun replays a file, and gives each run's report to told as the run ends. An error names
+// the file. A run that fails leaves its outputs as they were, unless it can be told as
+// far as it was read.
+func (s *Session) EachRun(ctx context.Context, job Job, told func(*report.Report) error) ([]Result, error) {
+	out := &outputs{session: s, job: job, json: s.JSON, told: told}
+	err := s.run(ctx, out)
+	return out.results, err
+}
+
+func (s *Session) run(ctx context.Context, out *outputs) error {
+	job := out.job
 	in, err := job.open(s.Stdin)
 	if err != nil {
-		return nil, blame(job, err)
+		return blame(job, err)
 	}
 	defer in.Close()
-	page, err := create(job.Report)
-	if err != nil {
-		return nil, err
+	defer out.discard()
+	// A bad path is told before a long file is read.
+	if err := out.create(); err != nil {
+		return err
 	}
-	defer page.Discard()
-	table, err := create(job.CSV)
-	if err != nil {
-		return nil, err
+	switch err := s.play(ctx, job, in, out); {
+	case err == nil, out.failed:
+		return err
+	default:
+		return blame(job, err)
 	}
-	defer table.Discard()
-
-	out.Title, out.DecimalComma = job.Name(), s.DecimalComma
-	if table != nil {
-		out.CSV = table
-	}
-	r, unread := s.play(ctx, job, in, out)
-	if unread != nil {
-		unread = blame(job, unread)
-	}
-	if r == nil {
-		return nil, unread
-	}
-	if table != nil {
-		err = table.Commit()
-	}
-	if page != nil {
-		err = errors.Join(err, r.SaveHTML(page))
-	}
-	if err != nil {
-		return nil, errors.Join(unread, err)
-	}
-	return r, unread
 }
 
-func (s *Session) play(ctx context.Context, job Job, in io.Reader, out report.Options) (*report.Report, error) {
+func (s *Session) play(ctx context.Context, job Job, in io.Reader, out sink) error {
 	if isJournalFile(in) {
 		journal, err := replay.Open(job.Path)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		defer journal.Close()
-		return playJournal(ctx, journal, s.Options, out)
+		return playWholeJournal(ctx, journal, s.Options, out)
 	}
 	if s.Progress != nil {
 		in = io.TeeReader(in, tally(s.Progress))
 	}
-	return Play(ctx, in, s.Options, out)
+	return playAll(ctx, in, s.Options, out)
 }
 
 type tally func(bytes int)
@@ -114,13 +109,6 @@ type tally func(bytes int)
 func (t tally) Write(p []byte) (int, error) {
 	t(len(p))
 	return len(p), nil
-}
-
-func create(path string) (*report.File, error) {
-	if path == "" {
-		return nil, nil // No file is asked for, and Discard takes nil.
-	}
-	return report.Create(path)
 }
 
 func (j Job) open(stdin io.Reader) (io.ReadCloser, error) {
@@ -151,20 +139,22 @@ func blame(job Job, err error) error {
 	return fmt.Errorf("%s: %w", name, err)
 }
 
-// Result is how one of many runs went.
+// Result is how one run went, or why a file could not be read.
 type Result struct {
-	Job
+	// Name is that of the file, and of the run within it.
+	Name    string
 	Summary report.Summary
+	Scope   report.Scope
 	Err     error
 	// Partial says that Summary is of the run up to Err.
 	Partial bool
 }
 
-// Many replays runs on every core. The results, and each run's JSON lines,
+// Many replays files on every core. The results, and each file's JSON lines,
 // come in the order of the jobs; a run without a report gives no lines. The error is
 // that of writing them.
 func (s *Session) Many(ctx context.Context, jobs []Job) ([]Result, error) {
-	results := make([]Result, len(jobs))
+	results := make([][]Result, len(jobs))
 	lines := make([]chan []byte, len(jobs))
 	queue := make(chan int, len(jobs))
 	for i := range jobs {
@@ -189,33 +179,53 @@ func (s *Session) Many(ctx context.Context, jobs []Job) ([]Result, error) {
 			_, err = s.JSON.Write(json)
 		}
 	}
-	return results, err
+	return slices.Concat(results...), err
 }
 
-func (s *Session) oneOfMany(ctx context.Context, job Job) (Result, []byte) {
+func (s *Session) oneOfMany(ctx context.Context, job Job) ([]Result, []byte) {
 	if err := ctx.Err(); err != nil {
-		return Result{Job: job, Err: blame(job, err)}, nil
+		return []Result{{Name: job.Name(), Err: blame(job, err)}}, nil
 	}
 	var json bytes.Buffer
-	out := report.Options{Trip: job.Path}
+	var whole []byte
+	out := &outputs{session: s, job: job, many: true, told: func(*report.Report) error {
+		whole = json.Bytes()
+		return nil
+	}}
 	if s.JSON != nil {
-		out.JSON = &json
+		out.json = &json
 	}
-	r, err := s.run(ctx, job, out)
-	if r == nil {
-		return Result{Job: job, Err: err}, nil
+	switch err := s.run(ctx, out); {
+	case err == nil:
+	case IsDamage(err) && len(out.results) == out.begun && out.begun > 0:
+		last := &out.results[out.begun-1]
+		last.Err, last.Partial = err, true
+	default:
+		out.results = append(out.results, Result{Name: job.Name(), Err: err})
 	}
-	return Result{Job: job, Summary: r.Summary, Err: err, Partial: err != nil}, json.Bytes()
+	return out.results, whole
 }
 
-// WriteTable writes a row for each run.
+// WriteTable writes a row for each run, and under them what the runs were held to.
 func WriteTable(w io.Writer, results []Result) error {
 	var figures strings.Builder
+	var scopes []string
+	for _, r := range results {
+		if scope := r.Scope.String(); scope != "" && !slices.Contains(scopes, scope) {
+			scopes = append(scopes, scope)
+		}
+	}
+	footnote := func(scope string) string {
+		if i := slices.Index(scopes, scope); i >= 0 && len(scopes) > 1 {
+			return fmt.Sprintf("[%d]", i+1)
+		}
+		return ""
+	}
 	// Figures align right and names left, so the names go last.
 	table := tabwriter.NewWriter(&figures, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(table, "Distance\tTime\tTop km/h\tBrakes\tWarnings\tNear misses\tData faults\t  Run")
 	for _, r := range results {
-		name, s := text.Printable(r.Name()), r.Summary
+		name, s := text.Printable(r.Name), r.Summary
 		if r.Partial {
 			name += " (up to its damage)"
 		} else if r.Err != nil {
@@ -223,10 +233,16 @@ func WriteTable(w io.Writer, results []Result) error {
 			continue
 		}
 		fmt.Fprintf(table, "%s\t%s\t%.0f\t%d\t%d\t%d\t%d\t  %s\n", text.Metres(s.DistanceM), text.Clock(s.DurationS),
-			s.MaxSpeedKmh, s.EmergencyBrakes, s.Warnings, s.NearMisses, s.DataFaults, name)
+			s.MaxSpeedKmh, s.EmergencyBrakes, s.Warnings, s.NearMisses, s.DataFaults, strings.TrimSpace(name+" "+footnote(r.Scope.String())))
 	}
 	if err := table.Flush(); err != nil {
 		return err
+	}
+	if len(scopes) > 0 {
+		figures.WriteString("\n")
+	}
+	for _, scope := range scopes {
+		fmt.Fprintln(&figures, strings.TrimSpace(footnote(scope)+" "+text.Printable(scope)))
 	}
 	_, err := io.WriteString(w, figures.String())
 	return err

@@ -182,10 +182,10 @@ func (b *bestCase) nextStop() (stopM float64, stands bool, what string) {
 		stopM, stands, what = t.FromM, true, fmt.Sprintf("made the stop at %s (%s)", text.Metres(t.FromM), t.Rule)
 	}
 	next := b.trackside.NextMain()
-	if next == len(b.Line.Signals) || !b.trackside.Shown(next).Aspect.Stop() {
+	if next == len(b.line.Signals) || !b.trackside.Shown(next).Aspect.Stop() {
 		return stopM, stands, what
 	}
-	signal := &b.Line.Signals[next]
+	signal := &b.line.Signals[next]
 	clears := signal.Kind == line.Main && len(signal.Aspect) == 0 || slices.ContainsFunc(signal.Aspect, func(s line.Shown) bool {
 		return s.FromS > b.in.TimeS && s.FromS <= b.leg.to.TimeS && !s.Aspect.Stop()
 	})

@@ -2,6 +2,7 @@ package playback
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/vialibera/vialibera/internal/analysis/recording"
@@ -36,6 +37,8 @@ type instant struct {
 	estimated, unseen bool
 	// brakeGuessed says of a sample that braking may have begun shortly before it.
 	brakeGuessed bool
+	// doubt says why an intervention here would rest on a guess.
+	doubt string
 }
 
 func instantOf(s *recording.Sample) instant {
@@ -66,6 +69,10 @@ func (p *player) approach(to *recording.Sample) (instant, error) {
 	if !l.unseen && !to.AfterGap {
 		p.longestLegS = max(p.longestLegS, l.seconds)
 	}
+	var doubt string
+	if l.unseen || l.doubtful {
+		doubt = fmt.Sprintf("there is none for %.0f s here, so the place and the speed are estimates", l.seconds)
+	}
 	b := bestCase{player: p, leg: &l}
 	for i := 1.0; i < steps; i++ {
 		at := l.at(i / steps)
@@ -74,6 +81,7 @@ func (p *player) approach(to *recording.Sample) (instant, error) {
 		}
 		if l.unseen || l.doubtful {
 			b.adjust(&at, 1/(steps-i+1))
+			at.doubt = doubt
 		}
 		if err := p.step(at); err != nil {
 			return at, err

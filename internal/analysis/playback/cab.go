@@ -28,7 +28,9 @@ type cab struct {
 	keyedOn, ownRSC bool
 	// leftZone says that we have switched it off again.
 	leftZone bool
-	driver   supervisor.Driver
+	// selected is where the reverser is, and reverser where the supervisor knows it to be.
+	selected, reverser supervisor.Reverser
+	driver             supervisor.Driver
 }
 
 func (c *cab) take(s *recording.Sample) {
@@ -51,7 +53,9 @@ func (c *cab) take(s *recording.Sample) {
 	} else if c.ownRSC {
 		c.keyedOn = false
 	}
-	c.down = s.Keys
+	if c.down = s.Keys; c.line != nil && s.Reverser != supervisor.ReverserUnchanged {
+		c.selected = s.Reverser
+	}
 }
 
 // act adds the recorded code and keys to an input. last is nil at the start.
@@ -60,8 +64,12 @@ func (c *cab) act(at instant, in *supervisor.Input, last *supervisor.Decision) {
 		in.Code, in.Pulses = &c.code, nil
 	}
 	press := c.switchRSC(at, last)
-	if c.fresh = false; press != 0 || c.down != c.told {
+	moved := c.selected != supervisor.ReverserUnchanged && c.selected != c.reverser
+	if c.fresh = false; press != 0 || c.down != c.told || moved {
 		c.driver, c.told = supervisor.Driver{Press: press, Hold: c.down}, c.down
+		if moved {
+			c.driver.Reverser, c.reverser = c.selected, c.selected
+		}
 		in.Driver = &c.driver
 	}
 }

@@ -13,7 +13,7 @@ import (
 func export(t *testing.T, content string, o Options) (outcome, string) {
 	t.Helper()
 	var lines, rows bytes.Buffer
-	_, err := Play(t.Context(), strings.NewReader(content), o, report.Options{JSON: &lines, CSV: &rows})
+	_, err := playFirst(t.Context(), strings.NewReader(content), o, report.Options{JSON: &lines, CSV: &rows})
 	require.NoError(t, err)
 	return parseOutcome(t, lines.Bytes()), rows.String()
 }

@@ -25,7 +25,11 @@ func Plan(paths []string, reportPath, csvPath string, otherInputs ...string) ([]
 	} else if reportPath != "" && filepath.Clean(reportPath) == filepath.Clean(csvPath) {
 		return nil, errors.New("--report and --csv name the same file")
 	}
-	return jobs, checkNotInputs(jobs, slices.Concat(paths, otherInputs))
+	inputs := slices.Concat(paths, otherInputs)
+	for i := range jobs {
+		jobs[i].inputs = inputs
+	}
+	return jobs, checkNotInputs(jobs, inputs)
 }
 
 func makeFolder(flag, path, extension string) error {

@@ -22,10 +22,30 @@ import (
 	"github.com/vialibera/vialibera/supervisor"
 )
 
+// collector keeps the reports of a file's runs.
+type collector struct {
+	options report.Options
+	reports []*report.Report
+}
+
+func (c *collector) begin(string) (report.Options, error) { return c.options, nil }
+
+func (c *collector) end(r *report.Report) error {
+	c.reports = append(c.reports, r)
+	return nil
+}
+
+// playFirst returns the report of a file's first run.
+func playFirst(ctx context.Context, r io.Reader, o Options, out report.Options) (*report.Report, error) {
+	c := &collector{options: out}
+	err := playAll(ctx, r, o, c)
+	return append(c.reports, nil)[0], err
+}
+
 func play(t *testing.T, content string, o Options) outcome {
 	t.Helper()
 	var lines bytes.Buffer
-	_, err := Play(t.Context(), strings.NewReader(content), o, report.Options{JSON: &lines})
+	_, err := playFirst(t.Context(), strings.NewReader(content), o, report.Options{JSON: &lines})
 	require.NoError(t, err)
 	return parseOutcome(t, lines.Bytes())
 }
@@ -72,7 +92,7 @@ func TestTripThatMeetsNoSignalIsPointedOut(t *testing.T) {
 func TestPositionsThatCountDownNeedAStart(t *testing.T) {
 	const content = "time_s,km,speed_kmh\n0,50,72\n10,49.8,72\n20,49.6,72\n"
 	l, startM := parseLine(t, slowStretch), 0.0
-	_, err := Play(t.Context(), strings.NewReader(content), Options{Line: l}, report.Options{})
+	_, err := playFirst(t.Context(), strings.NewReader(content), Options{Line: l}, report.Options{})
 	require.ErrorContains(t, err, "--start")
 	play(t, content, Options{Line: l, StartM: &startM}).requireBrake(t, "")
 }
@@ -131,7 +151,7 @@ func TestJumpOverARedSignal(t *testing.T) {
 }
 
 func TestGapNeitherEndsNorStartsAnEpisode(t *testing.T) {
-	got := play(t, writeTrip("0@150 500@150 gap 2000@170 resume 2500@170"), Options{})
+	got := play(t, writeTrip("0@150 500@150 gap 2000@170 resume 2500@170"), Options{Train: new(trainfile.DefaultTrain())})
 	require.Len(t, got.brakes, 1)
 }
 
@@ -161,7 +181,7 @@ func TestRSCKey(t *testing.T) {
 func TestCancelledContextEndsAReplay(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err := Play(ctx, strings.NewReader(writeTrip("0@72 100@72")), Options{}, report.Options{})
+	_, err := playFirst(ctx, strings.NewReader(writeTrip("0@72 100@72")), Options{}, report.Options{})
 	require.ErrorIs(t, err, context.Canceled)
 }
 
@@ -204,7 +224,7 @@ func TestJournal(t *testing.T) {
 
 	require.Equal(t, 1, play(t, string(journal[:len(journal)/2]), Options{}).summary.DataFaults)
 	journal[len(journal)/2] ^= 1
-	r, err := Play(t.Context(), bytes.NewReader(journal), Options{}, report.Options{})
+	r, err := playFirst(t.Context(), bytes.NewReader(journal), Options{}, report.Options{})
 	require.ErrorIs(t, err, replay.ErrDamaged)
 	require.Equal(t, 1, r.Summary.DataFaults)
 	require.InDelta(t, 400, r.Summary.DistanceM, 200)
@@ -238,7 +258,7 @@ func TestServiceGivesTheSameBrakes(t *testing.T) {
 
 func TestServiceOnTheWallClockTakesRealSpeedOnly(t *testing.T) {
 	o := Options{Service: &Service{Client: startService(t, server.Wall), Rate: 10}}
-	_, err := Play(t.Context(), strings.NewReader(writeTrip("0@72 100@72")), o, report.Options{})
+	_, err := playFirst(t.Context(), strings.NewReader(writeTrip("0@72 100@72")), o, report.Options{})
 	require.ErrorContains(t, err, "--clock sim")
 }
 
@@ -279,7 +299,7 @@ func playLong(tb testing.TB, l *line.Line, km int) (liveMB float64) {
 			liveMB = float64(stats.HeapAlloc) / 1e6
 		}
 	}
-	r, err := Play(tb.Context(), content, Options{Line: l}, report.Options{JSON: io.Discard})
+	r, err := playFirst(tb.Context(), content, Options{Line: l}, report.Options{JSON: io.Discard})
 	require.NoError(tb, err)
 	require.NoError(tb, r.WriteHTML(io.Discard))
 	require.InDelta(tb, km*1000, r.Summary.DistanceM, 0.01)

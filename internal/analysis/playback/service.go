@@ -65,9 +65,10 @@ func (s *Service) tell(d *supervisor.Decision) {
 // End tells the service that the run is over, also after an interrupt, so that
 // it closes the journal and does not wait for a train that has fallen silent.
 func (s *Service) End(ctx context.Context) error {
-	if s.began.IsZero() {
+	if s == nil || s.began.IsZero() {
 		return nil
 	}
+	s.began = time.Time{}
 	return s.Client.End(context.WithoutCancel(ctx))
 }
 

@@ -24,12 +24,14 @@ import (
 
 // event is a line of "onboard replay --json".
 type event struct {
-	Event, Rule, Message string
-	PositionM            float64 `json:"position_m"`
-	DistanceM            float64 `json:"distance_m"`
-	DurationS            float64 `json:"duration_s"`
-	MaxSpeedKmh          float64 `json:"max_speed_kmh"`
-	DataFaults           int     `json:"data_faults"`
+	Event, Rule, Message, Doubt string
+	Checked                     []string
+	NotChecked                  []string `json:"not_checked"`
+	PositionM                   float64  `json:"position_m"`
+	DistanceM                   float64  `json:"distance_m"`
+	DurationS                   float64  `json:"duration_s"`
+	MaxSpeedKmh                 float64  `json:"max_speed_kmh"`
+	DataFaults                  int      `json:"data_faults"`
 }
 
 // outcome is what a replay printed.
@@ -155,6 +157,7 @@ type tripWriter struct {
 	everyS, sampleS        float64
 	timeS, positionM, kmh  float64
 	code, key, held        string
+	reverser               string
 	placed, silent, rough  bool
 	hasCodes, hasKeyColumn bool
 }
@@ -164,7 +167,7 @@ func writeTrip(words string) string {
 	for word := range strings.FieldsSeq(words) {
 		w.take(word)
 	}
-	header := "time_s,position_m,speed_kmh," + map[bool]string{true: "code", false: "a"}[w.hasCodes] +
+	header := "time_s,position_m,speed_kmh," + map[bool]string{true: "reverser,"}[w.reverser != ""] + map[bool]string{true: "code", false: "a"}[w.hasCodes] +
 		"," + map[bool]string{true: "key", false: "b"}[w.hasKeyColumn]
 	return header + "\n" + w.rows.String()
 }
@@ -186,6 +189,8 @@ func (w *tripWriter) take(word string) {
 		w.code, w.hasCodes = value, true
 	case "gap", "resume":
 		w.silent = name == "gap"
+	case "reverser":
+		w.reverser = value + ","
 	case "rough":
 		w.rough = true
 	case "keys", "hold":
@@ -204,7 +209,7 @@ func (w *tripWriter) run(seconds, toM, toKmh float64) {
 			kmh = max(0, math.Round(kmh+math.Sin(7*w.sampleS*w.sampleS)))
 		}
 		if !w.silent {
-			fmt.Fprintf(&w.rows, "%.2f,%.2f,%.2f,%s,%s\n", w.sampleS, positionM, kmh, w.code, w.key+w.held)
+			fmt.Fprintf(&w.rows, "%.2f,%.2f,%.2f,%s%s,%s\n", w.sampleS, positionM, kmh, w.reverser, w.code, w.key+w.held)
 		}
 		w.key = ""
 	}

@@ -1,11 +1,12 @@
 package recording
 
 import (
+	"cmp"
 	"errors"
-	"math"
 	"strings"
 
 	"github.com/vialibera/vialibera/codes"
+	"github.com/vialibera/vialibera/internal/base/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -23,7 +24,11 @@ func (c *csvReader) blank(cell string) bool {
 }
 
 func (c *csvReader) parse(cells []string) (r row, err error) {
-	r.line = c.at
+	// A spreadsheet may give the id only on a vehicle's first row.
+	r.line, r.vehicle = c.at, c.last.vehicle
+	if id := c.cell(cells, roleVehicle); !c.blank(id) && id != r.vehicle {
+		r.vehicle = strings.Clone(text.Shorten(id, 100))
+	}
 	for which, column := range c.layout {
 		cell := c.cell(cells, role(which))
 		if column == nil || c.blank(cell) {
@@ -36,6 +41,9 @@ func (c *csvReader) parse(cells []string) (r row, err error) {
 	if c.src.degrees {
 		// Receivers give 0, 0 for no fix.
 		r.hasPlace = r.hasPlace && !c.blank(c.cell(cells, roleLatitude)) && r.place != vector{}
+		if err := c.toDegrees(&r); err != nil {
+			return r, err
+		}
 	}
 	// With the column there, an empty cell is a brake that is off.
 	r.HasBrake = c.layout[roleBrake] != nil
@@ -46,9 +54,11 @@ var errNotANumber = errors.New("is not a number; correct it, or leave the cell e
 
 func (c *csvReader) parseCell(r *row, which role, cell string, cells []string) (err error) {
 	switch which {
-	case roleDate:
+	case roleDate, roleVehicle:
+	case roleReverser:
+		r.Reverser, err = parseReverser(cell)
 	case roleTime:
-		r.timeS, err = c.parseTime(cell, c.cell(cells, roleDate))
+		r.timeS, err = c.parseTime(unpackStamp(cell), c.cell(cells, roleDate))
 	case roleCode:
 		r.Code, err = parseCode(cell)
 		r.HasCode = true
@@ -77,8 +87,12 @@ func (c *csvReader) parseNumber(which role, cell string) (float64, bool) {
 	switch {
 	case which == rolePosition && !hasUnit:
 		return c.parseChainage(cell)
-	case cell[end:] == "°" && (which == roleLatitude || which == roleLongitude):
-		return value, ok
+	case which == roleLatitude || which == roleLongitude:
+		side := fold(cell[end:])
+		if side == "s" || side == "w" {
+			value = -value
+		}
+		return value, ok && strings.Contains("nsew", side) && len(side) < 2
 	}
 	column := map[role]*unit{roleTime: &c.src.timeUnit, rolePosition: &c.src.placeUnit, roleSpeed: &c.src.speedUnit}[which]
 	if !ok || !hasUnit || column == nil {
@@ -95,17 +109,37 @@ func (c *csvReader) setNumber(r *row, which role, value float64) error {
 	case rolePosition:
 		r.place.x, r.hasPlace = value, true
 	case roleLatitude:
-		if r.place.y = value; math.Abs(value) > 90 {
-			return errors.New("is not a latitude; write decimal degrees, from -90 to 90")
-		}
+		r.place.y = value
 	case roleLongitude:
-		if r.place.x, r.hasPlace = value, true; math.Abs(value) > 360 {
-			return errors.New("is not a longitude; write decimal degrees, from -180 to 180")
-		}
+		r.place.x, r.hasPlace = value, true
 	case roleLimit:
-		r.LimitKmh = max(0, min(value*c.layout[roleLimit].unit.size, maxSpeedKmh))
+		r.LimitKmh = max(0, value*cmp.Or(c.layout[roleLimit].unit.size, 1))
 	default:
 		return c.setSpeed(r, value)
+	}
+	return nil
+}
+
+// toDegrees converts a row's coordinates. Whole numbers that are too large for any other
+// form are degrees times 10⁷, as u-blox receivers give them.
+func (c *csvReader) toDegrees(r *row) error {
+	if !r.hasPlace {
+		return nil
+	}
+	written, latitude := r.place, c.layout[roleLatitude]
+	if latitude.unit.size == 0 {
+		latitude.unit = cmp.Or(c.layout[roleLongitude].unit, degreeUnits[0])
+		if latitude.unit.size == 1 && !onEarth(written.times(1e-6)) {
+			latitude.unit = degreesE7
+			c.src.note("Latitude and longitude are read as degrees times 10⁷.")
+		}
+	}
+	if r.place = written.times(latitude.unit.size); latitude.unit == degreesMinutes {
+		r.place = vector{fromDegreesMinutes(written.x), fromDegreesMinutes(written.y)}
+	}
+	if !onEarth(r.place) {
+		return refuse(c.at, "%.12g, %.12g is not a latitude and longitude in degrees; if they are in another form, "+
+			"pass --column latitude=:e7 (or e6, semicircles, or ddmm for degrees and minutes)", written.y, written.x)
 	}
 	return nil
 }
@@ -117,10 +151,14 @@ func (c *csvReader) setSpeed(r *row, value float64) error {
 	case c.src.planar:
 		// Phones write -1 for a speed that they do not know.
 		return nil
-	case r.hasPlace && (!c.started || r.place.x <= c.last.place.x):
-		value = -value
-	case value > -jitter:
+	case value > -jitter && (!r.hasPlace || c.started && r.place.x >= c.last.place.x):
 		value = 0
+	case value == -1 && c.layout[rolePosition] == nil && c.last.Reverser != supervisor.ReverserReverse && c.last.speedKmh > 0:
+		// So do other loggers. A train that is running forwards cannot be in reverse at once.
+		return nil
+	case c.layout[rolePosition] == nil, c.src.countsDistance, !r.hasPlace, !c.started, r.vehicle != c.last.vehicle, r.place.x <= c.last.place.x:
+		// A reverser column is read later, and has the last word.
+		value, r.Reverser = -value, supervisor.ReverserReverse
 	default:
 		return errors.New("is negative, though the train is not running backwards; correct it, or leave the cell empty")
 	}
@@ -158,7 +196,7 @@ func (c *csvReader) parseTime(cell, date string) (float64, error) {
 		cell = date + " " + cell
 	}
 	timeS, err := c.clock.parse(cell)
-	if err == nil && c.clock.coarse && c.started && timeS == c.last.timeS {
+	if err == nil && c.clock.coarse && c.started && timeS == c.last.timeS && c.layout[roleVehicle] == nil {
 		return 0, errors.New("has no seconds, and repeats; format the column to show seconds, and save the file again")
 	}
 	return timeS, err
@@ -191,6 +229,19 @@ func parseKeys(cell string) (keys supervisor.Keys, err error) {
 		keys |= key
 	}
 	return keys, nil
+}
+
+func parseReverser(cell string) (supervisor.Reverser, error) {
+	value, isNumber := parseFinite(strings.NewReplacer(",", ".", "−", "-").Replace(cell))
+	switch word := " " + fold(cell) + " "; {
+	case isNumber && value > 0, !isNumber && strings.Contains(" f fw fwd forward forwards a av avanti ", word):
+		return supervisor.ReverserForward, nil
+	case isNumber && value < 0, !isNumber && strings.Contains(" r b rev reverse back backward backwards i indietro ", word):
+		return supervisor.ReverserReverse, nil
+	case isNumber, strings.Contains(" n neutral folle neutro ", word):
+		return supervisor.ReverserNeutral, nil
+	}
+	return 0, errors.New("is not a position of the reverser; write F, N or R, or 1, 0 or -1, or pass --column reverser= to leave the column out")
 }
 
 func parseBrake(cell string) (bool, error) {

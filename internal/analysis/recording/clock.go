@@ -28,6 +28,12 @@ type clock struct {
 	started    bool
 	// coarse says that the last time had no seconds.
 	coarse bool
+	// stopwatch says that the times have no hours, and so are no times of day.
+	stopwatch bool
+	// zone names the time zone of the first time, if it has one; zoneS is its offset.
+	zone  string
+	zoneS float64
+	zoned bool
 }
 
 var (
@@ -92,6 +98,10 @@ func (c *clock) parse(s string) (float64, error) {
 	if c.started && c.lastS < lapS && timeS < lapS && (date == "" || timeS < c.lastS) {
 		c.lapsS += lapS * math.Round((c.lastS-timeS)/lapS)
 	}
+	if !c.zoned {
+		c.zoned, c.stopwatch = true, lapS < secondsPerDay
+		c.zone, c.zoneS = zoneName(part(7), part(8), part(9)), zoneS(part(7), part(8), part(9))
+	}
 	c.lastS, c.started = timeS, true
 	return c.day*secondsPerDay + c.lapsS + timeS - zoneS(part(7), part(8), part(9)), nil
 }
@@ -119,6 +129,16 @@ func digits(s string) float64 {
 	// The patterns let only digits through, and none are 0.
 	n, _ := strconv.Atoi(s)
 	return float64(n)
+}
+
+func zoneName(name, hours, minutes string) string {
+	switch name = strings.ToUpper(name); {
+	case hours != "":
+		return "UTC" + hours + ":" + cmp.Or(minutes, "00")
+	case name == "Z":
+		return "UTC"
+	}
+	return name
 }
 
 func zoneS(name, hours, minutes string) float64 {

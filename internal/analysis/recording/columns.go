@@ -26,10 +26,10 @@ const (
 	roleKey
 	roleBrake
 	roleLimit
+	roleReverser
+	roleVehicle
 	roleCount
 )
-
-var degreeUnits = []unit{{"degrees", 1, "deg degree degrees gradi dd wgs84 n e"}}
 
 // roles gives each role's names, as fold gives them, the likeliest first.
 var roles = [roleCount]struct {
@@ -49,15 +49,18 @@ var roles = [roleCount]struct {
 	roleCode:      {"code", nil, "code codice rsccode codicersc"},
 	roleKey:       {"key", nil, "key keys tasto tasti pulsante pulsanti button"},
 	roleBrake:     {"brake", nil, "brake freno braking frenatura frenata brakeapplied"},
-	roleLimit:     {"limit", speedUnits, "speedlimit limitevelocita limitedivelocita"},
+	roleLimit: {"limit", speedUnits, "speedlimit limitevelocita limitedivelocita limit limite linespeed maxspeed speedmax vmax " +
+		"velocitamassima velocitalimite vlim allowedspeed permittedspeed"},
+	roleReverser: {"reverser", nil, "reverser invertitore inversore reverserposition"},
+	roleVehicle:  {"vehicle", nil, "vehicleid trainid trainnumber trainno numerotreno idtreno vehicle train treno veicolo convoglio tripid runid deviceid"},
 }
 
 // distanceNames may also head the length of each step, or an app's own sum, so
 // latitude and longitude go before them.
-const distanceNames = "distance distanza dist odometer odometro odo totaldistance distanzapercorsa spazio spaziopercorso percorso x s"
+const distanceNames = "distance distanza dist odometer odometro odo totaldistance distancetravelled distancetraveled distanzapercorsa spazio spaziopercorso percorso x s"
 
 // qualifiers may stand before or after a name without changing its meaning.
-var qualifiers = strings.Fields("gps gnss train treno deltreno vehicle location front utc local locale iso iso8601 hhmmss 01")
+var qualifiers = strings.Fields("gps gnss train treno deltreno vehicle location front utc local locale iso iso8601 01")
 
 // lookalikes repairs what a wrong decoding leaves of "à" (UTF-8 read twice over,
 // a spreadsheet's Macintosh or MS-DOS CSV, a letter lost), and spells micro.
@@ -80,7 +83,12 @@ type column struct {
 	unit  unit
 	// rank is lower for a likelier name.
 	rank int
+	// parts has the indexes of a date or a time that is split over columns, with -1 for one that it lacks.
+	parts []int
 }
+
+// unitAloneRank is the rank of a heading such as "km/h".
+const unitAloneRank = 99
 
 // recognise reports whether a heading names a role, and in which unit.
 func recognise(r role, heading string) (column, bool) {
@@ -91,7 +99,8 @@ func recognise(r role, heading string) (column, bool) {
 	folded := fold(heading)
 	for rank, name := range strings.Fields(roles[r].names) {
 		before, after, found := strings.Cut(folded, name)
-		if !found || before != "" && !slices.Contains(qualifiers, before) {
+		// The qualifiers are names of vehicles too: "GPS train" is none, nor is "train front".
+		if !found || before != "" && !slices.Contains(qualifiers, before) || r == roleVehicle && before+after != "" {
 			continue
 		}
 		if u, ok := parseSuffix(roles[r].units, after); ok && (len(name) > 1 || before == "" && loneLetter(heading)) {
@@ -109,11 +118,11 @@ func recognise(r role, heading string) (column, bool) {
 	// A unit alone can be name enough.
 	if u, ok := findUnit(roles[r].units, folded); ok && (r == roleSpeed && (folded != "ms" || strings.Contains(heading, "/")) ||
 		r == rolePosition && (u == kilometres || u == metres)) {
-		return column{name: heading, unit: u, rank: 99}, true
+		return column{name: heading, unit: u, rank: unitAloneRank}, true
 	}
 	// A bracket may show a pattern, as in "Data (gg/mm/aaaa)". After a speed or a
 	// position it is more likely to change the meaning, as in "Speed (max)".
-	if i := strings.IndexAny(heading, "(["); i > 0 && r != roleSpeed && r != rolePosition && r != roleLimit {
+	if i := strings.IndexAny(heading, "(["); i > 0 && r != roleSpeed && r != rolePosition && r != roleLimit && r != roleVehicle {
 		found, ok := recognise(r, heading[:i])
 		found.name, found.rank = heading, found.rank+300
 		return found, ok
@@ -228,12 +237,16 @@ func (c Columns) lay(header []string) (l layout, err error) {
 		slices.ContainsFunc(header, func(heading string) bool { return fold(heading) == "y"+fold(p.name)[1:] }) {
 		l[rolePosition] = nil
 	}
+	c.laySplitTime(&l, header)
+	if isOpenRails(header) {
+		c.layOpenRails(&l, header)
+	}
 	if l[roleTime] == nil {
 		l[roleTime], l[roleDate] = l[roleDate], nil
 	}
 	if l[roleLatitude] == nil || l[roleLongitude] == nil {
 		l[roleLatitude], l[roleLongitude] = nil, nil
-	} else if p := l[rolePosition]; p != nil && c.choices[rolePosition] == nil && (p.unit.size == 0 || isDistance(p)) {
+	} else if p := l[rolePosition]; p != nil && c.choices[rolePosition] == nil && (p.unit.size == 0 || isDistance(p) || p.rank == unitAloneRank) {
 		l[rolePosition] = nil
 	} else if p != nil {
 		l[roleLatitude], l[roleLongitude] = nil, nil
@@ -242,7 +255,7 @@ func (c Columns) lay(header []string) (l layout, err error) {
 }
 
 func isDistance(position *column) bool {
-	return position.rank%100 >= len(strings.Fields(roles[rolePosition].names))-len(strings.Fields(distanceNames))
+	return position.rank != unitAloneRank && position.rank%100 >= len(strings.Fields(roles[rolePosition].names))-len(strings.Fields(distanceNames))
 }
 
 func (c Columns) find(r role, header []string) (*column, error) {

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -19,6 +20,8 @@ type csvReader struct {
 	numbers [roleCount]numbers
 	clock   clock
 	export  export
+	// rejoins says that rows may have been split at their decimal commas.
+	rejoins bool
 	// at is the line being read.
 	at int
 	// last is the row before, once started.
@@ -40,10 +43,14 @@ func openCSV(in io.Reader, head []byte, columns Columns) (*source, error) {
 	}
 	l := &h.layout
 	c.clock.oneColon = l[roleTime].unit
-	c.src = &source{read: c.next, headerLine: h.line, timeUnit: l[roleTime].unit}
-	c.src.HasKeys, c.src.HasLimits = l[roleKey] != nil, l[roleLimit] != nil
+	c.src = &source{read: c.next, headerLine: h.line, timeUnit: l[roleTime].unit, clock: &c.clock}
+	c.src.HasKeys, c.src.HasLimits, c.src.HasReverser = l[roleKey] != nil, l[roleLimit] != nil, l[roleReverser] != nil
+	if c.rejoins = isOpenRails(h.names) && h.separator == ','; c.rejoins {
+		c.numbers[rolePosition].mark = '.'
+	}
 	if p := l[rolePosition]; p != nil {
 		c.src.placeUnit, c.src.placeName = p.unit, "column "+quote(p.name)
+		c.src.countsDistance = columns.choices[rolePosition] == nil && isDistance(p)
 	}
 	if l[roleLatitude] != nil {
 		c.src.planar, c.src.degrees, c.src.placeUnit = true, true, metres
@@ -52,14 +59,30 @@ func openCSV(in io.Reader, head []byte, columns Columns) (*source, error) {
 		c.src.speedUnit, c.src.speedName = s.unit, "column "+quote(s.name)
 	}
 	if limit := l[roleLimit]; limit != nil && limit.unit.size == 0 {
-		return nil, refuse(h.line, "column %s has no unit; pass --column limit=:km/h, or --column limit= to leave it out", quote(limit.name))
+		if l[roleSpeed] == nil {
+			return nil, refuse(h.line, "column %s has no unit; pass --column limit=:km/h, or --column limit= to leave it out", quote(limit.name))
+		}
+		c.src.limitInSpeedUnit = true
+		c.src.note("Column %s is taken for the speed limit, in the unit of the speeds; --column limit= leaves it out.", quote(limit.name))
 	}
-	c.describe()
+	c.src.Exported = c.export.is
+	c.describe(columns)
 	return c.src, nil
 }
 
+// lookalikeWords find a column that may be meant for a role, although its heading is not one that is known.
+var lookalikeWords = []struct {
+	role    role
+	pattern *regexp.Regexp
+}{
+	{roleLimit, regexp.MustCompile(`lim|max|massim|allow|permitt|permess|consent|ceiling|zul`)},
+	{roleVehicle, regexp.MustCompile(`^(id|name|nome|unit|run|trip|corsa|service|device|loco\w*|zug\w*)$|(train|treno|vehicle|veicolo|veh|unit|loco)(id|n[a-z]*|code)?$|(device|trip|run|track|obj[a-z]*)id$`)},
+	{rolePosition, regexp.MustCompile(`^pos`)}, {roleSpeed, regexp.MustCompile(`^spe`)}, {roleCode, regexp.MustCompile(`^cod`)},
+	{roleKey, regexp.MustCompile(`^key`)}, {roleBrake, regexp.MustCompile(`^bra`)}, {roleReverser, regexp.MustCompile(`^rever`)},
+}
+
 // describe says which columns are used, and warns of any that look meant but are not.
-func (c *csvReader) describe() {
+func (c *csvReader) describe(columns Columns) {
 	var used []string
 	taken := map[int]bool{}
 	for _, column := range c.layout {
@@ -68,14 +91,20 @@ func (c *csvReader) describe() {
 		}
 	}
 	c.src.Format = "CSV (" + strings.Join(used, ", ") + ")"
-	for _, r := range []role{rolePosition, roleSpeed, roleCode, roleKey, roleBrake} {
-		if c.layout[r] != nil || r == rolePosition && c.src.planar {
+	if isOpenRails(c.names) && slices.Contains(c.names, "TRAINSPEED") {
+		c.src.Format += ", an Open Rails log"
+		taken[slices.Index(c.names, "BRAKEPRESSURE")] = true
+	}
+	for _, l := range lookalikeWords {
+		// A file may have several limits, and any of them may be the one that is meant.
+		r := l.role
+		if c.export.is || columns.choices[r] != nil || c.layout[r] != nil && r != roleLimit || r == rolePosition && c.src.planar {
 			continue
 		}
 		for i, name := range c.names {
-			if !taken[i] && strings.HasPrefix(fold(name), roles[r].name[:3]) {
+			if !taken[i] && l.pattern.MatchString(fold(name)) {
 				c.src.note("Column %s is not used; if it is the %s, pass --column %s=%d.", quote(name), roles[r].name, roles[r].name, i+1)
-				break
+				taken[i] = true
 			}
 		}
 	}
@@ -88,6 +117,9 @@ func (c *csvReader) next() (row, error) {
 			return c.end(c.meter.explain(err, c.at+1, "a row, or a run of empty lines,"))
 		}
 		c.meter.sawRecord()
+		if c.rejoins {
+			cells = rejoinOpenRails(cells, c.names)
+		}
 		if c.at, _ = c.rows.FieldPos(0); c.at <= c.lastLine || c.isFiller(cells) {
 			continue
 		}
@@ -118,7 +150,7 @@ func (c *csvReader) end(err error) (row, error) {
 	if !errors.Is(err, io.EOF) || !c.started || c.skipped.faults == nil {
 		return row{}, err
 	}
-	r := row{line: c.at, timeS: c.last.timeS, faults: c.skipped.faults}
+	r := row{line: c.at, vehicle: c.last.vehicle, timeS: c.last.timeS, faults: c.skipped.faults}
 	c.skipped.faults = nil
 	return r, nil
 }
@@ -145,7 +177,7 @@ func (c *csvReader) isFiller(cells []string) bool {
 	case !c.started && !slices.ContainsFunc(cells, func(cell string) bool { return isData(cleanCell(cell)) }):
 		// A header may go on for more rows.
 		return true
-	case strings.EqualFold(timeCell, c.layout[roleTime].name), filled == 1 && !isData(first):
+	case timeCell != "" && slices.ContainsFunc(c.names, func(name string) bool { return strings.EqualFold(timeCell, name) }), filled == 1 && !isData(first):
 		return true
 	}
 	return slices.ContainsFunc(footers, func(word string) bool { return strings.HasPrefix(fold(first), word) })

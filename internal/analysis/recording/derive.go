@@ -3,6 +3,8 @@ package recording
 import (
 	"math"
 	"slices"
+
+	"github.com/vialibera/vialibera/internal/base/units"
 )
 
 // deriver works out speeds from places. It smooths only as much as the noise in
@@ -12,7 +14,9 @@ type deriver struct {
 	planar bool
 	// noiseM is the scatter of the places, as last measured at noiseAtS.
 	noiseM, noiseAtS float64
-	hasNoise         bool
+	// spreadMS is how far a speed may be out, as measured at the same time.
+	spreadMS float64
+	hasNoise bool
 
 	legs    []leg
 	scratch []float64
@@ -43,7 +47,9 @@ func (d *deriver) speedMS() (float64, bool) {
 	if nowS := d.rows.at(0).timeS; !d.hasNoise || nowS-d.noiseAtS > remeasureS {
 		d.collect(surveyS, 12)
 		d.noiseM, d.noiseAtS, d.hasNoise = d.measureNoise(), nowS, true
+		d.spreadMS = d.measureSpread()
 	}
+	d.rows.at(0).spreadKmh = d.spreadMS*units.KmhPerMS + d.settlingKmh()
 	if d.collect(judgeS, 3); len(d.legs) == 0 {
 		return 0, false
 	}
@@ -108,6 +114,50 @@ func (d *deriver) measureNoise() float64 {
 		return 0
 	}
 	return median(d.scratch) / 3
+}
+
+// measureSpread estimates how far a fitted speed may be out. Noise that is new at each
+// fix is evened out by the fit. A phone's fix also strays and comes back over many seconds,
+// which is not; that shows as places further from a smooth motion than the noise explains.
+func (d *deriver) measureSpread() float64 {
+	const sigmas, strayS = 3, 1.5
+	if !d.planar || d.noiseM <= exactM {
+		return 0
+	}
+	// The velocity is fitted with a straight line, and what that leaves is added up into places.
+	var velocities, places fit
+	for _, l := range d.legs {
+		velocities.add((l.fromS+l.toS)/2, l.velocity)
+	}
+	var off vector
+	offs := make([]vector, len(d.legs))
+	for i, l := range d.legs {
+		off = off.plus(l.velocity.minus(velocities.at((l.fromS + l.toS) / 2)).times(l.seconds()))
+		offs[i] = off
+		places.add(l.toS, off)
+	}
+	squares := 0.0
+	for i, l := range d.legs {
+		awayM := offs[i].minus(places.at(l.toS)).length()
+		squares += awayM * awayM / float64(len(d.legs))
+	}
+	stepS := d.legs[d.here()].seconds()
+	halfS := max(d.smoothingS(stepS), stepS)
+	noiseMS := d.noiseM * math.Sqrt(1.5*stepS/(halfS*halfS*halfS))
+	strayM := math.Sqrt(max(0, squares-4*d.noiseM*d.noiseM))
+	return sigmas*noiseMS/2 + min(strayM, 8*d.noiseM)/max(strayS, stepS)
+}
+
+// settlingKmh is the further spread in the first seconds after a gap, while a receiver
+// finds its place again.
+func (d *deriver) settlingKmh() float64 {
+	const settlingS, kmh = 10, 25
+	first, next := d.rows.at(d.rows.reach(-1, settlingS, 0)), d.rows.at(d.rows.reach(1, settlingS, 0)+1)
+	// Between two gaps there may be too few fixes to show how rough they are.
+	if d.planar && first.afterGap && (d.noiseM > exactM || next != nil && next.afterGap) {
+		return kmh
+	}
+	return 0
 }
 
 // smoothingS is how far each way a fit must reach to bring the noise in the

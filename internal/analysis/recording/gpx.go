@@ -2,7 +2,6 @@ package recording
 
 import (
 	"encoding/xml"
-	"math"
 	"strings"
 )
 
@@ -17,7 +16,7 @@ type gpxReader struct {
 func openGPX(x *xmlReader) *source {
 	g := &gpxReader{xmlReader: x}
 	return &source{
-		Info: Info{Format: "GPX"}, read: x.rows(g.next, g.explainEmpty),
+		Info: Info{Format: "GPX"}, read: x.rows(g.next, g.explainEmpty), clock: &g.clock,
 		planar: true, degrees: true, dated: true,
 		timeUnit: seconds, placeUnit: metres, speedUnit: metresPerSecond, speedName: "the speed",
 	}
@@ -58,16 +57,8 @@ func (g *gpxReader) next() (row, error) {
 			continue
 		}
 		r := row{line: f.line, timeS: f.time(&g.clock, p.time)}
-		latitude, hasLatitude := f.attribute(e, "lat")
-		longitude, hasLongitude := f.attribute(e, "lon")
-		if math.Abs(latitude) > 90 || math.Abs(longitude) > 360 {
-			return r, refuse(f.line, "%g, %g is not a latitude and longitude in degrees", latitude, longitude)
-		}
-		r.place = vector{longitude, latitude}
-		r.hasPlace = hasLatitude && hasLongitude && r.place != vector{}
-		if speed, ok := f.number("speed", p.speed); ok && speed >= 0 {
-			r.speedKmh, r.hasSpeed = speed, true
-		}
+		f.place(&r, attribute(e, "lat"), attribute(e, "lon"))
+		f.speed(&r, p.speed)
 		return r, f.err
 	}
 }
@@ -78,33 +69,19 @@ type trackPoint struct{ time, speed, fix string }
 // children reads to the end of a point. GPX 1.0 has the speed as a child; 1.1
 // leaves it to extensions, at any depth and in any name space.
 func (g *gpxReader) children() (p trackPoint, err error) {
-	const longest = 200
-	var into *string
-	for depth := g.depth; g.depth >= depth; {
-		token, err := g.token()
-		if err != nil {
-			return p, err
+	depth := g.depth
+	err = g.eachInside(func(e xml.StartElement) (err error) {
+		switch child := g.depth == depth+1; {
+		case is(e, "time") && child && p.time == "":
+			p.time, err = g.content()
+		case is(e, "fix") && child && p.fix == "":
+			p.fix, err = g.content()
+		case is(e, "speed") && p.speed == "":
+			p.speed, err = g.content()
+		case p.speed == "":
+			p.speed = attribute(e, "speed")
 		}
-		switch t := token.(type) {
-		case xml.StartElement:
-			into = nil
-			switch {
-			case is(t, "time") && g.depth == depth+1 && p.time == "":
-				into = &p.time
-			case is(t, "fix") && g.depth == depth+1 && p.fix == "":
-				into = &p.fix
-			case is(t, "speed") && p.speed == "":
-				into = &p.speed
-			case p.speed == "":
-				p.speed = attribute(t, "speed")
-			}
-		case xml.EndElement:
-			into = nil
-		case xml.CharData:
-			if into != nil && len(*into) < longest {
-				*into += strings.TrimSpace(string(t))
-			}
-		}
-	}
-	return p, nil
+		return err
+	})
+	return p, err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -53,7 +54,7 @@ func cleanCell(cell string) string {
 func findHeader(head []byte, columns Columns) (*header, error) {
 	var best *header
 	for _, separator := range separators {
-		h := scanForHeader(head, separator, columns)
+		h := scanForHeader(head, separator, columns, maxHeaderRow)
 		if h != nil && (best == nil || h.beats(best)) {
 			best = h
 		}
@@ -61,6 +62,10 @@ func findHeader(head []byte, columns Columns) (*header, error) {
 	switch {
 	case (best == nil || !best.complete()) && ownYAML.Match(head):
 		return nil, refuse(0, `this looks like a line, train or scenario file; those go with --line, --train or "onboard sim"`)
+	case (best == nil || !best.complete()) && hasLateHeader(head, columns):
+		return nil, refuse(0, "the header comes after the first %d rows, which is the limit; delete the rows above it", maxHeaderRow)
+	case (best == nil || best.layout.count() == 0 && !isData(best.names[0])) && bytes.Count(head, []byte("\n")) > 0 && len(head) == headBytes:
+		return nil, refuse(0, "no header in the first %d rows and %d KiB, which are the limits; %s", maxHeaderRow, headBytes>>10, knownFormats)
 	case best == nil:
 		return nil, refuse(0, "no header in the first %d KiB; %s", headBytes>>10, knownFormats)
 	case best.layout.count() == 0 && len(head) == headBytes && bytes.IndexByte(head, '\n') < 0:
@@ -77,6 +82,15 @@ func findHeader(head []byte, columns Columns) (*header, error) {
 		return nil, refuse(best.line, "no speed, position, or latitude and longitude among %s; name them speed_kmh and position_m, or pass --column speed=NAME:km/h", best.list())
 	}
 	return best, nil
+}
+
+// hasLateHeader reports whether a header follows a title that is longer than the limit.
+func hasLateHeader(head []byte, columns Columns) bool {
+	const mostRows = 2000
+	return slices.ContainsFunc(separators[:3], func(separator rune) bool {
+		h := scanForHeader(head, separator, columns, mostRows)
+		return h != nil && h.complete()
+	})
 }
 
 func (h *header) complete() bool { return h.layout[roleTime] != nil && h.layout.hasMotion() }
@@ -113,11 +127,11 @@ func isData(cell string) bool {
 }
 
 // scanForHeader returns the likeliest header under one separator, or nil.
-func scanForHeader(head []byte, separator rune, columns Columns) *header {
+func scanForHeader(head []byte, separator rune, columns Columns, mostRows int) *header {
 	const mostColumns = 2000
 	rows := newCSVReader(bytes.NewReader(head), separator)
 	var best *header
-	for range maxHeaderRow {
+	for range mostRows {
 		cells, err := rows.Read()
 		if err != nil {
 			break
@@ -216,7 +230,9 @@ func (h *header) takeUnits(cells []string) bool {
 
 // cell returns a role's cell, or "" if there is none.
 func (h *header) cell(cells []string, r role) string {
-	if c := h.layout[r]; c != nil && c.index < len(cells) {
+	if c := h.layout[r]; c != nil && c.parts != nil {
+		return joinParts(r, c.parts, cells)
+	} else if c != nil && c.index < len(cells) {
 		return cleanCell(cells[c.index])
 	}
 	return ""

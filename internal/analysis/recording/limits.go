@@ -19,6 +19,13 @@ const (
 	maxPackRatio       = 200
 	packRatioFromBytes = 16 << 20
 
+	// A workbook or a KMZ file is held in memory.
+	maxZipBytes, maxUnzippedBytes = 64 << 20, 256 << 20
+	// maxHeldRows bounds the rows that cannot be streamed: those of the vehicles after
+	// the first, of a KML track, and of a run that is matched to a track.
+	maxHeldRows = 500_000
+	maxVehicles = 200
+
 	maxSpeedKmh  = 600
 	maxPositionM = 1e8
 	maxDurationS = 31 * secondsPerDay

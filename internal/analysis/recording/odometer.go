@@ -1,19 +1,28 @@
 package recording
 
-import "math"
+import (
+	"math"
+
+	"github.com/vialibera/vialibera/supervisor"
+)
 
 // odometer gives every row a position, and the distance run. Speeds say how far
 // the train can have moved; a place that disagrees by more is a fault.
 type odometer struct {
 	rows   *window
 	planar bool
+	// broke is told where the positions fall back to stay.
+	broke func(Break)
+	// counts says that the places are a distance run, which rises also in reverse.
+	counts bool
 	// topMS is the highest speed so far.
 	topMS float64
 	// wandered says that this standstill's wander is listed.
 	wandered bool
 
-	// offsetM is added to places along the track, after one was reset.
-	offsetM float64
+	// offsetM is added to places along the track, after they fell back or were mirrored.
+	// shiftM is the part of it that the falls account for.
+	offsetM, shiftM float64
 	// blindM is the distance that was reckoned from speeds since the last good place.
 	// Of that, staleM was run while the place stood still, as a coarse one does.
 	blindM, staleM float64
@@ -38,8 +47,8 @@ const (
 	noticeableM = 3
 )
 
-func newOdometer(read func() (row, error), src *source) *odometer {
-	return &odometer{rows: newWindow(read), planar: src.planar}
+func newOdometer(read func() (row, error), src *source, broke func(Break)) *odometer {
+	return &odometer{rows: newWindow(read), planar: src.planar, counts: src.countsDistance, broke: broke}
 }
 
 func (o *odometer) next() (row, error) {
@@ -121,12 +130,19 @@ func (o *odometer) alongTrack(last, r *row) {
 	if !counted || r.leapM > noticeableM && movedM > runM(last, r) {
 		movedM = runM(last, r)
 	}
-	r.positionM, r.distanceM = positionM, last.distanceM+movedM
+	r.positionM, r.shiftM, r.distanceM = positionM, o.shiftM, last.distanceM+movedM
 }
 
 // judgePlace returns r's position, and whether the train really ran all the way there.
 func (o *odometer) judgePlace(last, r *row) (positionM float64, counted bool) {
 	ranM := runM(last, r)
+	if r.Reverser != supervisor.ReverserUnchanged && !r.hasPlace && r.speedKmh > restKmh {
+		o.backwards = r.Reverser == supervisor.ReverserReverse
+	}
+	if o.counts && r.Reverser == supervisor.ReverserReverse && last.hasPlace && r.hasPlace && r.place.x > last.place.x {
+		o.offsetM, o.backwards = o.offsetM-2*(r.place.x-last.place.x), true
+		return r.place.x + o.offsetM, true
+	}
 	reckonedM := last.positionM + ranM
 	if o.backwards {
 		reckonedM = last.positionM - ranM
@@ -236,8 +252,10 @@ func (o *odometer) jump(last, r *row, reckonedM float64) (positionM float64, cou
 		r.afterJump, o.blindM, o.backwards = true, 0, false
 		return r.place.x + o.offsetM, false
 	}
-	r.fault(FaultJump, r.line, "the position jumps by %.0f m; later positions are moved to follow on", offM)
+	r.fault(FaultJump, r.line, "the position jumps by %.0f m and goes on from there; not counted as distance", offM)
 	o.offsetM -= offM
+	o.shiftM -= offM
+	o.broke(Break{AtM: reckonedM, FallM: -offM})
 	o.blindM = 0
 	return reckonedM, true
 }
@@ -252,6 +270,7 @@ func (o *odometer) acrossMap(last, r *row) float64 {
 		ranM = 0
 	}
 	o.sinceMarkM += ranM
+	o.owedM += r.caughtUpM
 	if r.hasPlace && !r.stale {
 		stepM := r.place.minus(o.lastPlace).length()
 		direct := o.hasMark && last.hasPlace && !last.stale

@@ -1,15 +1,21 @@
-// Package recording reads recordings as a stream of clean samples.
+// Package recording reads recordings of trains as streams of clean samples.
 //
-// A format's reader yields rows as the file has them. Three stages follow, each
-// of which sees a bounded window of rows: timeline puts them in order of time,
-// speedometer gives each a speed, and odometer gives each a position. What a
-// stage repairs it lists as a Fault. Sound rows pass through unchanged.
+// A format's reader yields rows as the file has them. They then pass through these
+// stages, each of which sees a bounded window of rows:
+//
+//	fleet        sorts them by vehicle
+//	source       settles the units
+//	orderer      makes the times rise, and ends a run where a save was loaded
+//	pauseCutter  takes out the pauses of a game
+//	timeline     marks gaps, and places that only repeat the last
+//	speedometer  gives each row a speed
+//	surgeFilter  lowers the speeds that no train could have reached
+//	odometer     gives each row a position; with a track to match, locateAll does
+//
+// What a stage repairs it lists as a Fault. Sound rows pass through unchanged.
 package recording
 
 import (
-	"bufio"
-	"bytes"
-	"errors"
 	"fmt"
 	"io"
 
@@ -20,10 +26,15 @@ import (
 
 // Options say what a file cannot say for itself.
 type Options struct {
-	// Columns are from ParseColumns, and apply to CSV.
+	// Columns are from ParseColumns, and apply to CSV and workbooks.
 	Columns Columns
-	// Vehicle is the id of the one to follow in SUMO output.
+	// Vehicle is the id of the only one to read, in a file with several.
 	Vehicle string
+	// FromPosts, if set, turns a reading of the kilometre posts into a position on the
+	// line. Where the posts repeat, it takes the one nearest to expectedM.
+	FromPosts func(readingM, expectedM float64) float64
+	// Locate, if set, gives the positions of a run that has coordinates.
+	Locate Locator
 }
 
 // Sample is the train at one instant. Times rise, and every number is finite.
@@ -31,11 +42,22 @@ type Sample struct {
 	// Line is the line of the file.
 	Line  int
 	TimeS float64
+	// ClockS is the time of day in seconds since midnight, if Info.HasClock.
+	ClockS float64
 	// PositionM is the file's own if Info.Placed, and otherwise counts from 0.
 	PositionM float64
+	// ShiftM was added to the file's position, so that it follows on where the file's fell back.
+	ShiftM float64
+	// NextBreak is the next such place, if it is known yet.
+	NextBreak *Break
+	// Latitude and Longitude are in degrees, if HasFix.
+	Latitude, Longitude float64
+	HasFix              bool
 	// DistanceM is the distance run since the first sample, without jumps.
 	DistanceM float64
 	SpeedKmh  float64
+	// SpreadKmh is how much too high a speed that was worked out from rough fixes may be.
+	SpreadKmh float64
 	// AccelerationMS2 is the trend of the speeds about this sample.
 	AccelerationMS2 float64
 	// AfterGap says that samples are missing before this one, and AfterJump that
@@ -46,6 +68,16 @@ type Sample struct {
 	Controls
 	// Faults are the flaws that begin at this sample or just before it.
 	Faults []Fault
+	// Doubt, if set, is why the speed or the position may be wrong about here.
+	Doubt string
+	// Unplaced, if set, is why a located run's position here is no ground for a verdict.
+	Unplaced string
+}
+
+// Break is a place where a file's positions fall back, and go on from there.
+type Break struct {
+	// AtM is in the frame of Sample.PositionM.
+	AtM, FallM float64
 }
 
 // Controls are what a recording may hold besides motion.
@@ -58,18 +90,32 @@ type Controls struct {
 	Keys supervisor.Keys
 	// Brake is the recorded state of the brake, if HasBrake.
 	Brake, HasBrake bool
+	// Reverser is from its own column or from the sign of the speed, if the row says.
+	Reverser supervisor.Reverser
 	// LimitKmh is the lowest limit in force, or 0 if the file gives none here.
 	LimitKmh float64
 }
 
-// Info describes a recording.
+// Info describes one run of a recording.
 type Info struct {
 	// Format names the kind of file and, for CSV, the columns in use.
 	Format string
-	// Placed says that the file gives positions along the track. Falling says
-	// that they count down, so that Sample.PositionM counts from 0 instead.
-	Placed, Falling    bool
-	HasKeys, HasLimits bool
+	// Vehicle is the id, if the file gives one; Several says that others are read too.
+	Vehicle string
+	Several bool
+	// Attempt counts a vehicle's runs from 1. A new one begins where a save was loaded.
+	Attempt int
+	// Placed says that the positions are along the line. Falling says that the
+	// file's count down, so that Sample.PositionM counts from 0 instead.
+	Placed, Falling bool
+	// OnEarth says that the file has coordinates, and Located that Options.Locate placed them.
+	OnEarth, Located                bool
+	HasKeys, HasLimits, HasReverser bool
+	// Exported says that the file is the CSV of a report, from a simulation or an earlier replay.
+	Exported bool
+	// HasClock says that the file gives the time of day, in Zone if that is set.
+	HasClock bool
+	Zone     string
 	// Notes tell what was concluded from the content, such as a unit.
 	Notes []string
 }
@@ -95,10 +141,19 @@ func refuse(line int, format string, args ...any) error {
 // quote shows a piece of the file in a message.
 func quote(s string) string { return `"` + text.Printable(text.Shorten(s, 60)) + `"` }
 
-// Reader yields the samples of one recording in bounded memory.
+// Reader yields the samples of a file, run after run.
 type Reader struct {
-	info Info
-	rows *window
+	options Options
+	fleet   *fleet
+	src     *source
+	order   *orderer
+	info    Info
+	rows    *window
+	// breaks are those in the rows that have been read ahead.
+	breaks []Break
+	// doubt is that of a recent row, at doubtS.
+	doubt  string
+	doubtS float64
 }
 
 // NewReader tells the format of r from its content, and reads as far ahead as
@@ -108,19 +163,52 @@ func NewReader(r io.Reader, o Options) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := src.settle(); err != nil {
-		return nil, err
-	}
-	rows := newTimeline(src).next
-	rows = newSpeedometer(rows, src.planar).next
-	rows = newOdometer(rows, src).next
-	return &Reader{info: src.Info, rows: newWindow(rows)}, nil
+	reader := &Reader{options: o, src: src, fleet: newFleet(src.read, o.Vehicle)}
+	src.read, src.fromPosts = reader.fleet.next, o.FromPosts
+	return reader, reader.beginVehicle()
 }
 
-// Info describes the recording.
+// NextRun moves on to the file's next run, once Next has given io.EOF. It returns
+// io.EOF if there is none.
+func (r *Reader) NextRun() error {
+	switch {
+	case r.order.resume():
+		return r.beginRun(r.info.Attempt + 1)
+	case r.fleet.nextVehicle():
+		return r.beginVehicle()
+	}
+	return io.EOF
+}
+
+func (r *Reader) beginVehicle() error {
+	if err := r.src.settle(); err != nil {
+		return err
+	}
+	r.order = &orderer{rows: newWindow(r.src.next), planar: r.src.planar}
+	return r.beginRun(1)
+}
+
+func (r *Reader) beginRun(attempt int) (err error) {
+	r.info, r.breaks, r.doubt = r.src.describe(), nil, ""
+	r.info.Vehicle, r.info.Several, r.info.Attempt = r.fleet.current, r.fleet.several(), attempt
+	rows := (&pauseCutter{rows: newWindow(r.order.next)}).next
+	rows = newTimeline(rows, r.src.regularS).next
+	rows = newSpeedometer(rows, r.src.planar).next
+	rows = newSurgeFilter(rows, r.src.planar).next
+	if r.info.Located = r.info.OnEarth && r.options.Locate != nil; r.info.Located {
+		r.info.Placed = true
+		rows, err = locateAll(rows, r.options.Locate)
+	} else {
+		rows = newOdometer(rows, r.src, func(b Break) { r.breaks = append(r.breaks, b) }).next
+	}
+	r.rows = newWindow(rows)
+	return err
+}
+
+// Info describes the current run.
 func (r *Reader) Info() Info { return r.info }
 
-// Next returns the next sample, or io.EOF after the last.
+// Next returns the next sample, or io.EOF after the run's last.
 func (r *Reader) Next() (Sample, error) {
 	row, err := r.rows.advance()
 	if err != nil {
@@ -132,76 +220,36 @@ func (r *Reader) Next() (Sample, error) {
 		row.NoRSC, row.HasCode = false, true
 	}
 	return Sample{
-		Line: row.line, TimeS: row.timeS,
-		PositionM: row.positionM, DistanceM: row.distanceM,
-		SpeedKmh: row.speedKmh, AccelerationMS2: acceleration(r.rows),
+		Line: row.line, TimeS: row.timeS, ClockS: row.clockS,
+		PositionM: row.positionM, ShiftM: row.shiftM, NextBreak: r.nextBreak(row), DistanceM: row.distanceM,
+		Latitude: row.degrees.y, Longitude: row.degrees.x, HasFix: r.info.OnEarth && row.hasPlace && !row.stale && row.doubt == "",
+		SpeedKmh: row.speedKmh, SpreadKmh: row.spreadKmh, AccelerationMS2: acceleration(r.rows),
 		AfterGap: row.afterGap, AfterJump: row.afterJump, Estimated: row.estimated,
-		Controls: row.Controls, Faults: gatherFaults(r.rows),
+		Controls: row.Controls, Faults: gatherFaults(r.rows), Doubt: r.doubtAt(row), Unplaced: row.unplaced,
 	}, nil
 }
 
-// headBytes is how far into a file its header is looked for.
-const headBytes = 64 << 10
-
-// foreignFormats are files that people try, by their first bytes, with what to do instead.
-var foreignFormats = []struct{ magic, cause string }{
-	{"PK\x03\x04", "this is a ZIP archive or a spreadsheet; unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "this is an Excel workbook; save the sheet as CSV"},
-	{gzipMagic, "this file is packed twice; unpack it with gunzip"},
-	{"\xfd7zXZ", "this is packed with xz; unpack it, or use gzip"},
-	{"\x28\xb5\x2f\xfd", "this is packed with zstd; unpack it, or use gzip"},
-	{"BZh9", "this is packed with bzip2; unpack it, or use gzip"},
-	{"%PDF", "this is a PDF; " + knownFormats},
+// nextBreak looks as far ahead as the window reaches.
+func (r *Reader) nextBreak(current *row) *Break {
+	if last := r.rows.at(-1); last != nil && last.shiftM != current.shiftM && len(r.breaks) > 0 {
+		r.breaks = r.breaks[1:]
+	}
+	if r.rows.at(windowRows - 1); len(r.breaks) == 0 {
+		return nil
+	}
+	return &r.breaks[0]
 }
 
-const knownFormats = "a recording is CSV, GPX, a Zusi 3 result, SUMO floating-car output or a journal"
-
-func openSource(r io.Reader, o Options) (*source, error) {
-	raw := bufio.NewReader(r)
-	magic, err := peek(raw, 8)
-	if err != nil {
-		return nil, err
-	}
-	for _, f := range foreignFormats {
-		if bytes.HasPrefix(magic, []byte(f.magic)) {
-			return nil, refuse(0, "%s", f.cause)
+// doubtAt returns the doubt of the current row, the next, or one shortly before.
+func (r *Reader) doubtAt(current *row) string {
+	const lastsS = 5
+	for _, near := range []*row{r.rows.at(1), current} {
+		if near != nil && near.doubt != "" && near.timeS-current.timeS < lastsS {
+			r.doubt, r.doubtS = near.doubt, near.timeS
 		}
 	}
-	in := bufio.NewReaderSize(text.NewReader(raw), headBytes)
-	head, err := peek(in, headBytes)
-	start := bytes.TrimSpace(head)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(start) == 0 && len(head) < headBytes:
-		return nil, refuse(0, "the file is empty")
-	case isBinary(head):
-		return nil, refuse(0, "this is not text; %s", knownFormats)
-	case bytes.HasPrefix(start, []byte("<")):
-		return openXML(in, o)
-	case bytes.HasPrefix(start, []byte("{")), bytes.HasPrefix(start, []byte("[{")):
-		return nil, refuse(0, "this is JSON; %s", knownFormats)
+	if current.timeS-r.doubtS > lastsS {
+		r.doubt = ""
 	}
-	return openCSV(in, head, o.Columns)
-}
-
-// isBinary allows text a stray control character.
-func isBinary(head []byte) bool {
-	head = head[:min(len(head), 1024)]
-	controls := 0
-	for _, b := range head {
-		if b < ' ' && b != '\t' && b != '\n' {
-			controls++
-		}
-	}
-	return controls > len(head)/20
-}
-
-// peek returns up to n bytes; a shorter file is no error.
-func peek(r *bufio.Reader, n int) ([]byte, error) {
-	head, err := r.Peek(n)
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return head, err
+	return r.doubt
 }

@@ -28,6 +28,37 @@ func readAll(r io.Reader, o Options) (recording, error) {
 	if err != nil {
 		return recording{}, err
 	}
+	return readRun(reader)
+}
+
+// tryRuns reads every run of a file.
+func tryRuns(content string, o Options) (runs []recording, err error) {
+	unpacked, err := Unpack(strings.NewReader(content))
+	if err != nil {
+		return nil, err
+	}
+	reader, err := NewReader(unpacked, o)
+	for ; err == nil; err = reader.NextRun() {
+		run, err := readRun(reader)
+		if err != nil {
+			return nil, err
+		}
+		runs = append(runs, run)
+	}
+	if errors.Is(err, io.EOF) && len(runs) > 0 {
+		return runs, nil
+	}
+	return nil, err
+}
+
+func readRuns(t *testing.T, content string) []recording {
+	t.Helper()
+	runs, err := tryRuns(content, Options{})
+	require.NoError(t, err)
+	return runs
+}
+
+func readRun(reader *Reader) (recording, error) {
 	got := recording{Info: reader.Info()}
 	for {
 		s, err := reader.Next()
@@ -100,16 +131,17 @@ func TestGzipReadsLikeThePlainFile(t *testing.T) {
 func TestFilesThatAreNoTripsAreNamed(t *testing.T) {
 	packed := pack(t, twoRows)
 	for content, cause := range map[string]string{
-		"":                        "empty",
-		" \n\n":                   "empty",
-		"PK\x03\x04rest":          "save the sheet as CSV",
-		`{"time": 1}`:             "this is JSON",
-		"\x00\x01\x02\x03\x04":    "not text",
-		"<html><p>no</p></html>":  `XML of the kind "html"`,
-		"hello\n":                 "no columns found",
-		pack(t, packed):           "packed twice",
-		packed[:len(packed)-6]:    "damaged or cut short",
-		"<?xml version=\"1.0\"?>": "no content",
+		"":                                     "empty",
+		" \n\n":                                "empty",
+		"PK\x03\x04rest":                       "save the sheet as CSV",
+		"\x0e\x10\x00\x00\x00\x00\x00\x00.FIT": "this is a FIT file",
+		`{"time": 1}`:                          "this is JSON",
+		"\x00\x01\x02\x03\x04":                 "not text",
+		"<html><p>no</p></html>":               `XML of the kind "html"`,
+		"hello\n":                              "no columns found",
+		pack(t, packed):                        "packed twice",
+		packed[:len(packed)-6]:                 "damaged or cut short",
+		"<?xml version=\"1.0\"?>":              "no content",
 	} {
 		_, err := tryRead(content)
 		require.ErrorContains(t, err, cause, "%q", content)
@@ -137,6 +169,7 @@ func TestLimitsEndAnEndlessFile(t *testing.T) {
 		{twoRows, "\n", "longer than the limit of 1 MiB"},
 		{twoRows + `2,"`, "3,36\n", "longer than the limit of 1 MiB"},
 		{twoRows, "#" + strings.Repeat("x", 5000) + "\n", "no sample in the last 16 MiB"},
+		{"$GPGGA,100000,", "9", "longer than the limit of 1 MiB"},
 		{"<gpx>", "<a>", "nested deeper than the limit of 64"},
 		{"<gpx><!--", "x", "longer than the limit of 1 MiB"},
 		{"<gpx><a ", `b="c" `, "longer than the limit of 1 MiB"},
@@ -167,15 +200,22 @@ func fuzz(f *testing.F, seeds ...string) {
 // requireSound holds a reader to what Sample promises, whatever it is given.
 func requireSound(t *testing.T, content string) {
 	t.Helper()
-	got, err := tryRead(content)
+	runs, err := tryRuns(content, Options{})
 	if err != nil {
 		require.ErrorAs(t, err, new(*Error))
 		require.NotContains(t, err.Error(), "\x1b")
 		return
 	}
+	for _, run := range runs {
+		requireSoundRun(t, run)
+	}
+}
+
+func requireSoundRun(t *testing.T, got recording) {
+	t.Helper()
 	require.NotEmpty(t, got.samples)
 	for i, s := range got.samples {
-		sum := s.TimeS + s.PositionM + s.DistanceM + s.AccelerationMS2
+		sum := s.TimeS + s.PositionM + s.DistanceM + s.SpreadKmh + s.ClockS + s.AccelerationMS2
 		require.False(t, math.IsNaN(sum) || math.IsInf(sum, 0), "%+v", s)
 		require.True(t, s.SpeedKmh >= 0 && s.SpeedKmh <= maxSpeedKmh+1e-6, "%+v", s)
 		if i > 0 {
@@ -207,7 +247,9 @@ func FuzzCSV(f *testing.F) {
 	fuzz(f, "time_s,position_m,speed_kmh,code,key,brake\n0,0,36,270,,0\n1,10,36,75,RIC,1\n1,10,36,,,\n2,900,36,,,\n9,5,0,AC,SR,0\n",
 		"Titolo\n\nData;Ora;Km;Velocità\n01/02/2024;23:59:59;1,5;36\n02/02/2024;00:00:00;1,51;36\n",
 		"timestamp\tlat\tlon\n2022-02-25T09:32:54.4Z\t50\t4\n2022-02-25T09:32:55Z\t50.0001\t4\n2022-02-25T09:32:56Z\t50.0002\t4\n",
-		"t,pos_m\n0,0\n1,5\n2,10\n3,99\n4,20\n5,25\n6,25\n7,24\n8,25\n9,25\n")
+		"t,pos_m\n0,0\n1,5\n2,10\n3,99\n4,20\n5,25\n6,25\n7,24\n8,25\n9,25\n",
+		"train,Day,Hour,Minute,Second,position_m,speed_kmh,reverser,vmax\nA,1,9,0,59,0,36,F,80\nB,1,9,0,59,500,-3,R,\nA,1,9,1,0,10,36,F,80\n",
+		"TIME,LAT,LON\n235958,450000000,90000000\n235959,450001000,90000000\n0,450002000,90000000\n1,450003000,90000000\n")
 }
 
 func FuzzGPX(f *testing.F)  { fuzz(f, gpx10, gpx11) }

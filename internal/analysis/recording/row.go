@@ -31,14 +31,24 @@ func metresBetween(from, to vector) vector {
 
 // row is a sample on its way through the stages.
 type row struct {
-	line  int
-	timeS float64
+	line    int
+	vehicle string
+	// clockS is the time of day, which no stage changes.
+	timeS, clockS float64
 	// place and speedKmh are in the file's units until the source is settled.
 	place              vector
 	speedKmh           float64
 	hasPlace, hasSpeed bool
+	// degrees is the place on the earth, where the file has one.
+	degrees vector
+	// spreadKmh is how much too high a derived speed may be.
+	spreadKmh float64
 	Controls
 	faults []Fault
+	// doubt, if set, is why the speed or the position may be wrong.
+	doubt string
+	// unplaced, if set, is why the position is not known at all.
+	unplaced string
 
 	// isStep marks a row of our own export, and estimated one that lay between samples.
 	isStep, estimated bool
@@ -48,25 +58,32 @@ type row struct {
 	// stale marks a place that only repeats the last one, on the move.
 	stale bool
 	// leapM is how much of the step to here was left out of a derived speed.
-	leapM               float64
+	leapM float64
+	// caughtUpM is distance that the train ran while its fix lagged, and that the speeds lack.
+	caughtUpM           float64
 	afterGap, afterJump bool
-	positionM           float64
-	distanceM           float64
+	// shiftM is what was added to the file's position.
+	positionM, shiftM float64
+	distanceM         float64
+	// recordedM is the distance that a file gives beside its coordinates, if hasDistance.
+	recordedM   float64
+	hasDistance bool
 }
 
 func (r *row) speedMS() float64 { return r.speedKmh / units.KmhPerMS }
 
 // window lets a stage look at the rows about the current one.
 type window struct {
-	read    func() (row, error)
-	ring    [2 * windowRows]row
+	read func() (row, error)
+	// ring is made a block at a time, so that a short file takes little memory.
+	ring    [2 * windowRows / blockRows]*[blockRows]row
 	current int
 	count   int
 	err     error
 }
 
 // windowRows is how far a window reaches each way.
-const windowRows = 1024
+const windowRows, blockRows = 1024, 32
 
 func newWindow(read func() (row, error)) *window { return &window{read: read, current: -1} }
 
@@ -92,11 +109,19 @@ func (w *window) at(offset int) *row {
 		}
 		var r row
 		if r, w.err = w.read(); w.err == nil {
-			w.ring[w.count%len(w.ring)] = r
+			*w.slot(w.count) = r
 			w.count++
 		}
 	}
-	return &w.ring[i%len(w.ring)]
+	return w.slot(i)
+}
+
+func (w *window) slot(i int) *row {
+	block := &w.ring[i/blockRows%len(w.ring)]
+	if *block == nil {
+		*block = new([blockRows]row)
+	}
+	return &(*block)[i%blockRows]
 }
 
 // reach returns the offset of the farthest row within seconds of the current
@@ -137,6 +162,7 @@ const (
 	FaultWander       = "wander"
 	FaultSpeed        = "speed-spike"
 	FaultMissing      = "missing-value"
+	FaultPause        = "pause"
 	FaultCutShort     = "cut-short"
 )
 
@@ -144,6 +170,12 @@ const (
 func (r *row) fault(kind string, line int, format string, args ...any) {
 	if r.faultIndex(kind) < 0 {
 		r.faults = append(r.faults, Fault{Kind: kind, Line: line, Message: fmt.Sprintf(format, args...)})
+	}
+	switch kind {
+	case FaultJump:
+		r.doubt = "the position jumps here"
+	case FaultSpeed:
+		r.doubt = "the speed changes here as no train's can"
 	}
 }
 

@@ -191,6 +191,9 @@ func (f *fit) add(t float64, v vector) {
 	f.v, f.tv = f.v.plus(v), f.tv.plus(v.times(t))
 }
 
+// at returns the fitted value at a time.
+func (f *fit) at(t float64) vector { return f.v.times(1 / f.n).plus(f.slope().times(t - f.t/f.n)) }
+
 func (f *fit) slope() vector {
 	spread := f.n*f.tt - f.t*f.t
 	if spread <= 0 {

@@ -3,100 +3,46 @@ package recording
 import (
 	"encoding/xml"
 	"math"
-	"slices"
 	"strings"
+
+	"github.com/vialibera/vialibera/internal/base/text"
 )
 
-// sumoReader yields one vehicle of SUMO's floating-car output (--fcd-output).
+// sumoReader yields the vehicles of SUMO's floating-car output (--fcd-output).
 type sumoReader struct {
 	*xmlReader
-	src *source
-	// vehicle is the one followed; chosen says that the user named it.
-	vehicle string
-	chosen  bool
-	// seen has the first ids met, to offer to the user.
-	seen  []string
+	src   *source
 	timeS float64
 }
 
-const mostVehiclesListed = 10
-
-func openSUMO(x *xmlReader, vehicle string) *source {
-	s := &sumoReader{xmlReader: x, vehicle: vehicle, chosen: vehicle != ""}
+func openSUMO(x *xmlReader) *source {
+	s := &sumoReader{xmlReader: x}
+	explainEmpty := func() error { return refuse(0, "there is no vehicle in this SUMO output") }
 	s.src = &source{
-		read: x.rows(s.next, s.explainEmpty), inspect: s.inspect,
+		Info: Info{Format: "SUMO floating-car output"}, read: x.rows(s.next, explainEmpty), inspect: s.inspect,
 		timeUnit: seconds, placeUnit: metres, speedUnit: metresPerSecond,
 	}
 	return s.src
 }
 
-func (s *sumoReader) explainEmpty() error {
-	if len(s.seen) == 0 {
-		return refuse(0, "there is no vehicle in this SUMO output")
-	}
-	return refuse(0, "there is no vehicle %s; the file has %s", quote(s.vehicle), s.listSeen())
-}
-
-func (s *sumoReader) listSeen() string {
-	var ids []string
-	for _, id := range s.seen {
-		ids = append(ids, quote(id))
-	}
-	if len(ids) == mostVehiclesListed {
-		ids = append(ids, "…")
-	}
-	return strings.Join(ids, ", ")
-}
-
 func (s *sumoReader) next() (row, error) {
 	for {
-		e, id, err := s.nextVehicle()
+		e, err := s.element()
 		switch {
 		case err != nil:
 			return row{}, err
-		case id == s.vehicle || !s.chosen && !s.started:
-			s.vehicle = id
+		case is(e, "vehicle"):
 			return s.parse(e)
-		case !s.chosen:
-			return row{}, s.askWhich()
-		}
-	}
-}
-
-func (s *sumoReader) nextVehicle() (e xml.StartElement, id string, err error) {
-	for {
-		if e, err = s.element(); err != nil {
-			return e, "", err
-		}
-		if is(e, "timestep") {
-			// Other vehicles, or none, may fill the file for a long time.
+		case is(e, "timestep"):
+			// Steps with no vehicle may fill the file for a long time.
 			s.meter.sawSample()
 			timeS, ok := parseSUMOTime(attribute(e, "time"))
 			if !ok {
-				return e, "", refuse(s.line(), "%s is not a time in seconds or [day:]hh:mm:ss", quote(attribute(e, "time")))
+				return row{}, refuse(s.line(), "%s is not a time in seconds or [day:]hh:mm:ss", quote(attribute(e, "time")))
 			}
 			s.timeS = timeS
 		}
-		if is(e, "vehicle") {
-			id = attribute(e, "id")
-			if len(s.seen) < mostVehiclesListed && !slices.Contains(s.seen, id) {
-				s.seen = append(s.seen, id)
-			}
-			return e, id, nil
-		}
 	}
-}
-
-// askWhich reads on a little, to have more than two ids to offer.
-func (s *sumoReader) askWhich() error {
-	const further = 20_000
-	line := s.line()
-	for range further {
-		if _, _, err := s.nextVehicle(); err != nil || len(s.seen) == mostVehiclesListed {
-			break
-		}
-	}
-	return refuse(line, "there are several vehicles (%s); choose one with --vehicle", s.listSeen())
 }
 
 // parseSUMOTime reads seconds, or what --human-readable-time writes.
@@ -120,9 +66,8 @@ func parseSUMOTime(s string) (timeS float64, ok bool) {
 // SUMO's "pos" and "distance" start again on each lane or edge.
 func (s *sumoReader) parse(e xml.StartElement) (row, error) {
 	f := fields{line: s.line()}
-	r := row{line: f.line, timeS: s.timeS}
+	r := row{line: f.line, vehicle: text.Shorten(attribute(e, "id"), 100), timeS: s.timeS}
 	if !s.started {
-		s.src.Format = "SUMO floating-car output, vehicle " + quote(s.vehicle)
 		s.src.planar = attribute(e, "odometer") == ""
 	}
 	if s.src.planar {

@@ -26,8 +26,10 @@ var (
 	// The two ways to read a time with one colon.
 	minutesSeconds = unit{"mm:ss", 1, "mmss"}
 	hoursMinutes   = unit{"hh:mm", 1, "hhmm"}
-	timeUnits      = []unit{
-		seconds, milliseconds, microseconds, nanoseconds, days, minutesSeconds, hoursMinutes,
+	// packedClock is a time of day written as one number, such as 100059.
+	packedClock = unit{"hhmmss", 1, "hhmmss"}
+	timeUnits   = []unit{
+		seconds, milliseconds, microseconds, nanoseconds, days, minutesSeconds, hoursMinutes, packedClock,
 		{"minutes", 60, "min mins minutes minuti"}, {"hours", 3600, "h hours ore"},
 	}
 
@@ -40,7 +42,16 @@ var (
 
 	kmh             = unit{"km/h", 1, "kmh kph kmph kmhr kmperh kmh1 kmora kmorari"}
 	metresPerSecond = unit{"m/s", units.KmhPerMS, "ms mps msec ms1 mpers meterspersecond metrespersecond"}
-	speedUnits      = []unit{kmh, metresPerSecond, {"mph", 1.609344, "mph mih"}, {"knots", 1.852, "kn kt kts knots nodi"}}
+	knots           = unit{"knots", 1.852, "kn kt kts knots nodi"}
+	speedUnits      = []unit{kmh, metresPerSecond, {"mph", 1.609344, "mph mih"}, knots}
+
+	degreesE7 = unit{"e7", 1e-7, "e7 1e7 dege7 deg1e7 1e7deg"}
+	// degreesMinutes has no one size: see fromDegreesMinutes.
+	degreesMinutes = unit{"ddmm", 1, "ddmm dddmm nmea"}
+	degreeUnits    = []unit{
+		{"degrees", 1, "deg degree degrees gradi dd wgs84 n e ns ew"}, degreesE7, {"e6", 1e-6, "e6 1e6 microdegrees"},
+		{"semicircles", 180.0 / (1 << 31), "semicircles"}, degreesMinutes,
+	}
 )
 
 func findUnit(units []unit, folded string) (unit, bool) {
@@ -140,7 +151,7 @@ func (s *source) settleUnits() error {
 	paces := s.paces()
 	if s.placeUnit.size > 0 && s.speedsAreBlank(paces) {
 		s.noSpeeds = true
-		s.note("%s is 0 throughout the start although the train moves, so it is not used.", capitalised(s.speedName))
+		s.noteVehicle(capitalised(s.speedName) + " is 0 throughout the start although the train moves, so it is not used.")
 	}
 	ratio, stretches := speedRatio(paces)
 	needPlace, needSpeed := s.hasPlaces && s.placeUnit.size == 0, !s.noSpeeds && s.speedUnit.size == 0

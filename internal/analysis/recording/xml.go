@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -20,7 +21,7 @@ type xmlReader struct {
 	ended   bool
 }
 
-func openXML(in io.Reader, o Options) (*source, error) {
+func openXML(in io.Reader) (*source, error) {
 	x := &xmlReader{meter: &meter{counter: counter{r: in}}}
 	x.decoder = xml.NewDecoder(x.meter)
 	x.decoder.Entity = xml.HTMLEntity
@@ -39,7 +40,11 @@ func openXML(in io.Reader, o Options) (*source, error) {
 	case "zusi":
 		return openZusi(x), nil
 	case "fcd-export":
-		return openSUMO(x, o.Vehicle), nil
+		return openSUMO(x), nil
+	case "trainingcenterdatabase":
+		return openTCX(x), nil
+	case "kml":
+		return openKML(x), nil
 	}
 	return nil, refuse(x.line(), "this is XML of the kind %s; %s", quote(root.Name.Local), knownFormats)
 }
@@ -83,6 +88,49 @@ func (x *xmlReader) element() (xml.StartElement, error) {
 	}
 }
 
+// eachInside visits every element inside the one just begun, and reads to that one's
+// end. A visit may read on within the element that it is given.
+func (x *xmlReader) eachInside(visit func(xml.StartElement) error) error {
+	for depth := x.depth; x.depth >= depth; {
+		token, err := x.token()
+		if start, ok := token.(xml.StartElement); ok && err == nil {
+			err = visit(start)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// content reads to the end of the element just begun, and returns the start of its text.
+func (x *xmlReader) content() (string, error) {
+	const longest = 200
+	content := ""
+	for depth := x.depth; x.depth >= depth; {
+		token, err := x.token()
+		if err != nil {
+			return "", err
+		}
+		if data, ok := token.(xml.CharData); ok && len(content) < longest {
+			content += strings.TrimSpace(string(data))
+		}
+	}
+	return content, nil
+}
+
+// texts reads to the end of the element just begun, and returns the text of the first
+// element inside it, at any depth, with each of some names.
+func (x *xmlReader) texts(names ...string) ([]string, error) {
+	texts := make([]string, len(names))
+	return texts, x.eachInside(func(e xml.StartElement) (err error) {
+		if i := slices.IndexFunc(names, func(name string) bool { return is(e, name) }); i >= 0 && texts[i] == "" {
+			texts[i], err = x.content()
+		}
+		return err
+	})
+}
+
 // rows makes a source's reader of one that may meet the end of a file that was
 // never closed, as a logger that lost power leaves it. explainEmpty gives the
 // refusal for a file with no rows.
@@ -100,9 +148,9 @@ func (x *xmlReader) rows(read func() (row, error), explainEmpty func() error) fu
 			return r, explainEmpty()
 		case cut:
 			x.skipped.fault(FaultCutShort, x.line(), "the file is cut short; it is read up to here")
-			r = row{line: x.line(), timeS: x.last.timeS}
+			r = row{line: x.line(), vehicle: x.last.vehicle, timeS: x.last.timeS}
 		case x.ended && x.skipped.faults != nil:
-			r = row{line: x.line(), timeS: x.last.timeS}
+			r = row{line: x.line(), vehicle: x.last.vehicle, timeS: x.last.timeS}
 		case err != nil:
 			return r, err
 		}
@@ -145,6 +193,23 @@ func (f *fields) number(name, s string) (float64, bool) {
 
 func (f *fields) attribute(e xml.StartElement, name string) (float64, bool) {
 	return f.number(name, attribute(e, name))
+}
+
+// place takes a latitude and a longitude. Receivers give 0, 0 for no fix.
+func (f *fields) place(r *row, latitude, longitude string) {
+	var hasX, hasY bool
+	r.place.y, hasY = f.number("lat", latitude)
+	r.place.x, hasX = f.number("lon", longitude)
+	if r.hasPlace = hasX && hasY && r.place != (vector{}); !onEarth(r.place) && f.err == nil {
+		f.err = refuse(f.line, "%g, %g is not a latitude and longitude in degrees", r.place.y, r.place.x)
+	}
+}
+
+// speed takes one, unless it is the -1 that phones write where they do not know it.
+func (f *fields) speed(r *row, s string) {
+	if speed, ok := f.number("speed", s); ok && speed >= 0 {
+		r.speedKmh, r.hasSpeed = speed, true
+	}
 }
 
 func (f *fields) time(c *clock, s string) float64 {

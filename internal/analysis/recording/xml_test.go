@@ -152,8 +152,9 @@ func TestOutputOfRealSUMO(t *testing.T) {
 		assert.InDelta(t, 1500, got.last().DistanceM, 25, options)
 		assert.Empty(t, got.faults(), options)
 
-		_, err = tryRead(string(content))
-		require.ErrorContains(t, err, `several vehicles ("R1", "R2"); choose one with --vehicle`)
+		both := readRuns(t, string(content))
+		require.Len(t, both, 2)
+		assert.Equal(t, got.samples, both[1].samples, options)
 		_, err = readAll(strings.NewReader(string(content)), Options{Vehicle: "R3"})
 		require.ErrorContains(t, err, `no vehicle "R3"; the file has "R1", "R2"`)
 	}

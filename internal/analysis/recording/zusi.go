@@ -21,7 +21,7 @@ func openZusi(x *xmlReader) *source {
 	// Zusi writes an entry every 50 m, or after 10 s.
 	const regularS = 15
 	return &source{
-		Info: Info{Format: "Zusi 3 result", HasLimits: true}, read: x.rows(z.next, explainEmpty),
+		Info: Info{Format: "Zusi 3 result", HasLimits: true}, read: x.rows(z.next, explainEmpty), clock: &z.clock,
 		dated: true, regularS: regularS, timeUnit: seconds, placeUnit: metres, speedUnit: metresPerSecond,
 	}
 }

@@ -170,7 +170,7 @@ func TestLateBrakingBites(t *testing.T) {
 	assert.InDelta(t, 1800, out.only(t, kindLateBraking)["brake_by_m"], 0.01)
 }
 
-func TestBrakingWithinTheGraceIsNotLate(t *testing.T) {
+func TestLateBrakingSpares(t *testing.T) {
 	out := drive{line: yellowLine, run: []float64{0, 80, 1860, 80, 2850, 28}}.record(t)
 	assert.Empty(t, out.lines(t, kindLateBraking))
 }

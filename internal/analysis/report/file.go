@@ -22,9 +22,6 @@ type File struct {
 	path string // what Commit renames the file to; empty if it is written in place
 }
 
-// Spare is the former name of CheckNotInput.
-func Spare(output string, inputs ...string) error { return CheckNotInput(output, inputs...) }
-
 // CheckNotInput refuses an output that would replace one of the inputs.
 func CheckNotInput(output string, inputs ...string) error {
 	existing, err := os.Stat(output)

@@ -73,8 +73,9 @@ type Recorder struct {
 	near     nearWatch
 	late     lateWatch
 	stopping stopWatch
-	// withheld is the brake that is on, but was not counted.
-	withheld *supervisor.Event
+	// withheld is the brake that is on, but is not counted, for a reason.
+	withheld    *supervisor.Event
+	withheldFor string
 
 	started   bool
 	lastS     float64
@@ -303,6 +304,7 @@ func (r *Recorder) Report() *Report {
 // Finish ends the run: it writes the last JSON lines and flushes the CSV. The
 // error is the first that either writer gave; the report is whole regardless.
 func (r *Recorder) Finish() (*Report, error) {
+	r.listWithheld()
 	r.endNearMiss()
 	r.endLateBraking(r.trace.last(), "when the run ended")
 	report := r.Report()

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -35,7 +36,7 @@ func (r *Recorder) SetScope(s Scope) {
 // headline is the run in one sentence.
 func (r *Report) headline() string {
 	if r.Scope.nothingChecked() {
-		return r.Summary.figures() + ": nothing was checked, so there are " + r.Summary.counts() + "."
+		return r.Summary.figures() + ": nothing was checked (" + r.Summary.counts() + ")."
 	}
 	return r.Summary.String()
 }
@@ -59,12 +60,20 @@ func (r *Recorder) doubtOf(e *entry) string {
 // faultUnjudged is the kind of data fault that stands in for a withheld brake.
 const faultUnjudged = "unjudged"
 
+func (r *Recorder) listWithheld() {
+	if e := r.withheld; e != nil {
+		message := fmt.Sprintf("a brake for %s at %s is not counted, since %s", e.Rule, kmh(e.SpeedKmh), r.withheldFor)
+		r.Fault(Fault{Kind: faultUnjudged, TimeS: e.TimeS, PositionM: e.PositionM, Message: message})
+		r.withheld = nil
+	}
+}
+
 // withhold returns the decision to record. While the source says that no verdict
 // is possible, that is the supervisor's without its interventions, and a brake is
 // listed as a data fault. If the brake is still on when that ends, it counts from there.
 func (r *Recorder) withhold(d *supervisor.Decision) *supervisor.Decision {
 	if d.Brake != supervisor.BrakeEmergency {
-		r.withheld = nil
+		r.listWithheld()
 	}
 	if r.source.Unjudged == "" || r.episodes.brake.kind != "" {
 		if r.withheld == nil {
@@ -80,11 +89,8 @@ func (r *Recorder) withhold(d *supervisor.Decision) *supervisor.Decision {
 	for _, e := range d.Events {
 		switch e.Kind {
 		case supervisor.EventEmergencyBrake:
-			r.withheld = &e
-			r.Fault(Fault{
-				Kind: faultUnjudged, TimeS: e.TimeS, PositionM: e.PositionM,
-				Message: "a brake for " + e.Rule.String() + " is not counted, since " + r.source.Unjudged,
-			})
+			r.listWithheld()
+			r.withheld, r.withheldFor = &e, r.source.Unjudged
 		case supervisor.EventWarning, supervisor.EventCause, supervisor.EventRearmed, supervisor.EventPassedAtStop:
 		default:
 			shown.Events = append(shown.Events, e)

@@ -4,7 +4,8 @@
 # trip:   P@V runs on to position P m, reaching V km/h at an even rate; wait=S stands;
 #         RIC, PRE, SR, AUTH press a key; code=C records a code from here; keys gives an empty
 #         key column, and hold=K one with K down; every=S sets the time between samples; gap and
-#         resume leave samples out; rough gives whole km/h with noise.
+#         resume leave samples out; rough gives whole km/h with noise; reverser=F or R, first
+#         given at the start, records the reverser.
 # line:   its speed is 140 unless it says otherwise.
 # train:  what differs from a passenger train of 160 m, 140 km/h, rank B, 130% braked.
 # brake:  the rule (or any of several), and between which positions; left out, there is none.
@@ -130,10 +131,14 @@
       trip: 0@100 1700@100 2900@28 3000@28 gap 3100@10 3400@28 resume 3600@28
       brake: signal-passed 3200 3225
     - name: rolls back
-      trip: 2500@0 wait=3 2495@3 2480@3
+      trip: reverser=F 2500@0 wait=3 2495@3 2480@3
       brake: rollaway 2490 2495
+    - name: sets back
+      trip: reverser=F 2500@0 wait=3 reverser=R 2495@3 2480@3 2475@0 wait=2 reverser=F 2520@10
+    - name: moves back, and the file does not say why
+      trip: 2500@0 wait=3 2495@3 2480@3
     - name: rolls back 4 m
-      trip: 2500@0 wait=3 2498@2 2496@0 wait=3
+      trip: reverser=F 2500@0 wait=3 2498@2 2496@0 wait=3
 
 - line:
     signals:
