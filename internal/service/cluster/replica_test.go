@@ -59,7 +59,9 @@ func TestAReplicaThatLagsCostsNoTrain(t *testing.T) {
 	l := &lease{owner: o, member: m, trainID: "r1"}
 	require.NoError(t, l.claim(t.Context()))
 	claimed := loseAnswer(l.key())
-	save := func() error { return l.write(t.Context(), trainState{holder: l.member.name, checkpoint: &pb.Checkpoint{Tripped: true}}) }
+	save := func() error {
+		return l.write(t.Context(), trainState{holder: l.member.name, checkpoint: &pb.Checkpoint{Tripped: true}})
+	}
 	require.NotErrorIs(t, save(), errTaken, "the view is behind the claim")
 	o.view.apply(claimed)
 	require.NotErrorIs(t, save(), errTaken, "the view has the claim")

@@ -43,22 +43,37 @@ func readCheckpoint(path string) (*pb.Checkpoint, error) {
 	return c, errors.Join(frames.next(c), f.Close())
 }
 
+// Urgency says whether a checkpoint is synced to the disk ahead of other files.
+type Urgency bool
+
+// The urgencies.
+const (
+	Urgent  Urgency = true
+	Routine Urgency = false
+)
+
+// queuedState is a checkpoint's frame on its way to the disk; with none, the file is removed.
+type queuedState struct {
+	frame   []byte
+	urgency Urgency
+}
+
 // Save queues a train's checkpoint, ahead of every journal.
-func (s *Store) Save(c *pb.Checkpoint) {
+func (s *Store) Save(c *pb.Checkpoint, urgency Urgency) {
 	frame, err := appendFrame(nil, new(uint32), c)
 	if err != nil {
 		s.warn(fmt.Errorf("checkpoint of train %s: %w", c.TrainId, err))
 		return
 	}
-	s.setState(c.TrainId, frame)
+	s.setState(c.TrainId, frame, urgency)
 }
 
 // Forget queues the removal of a train's checkpoint.
-func (s *Store) Forget(trainID string) { s.setState(trainID, nil) }
+func (s *Store) Forget(trainID string) { s.setState(trainID, nil, Urgent) }
 
-func (s *Store) setState(trainID string, frame []byte) {
+func (s *Store) setState(trainID string, frame []byte, urgency Urgency) {
 	s.mu.Lock()
-	s.states[trainID] = frame
+	s.states[trainID] = queuedState{frame, urgency || s.states[trainID].urgency}
 	s.mu.Unlock()
 	select {
 	case s.statesChanged <- struct{}{}:
@@ -75,20 +90,20 @@ func (s *Store) writeStates() (first error) {
 		s.mu.Unlock()
 		return nil
 	}
-	s.states = map[string][]byte{}
+	s.states = map[string]queuedState{}
 	s.mu.Unlock()
 
-	for trainID, frame := range states {
-		err := s.writeState(s.statePath(trainID), frame)
+	for trainID, state := range states {
+		err := s.writeState(s.statePath(trainID), state)
 		if err == nil {
-			s.countState(trainID, int64(len(frame)))
+			s.countState(trainID, int64(len(state.frame)))
 			continue
 		}
 		first = cmp.Or(first, err)
 		s.failures.Add(1)
 		s.mu.Lock()
 		if _, newer := s.states[trainID]; !newer {
-			s.states[trainID] = frame
+			s.states[trainID] = state
 		}
 		s.mu.Unlock()
 	}
@@ -101,7 +116,8 @@ func (s *Store) writeStates() (first error) {
 
 // writeState writes in place, which still works on a full disk. A write torn by a
 // power cut fails its checksum.
-func (s *Store) writeState(path string, frame []byte) error {
+func (s *Store) writeState(path string, state queuedState) error {
+	frame := state.frame
 	s.syncer.addFolder(s.dir)
 	if frame == nil {
 		if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
@@ -116,6 +132,6 @@ func (s *Store) writeState(path string, frame []byte) error {
 	if _, err = f.Write(frame); err == nil {
 		err = f.Truncate(int64(len(frame)))
 	}
-	s.syncer.add(path, true)
+	s.syncer.add(path, state.urgency == Urgent)
 	return errors.Join(err, f.Close())
 }

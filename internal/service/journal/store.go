@@ -50,7 +50,7 @@ type Store struct {
 
 	mu     sync.Mutex
 	turns  []*Journal
-	states map[string][]byte // to be written; nil to be removed
+	states map[string]queuedState
 
 	urgent        chan *Journal
 	statesChanged chan struct{}
@@ -87,7 +87,7 @@ func Open(dir string, maxBytes int64, warn func(error)) (*Store, error) {
 		return nil, fmt.Errorf("the journals' disk cap is %d bytes; it must be at least %d", maxBytes, LeastMaxBytes)
 	}
 	s := &Store{
-		dir: dir, maxBytes: maxBytes, warn: warn, states: map[string][]byte{}, stateSizes: map[string]int64{},
+		dir: dir, maxBytes: maxBytes, warn: warn, states: map[string]queuedState{}, stateSizes: map[string]int64{},
 		urgent: make(chan *Journal, 256), statesChanged: make(chan struct{}, 1),
 		stop: make(chan struct{}), done: make(chan error, 1),
 	}

@@ -167,14 +167,14 @@ func TestAJournalWhoseFileIsDeletedGoesOnInAnother(t *testing.T) {
 
 func TestCheckpoints(t *testing.T) {
 	r := newRecorder(t, t.TempDir(), journal.DefaultMaxBytes)
-	r.store.Save(&pb.Checkpoint{TrainId: "a", Train: &pb.Train{Name: strings.Repeat("long", 50)}})
-	r.store.Save(&pb.Checkpoint{TrainId: "b"})
+	r.store.Save(&pb.Checkpoint{TrainId: "a", Train: &pb.Train{Name: strings.Repeat("long", 50)}}, journal.Urgent)
+	r.store.Save(&pb.Checkpoint{TrainId: "b"}, journal.Urgent)
 	r.waitUntil(func() bool {
 		info, err := os.Stat(filepath.Join(r.dir, "a.state"))
 		return err == nil && info.Size() > 0
 	})
 	shorter := &pb.Checkpoint{TrainId: "a", Session: 7}
-	r.store.Save(shorter)
+	r.store.Save(shorter, journal.Urgent)
 	r.store.Forget("b")
 	r.finish()
 	require.NoError(t, os.WriteFile(filepath.Join(r.dir, "c.state"), nil, 0o600))
@@ -204,7 +204,7 @@ func TestTheCapHoldsForAFleetThatIsTooLargeForIt(t *testing.T) {
 		j, err := r.store.Create(id, time.Now(), supervisor.DefaultParams())
 		require.NoError(t, err)
 		if fleet = append(fleet, j); i < 100 {
-			r.store.Save(&pb.Checkpoint{TrainId: id})
+			r.store.Save(&pb.Checkpoint{TrainId: id}, journal.Urgent)
 		}
 	}
 	for _, r.journal = range fleet {
@@ -231,7 +231,7 @@ func TestTheCapHoldsForAFleetThatIsTooLargeForIt(t *testing.T) {
 
 func TestAStateFileThatTwoTrainsSharedGoesToTheOneThatWroteIt(t *testing.T) {
 	r := newRecorder(t, t.TempDir(), journal.DefaultMaxBytes)
-	r.store.Save(&pb.Checkpoint{TrainId: "R1", Tripped: true})
+	r.store.Save(&pb.Checkpoint{TrainId: "R1", Tripped: true}, journal.Urgent)
 	r.finish()
 	require.NoError(t, os.Rename(filepath.Join(r.dir, "R1+1.state"), filepath.Join(r.dir, "r1.state")))
 	r = newRecorder(t, r.dir, journal.DefaultMaxBytes)

@@ -6,6 +6,7 @@ import (
 	"go.uber.org/zap"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/vialibera/vialibera/internal/service/journal"
 	"github.com/vialibera/vialibera/internal/service/wire"
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 	"github.com/vialibera/vialibera/supervisor"
@@ -46,6 +47,8 @@ func (t *train) resume(now instant) {
 	if knowsLine {
 		t.load(core, &pb.JournalLoad{Snapshot: c.Snapshot, Resume: true, Cause: pb.LoadCause_LOAD_CAUSE_TAKEOVER})
 		j.loaded, in.TimeS = pb.LoadCause_LOAD_CAUSE_TAKEOVER, t.timeS(now)
+		// The stored limits may not be all, so the trackside must be asked for the way again.
+		in.Lost = "trackside messages since the last stored state are not known"
 	} else if train, err := wire.DecodeTrain(c.Train); err == nil {
 		in.Train = train
 	}
@@ -72,7 +75,7 @@ func (t *train) keepCheckpoint(trainDataCame bool) {
 		return
 	}
 	j.kept, j.hasKept = state, true
-	t.storeCheckpoint(t.newCheckpoint())
+	t.storeCheckpoint(t.newCheckpoint(), journal.Urgent)
 }
 
 func (j *journey) noteTrainData() {
@@ -88,7 +91,7 @@ func (j *journey) noteTrainData() {
 // storeLine stores the checkpoint again if the train has learnt more since.
 func (t *train) storeLine(now instant) {
 	if j := t.journey; j.learnt && j.hasKept && now-j.storedAt >= storeLineEvery {
-		t.storeCheckpoint(t.newCheckpoint())
+		t.storeCheckpoint(t.newCheckpoint(), journal.Routine)
 	}
 }
 
@@ -108,7 +111,7 @@ func (t *train) newCheckpoint() *pb.Checkpoint {
 }
 
 // storeCheckpoint replaces the train's checkpoint, or with nil removes it.
-func (t *train) storeCheckpoint(c *pb.Checkpoint) {
+func (t *train) storeCheckpoint(c *pb.Checkpoint, urgency journal.Urgency) {
 	t.checkpoint, t.journey.learnt, t.journey.storedAt = c, false, t.service.now()
 	if t.lease != nil {
 		t.lease.Save(c)
@@ -119,7 +122,7 @@ func (t *train) storeCheckpoint(c *pb.Checkpoint) {
 	case c == nil:
 		store.Forget(t.id)
 	default:
-		store.Save(c)
+		store.Save(c, urgency)
 	}
 	if c != nil {
 		// The snapshot would be much of a fleet's memory, and a new one is taken when the train leaves.
@@ -140,7 +143,7 @@ func (t *train) unfinished() *pb.Checkpoint {
 // leaveCheckpoint stores what a journey that is closing leaves behind, which may be nil.
 func (t *train) leaveCheckpoint(c *pb.Checkpoint) {
 	if c != nil || t.checkpoint != nil {
-		t.storeCheckpoint(proto.CloneOf(c))
+		t.storeCheckpoint(proto.CloneOf(c), journal.Urgent)
 	}
 	t.checkpoint = c
 }

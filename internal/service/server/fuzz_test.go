@@ -16,6 +16,7 @@ import (
 var fuzzedTopics = []wire.Topic{
 	wire.TopicTrain, wire.TopicOdometry, wire.TopicDriver, wire.TopicSignal, wire.TopicLine,
 	wire.TopicInfill, wire.TopicCode, wire.TopicPulses, wire.TopicStep, wire.TopicOutlook, wire.TopicEnd,
+	wire.TopicRestore, wire.TopicSnapshot, wire.TopicAskStatus,
 }
 
 // FuzzInputs sends any messages down the whole input path of a running train. Each
@@ -50,6 +51,13 @@ func FuzzInputs(f *testing.F) {
 	var encoder wire.StepEncoder
 	start, err := proto.Marshal(encoder.Step(new(cruise).at(0)))
 	require.NoError(f, err)
+	saving := newTrain(r.service, "t1", nil)
+	saving.handle(&message{topic: wire.TopicStep, data: start})
+	save, err := saving.snapshot(nil)
+	require.NoError(f, err)
+	restore, err := wire.Marshal(save, true)
+	require.NoError(f, err)
+	f.Add(bytes.Join([][]byte{append([]byte{byte(len(all))}, restore...), all[1], all[3]}, []byte("\n\n")))
 	f.Fuzz(func(t *testing.T, script []byte) {
 		train := newTrain(r.service, "t1", nil)
 		train.handle(&message{topic: wire.TopicStep, data: start})

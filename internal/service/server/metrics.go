@@ -57,7 +57,7 @@ func newMetrics(s *Service) *metrics {
 		interventions: interventions,
 		stepTime:      histogram("step_seconds", "Time in the supervisor for one step.", prometheus.ExponentialBuckets(0.5e-6, 2, 12)),
 		decisionTime:  histogram("decision_seconds", "Time from taking an input off the link to publishing its decision.", prometheus.ExponentialBuckets(4e-6, 4, 10)),
-		inputAge: histogram("input_age_seconds", "Age of each train's newest odometry, sampled twice a second.",
+		inputAge: histogram("input_age_seconds", "Age of each train's newest odometry, sampled once a second.",
 			[]float64{0.025, 0.05, 0.1, 0.15, 0.25, 0.5, 1, 5, 60}),
 		journalFaults: f.NewGauge(prometheus.GaugeOpts{Name: "journals_failing", Help: "Journals that are not reaching the disk."}),
 	}

@@ -185,7 +185,9 @@ func TestAfterAKillTheNextProcessKnowsTheStoredLimitsAndBrakes(t *testing.T) {
 	p.kill()
 
 	p = startProcess(t, args...)
-	requireBrake(t, pb.Brake_BRAKE_EMERGENCY, r.stamped(1, 50, 15, 90, 50))
+	back := r.stamped(1, 50, 15, 90, 50)
+	requireBrake(t, pb.Brake_BRAKE_EMERGENCY, back)
+	assert.True(t, back.Status.Decision.NeedsTrack, "it may have missed a limit meanwhile")
 	assert.True(t, r.knowsTheSlowdown("t1"))
 	requireBrake(t, pb.Brake_BRAKE_EMERGENCY, r.ask(wire.TopicDriver, `{"press":["RF"]}`))
 	require.NoError(t, p.stop())
@@ -226,6 +228,21 @@ func TestAHangUpEndsWithALastStatus(t *testing.T) {
 	assert.True(t, braked(w.status("the last status", ended)))
 	p.logRead.Wait()
 	require.NoError(t, p.command.Wait())
+}
+
+func TestALogWhoseReaderHasGoneDoesNotEndTheService(t *testing.T) {
+	t.Parallel()
+	r := connect(t, startBroker(t))
+	w := r.watch("t1")
+	command := exec.Command(testenv.Onboard(t), "run", "--nats", r.url, "--train-id", "t1", "--clock", "sim", "--no-journal")
+	log, err := command.StderrPipe()
+	require.NoError(t, err)
+	require.NoError(t, command.Start())
+	require.NoError(t, log.Close())
+	w.status("a status", anyStatus)
+	r.underWay("green")
+	require.NoError(t, command.Process.Signal(syscall.SIGTERM))
+	require.NoError(t, command.Wait())
 }
 
 func TestTheServicesAndTheirTrainsAreListed(t *testing.T) {

@@ -152,9 +152,20 @@ func (s *Service) subscribe() error {
 	if err := s.watchRivals(ids); err != nil {
 		return err
 	}
+	// Inputs come first, so that an answered question means that they are being received.
+	if err := s.listenToAll(ids, wire.AllInputs, s.receive); err != nil {
+		return err
+	}
+	err := s.listenToAll(ids, wire.AllQuestions, s.receiveQuestion)
+	if isDenialOf(err, wire.AllQuestions) {
+		err = s.listenToAll(ids, wire.TopicOutlook, s.receiveQuestion)
+	}
+	return err
+}
+
+func (s *Service) listenToAll(ids []string, topic wire.Topic, handler nats.MsgHandler) error {
 	for _, id := range ids {
-		// Inputs come first, so that an answered outlook means that they are being received.
-		if err := errors.Join(s.listen(id, wire.AllInputs, s.receive), s.listen(id, wire.AllQuestions, s.receiveQuestion)); err != nil {
+		if err := s.listen(id, topic, handler); err != nil {
 			return err
 		}
 	}
@@ -162,7 +173,14 @@ func (s *Service) subscribe() error {
 		return err
 	}
 	// The broker's refusal of a subscription is not the error of any call.
-	return s.conn.LastError()
+	if err := s.conn.LastError(); isDenialOf(err, topic) {
+		return err
+	}
+	return nil
+}
+
+func isDenialOf(err error, subscription wire.Topic) bool {
+	return errors.Is(err, nats.ErrPermissionViolation) && strings.Contains(err.Error(), "Subscription") && strings.Contains(err.Error(), "."+string(subscription)+`"`)
 }
 
 func (s *Service) listen(trainID string, topic wire.Topic, handler nats.MsgHandler) error {
@@ -258,7 +276,7 @@ func (s *Service) newSession(after uint64) uint64 {
 
 func (s *Service) tickUntilStopped() {
 	// A fleet is ticked a share at a time, so that its statuses do not leave in one burst.
-	const shares, fullEvery = 5, 5
+	const shares, fullEvery = 5, 10
 	ticks := time.NewTicker(tickEvery / shares)
 	defer ticks.Stop()
 	var trains []*train
@@ -276,8 +294,12 @@ func (s *Service) tickUntilStopped() {
 			clear(trains)
 			trains = s.fleet.all(trains[:0])
 		}
+		now := s.now()
 		for _, t := range trains[len(trains)*n/shares : len(trains)*(n+1)/shares] {
-			t.tick(round%fullEvery == 0)
+			// A train that speaks is looked at only in a full round: a large fleet does not fit the processor's cache.
+			if full := round%fullEvery == 0; full || int64(now) >= t.settledUntil.Load() {
+				t.tick(full)
+			}
 		}
 		s.lastTick.Store(int64(s.now()))
 	}
@@ -305,6 +327,10 @@ func (s *Service) linkFault(_ *nats.Conn, sub *nats.Subscription, err error) {
 	case errors.Is(err, nats.ErrSlowConsumer) && strings.HasSuffix(sub.Subject, string(wire.AllInputs)):
 		s.losses.Add(1)
 		s.metrics.overruns.Inc()
+	// A role that was written for an earlier release has neither, and can do without them.
+	case isDenialOf(err, wire.AllOutputs), isDenialOf(err, wire.AllQuestions):
+		s.log.Warn("without out.> a second service goes unnoticed, and without ask.* only outlooks are answered", zap.Error(err))
+		return
 	// Any sender can name an inbox that is denied to us, so that says nothing of our health.
 	case errors.Is(err, nats.ErrPermissionViolation) && !strings.Contains(err.Error(), `to "_`):
 		s.denied.Store(&denial{err, s.now()})

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	broker "github.com/nats-io/nats-server/v2/server"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -421,4 +422,30 @@ func TestStartRefusesABadConfig(t *testing.T) {
 		_, err := Start(config)
 		require.ErrorContains(t, err, cause)
 	}
+}
+
+func TestARoleWrittenForAnEarlierReleaseStillSupervises(t *testing.T) {
+	t.Parallel()
+	role := func(name string, subscribe ...string) *broker.User {
+		return &broker.User{Username: name, Password: "p", Permissions: &broker.Permissions{Subscribe: &broker.SubjectPermission{Allow: subscribe}}}
+	}
+	b, err := broker.NewServer(&broker.Options{Host: "127.0.0.1", Port: broker.RANDOM_PORT, NoSigs: true, Users: []*broker.User{
+		role("test", ">"), role("earlier", "vialibera.v1.*.in.>", "vialibera.v1.*.ask.outlook"), role("deaf", "vialibera.v1.*.ask.outlook"),
+	}})
+	require.NoError(t, err)
+	b.Start()
+	t.Cleanup(func() { b.Shutdown(); b.WaitForShutdown() })
+	require.True(t, b.ReadyForConnections(patience))
+	as := func(name string) string { return "nats://" + name + ":p@" + b.Addr().String() }
+	r := connect(t, as("test"))
+	r.config = Config{NATS: bus.Options{URL: as("deaf")}, Params: supervisor.DefaultParams(), Clock: Sim}
+	_, err = Start(r.config)
+	require.ErrorContains(t, err, "Permissions Violation")
+
+	r.config.NATS.URL = as("earlier")
+	r.start()
+	r.underWay("green")
+	_, err = r.watch("t1").Outlook(t.Context(), 0, 0)
+	require.NoError(t, err)
+	require.NoError(t, r.service.readiness())
 }

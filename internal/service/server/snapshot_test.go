@@ -144,7 +144,9 @@ func TestALoadIsNoPauseOnTheWallClockNorWithUnusableOdometry(t *testing.T) {
 	r.underWay("green")
 	save := r.save()
 	r.load("t1", save)
-	eventually(t, "the brake", func() bool { return braked(r.ask(wire.TopicOdometry, `{"time_s":11, "odometer_m":0, "speed_kmh":-1}`).Status) })
+	eventually(t, "the brake", func() bool {
+		return braked(r.ask(wire.TopicOdometry, `{"time_s":11, "odometer_m":0, "speed_kmh":-1}`).Status)
+	})
 
 	wall := newRig(t, onWallClock)
 	w := wall.watch("t1")

@@ -168,12 +168,8 @@ func (t *train) noticeDrops(now instant) {
 	}
 }
 
-// tick keeps a quiet train supervised, and its Status fresh. One that speaks is
-// looked at only in a full round: a large fleet does not fit the processor's cache.
+// tick keeps a quiet train supervised, and its Status fresh.
 func (t *train) tick(full bool) {
-	if !full && int64(t.service.now()) < t.settledUntil.Load() {
-		return
-	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if !t.holds() {
