@@ -51,6 +51,19 @@ type drawnSignal struct {
 	LowHead    bool   `json:"lowHead,omitempty"`
 }
 
+// stretch is a set of points or a slowdown.
+type stretch struct {
+	Kind  string  `json:"kind"`
+	FromM float64 `json:"fromM"`
+	ToM   float64 `json:"toM"`
+	// Kmh is 0 where no speed is given.
+	Kmh float64 `json:"kmh,omitempty"`
+}
+
+func (c *chart) addStretch(kind string, fromM, toM, kmh float64) {
+	c.Stretches = append(c.Stretches, stretch{kind, text.Rounded(fromM, 1), text.Rounded(toM, 1), text.Rounded(kmh, 1)})
+}
+
 type drawnStation struct {
 	Name      string  `json:"name"`
 	PositionM float64 `json:"positionM"`
@@ -106,7 +119,7 @@ func (r *Report) chart() chart {
 		WarningKmh:   column(func(s *sample) float64 { return float64(s.warningKmh) }),
 		EmergencyKmh: column(func(s *sample) float64 { return float64(s.emergencyKmh) }),
 		Bands:        map[string][]change{}, Lamps: map[string][]codes.Lamp{}, Codes: codes.Codes(),
-		NoLimitKmh: line.MaxKmh, Stretches: r.stretches,
+		NoLimitKmh: line.MaxKmh,
 	}
 	for name, valueOf := range bandValues {
 		c.Bands[name] = changesOf(run, valueOf)
@@ -122,6 +135,9 @@ func (r *Report) chart() chart {
 	}
 	for _, s := range r.signals {
 		c.addSignal(s)
+	}
+	for _, s := range r.slowdowns {
+		c.addStretch("slowdown", s.Span.FromM, s.Span.ToM, s.Kmh)
 	}
 	for _, s := range r.stations {
 		c.Stations = append(c.Stations, drawnStation{text.Printable(s.name), text.Rounded(s.positionM, 1)})
@@ -143,6 +159,9 @@ func (c *chart) addSignal(s signal) {
 	// The trackside makes up a nameless signal behind a run that starts on the move.
 	if s.id == "" && len(c.PositionM) > 0 && s.positionM < c.PositionM[0] {
 		return
+	}
+	if s.points != (supervisor.Span{}) {
+		c.addStretch("points", s.positionM+s.points.FromM, s.positionM+s.points.ToM, 0)
 	}
 	drawn := drawnSignal{
 		ID: text.Printable(s.id), PositionM: text.Rounded(s.positionM, 1), Kind: "main",

@@ -106,7 +106,6 @@ func (r *Recorder) Record(in *supervisor.Input, d *supervisor.Decision) {
 	r.train.read(in.Train, d)
 	r.keepFrame(in, d)
 	r.way.read(in, d, r.train.Rank)
-	r.report.stretches.read(in, d)
 	permille := math.NaN()
 	if !r.assumed.Gradients {
 		permille = r.way.gradientAt(d.PositionM)
@@ -170,12 +169,13 @@ func (r *Recorder) keepFrame(in *supervisor.Input, d *supervisor.Decision) {
 		*f = frame{placed: true, sinceS: d.TimeS, offsetM: offsetM}
 		r.trace.shift(offsetM)
 		r.way.shift(offsetM)
-		r.report.stretches.shift(offsetM)
 	}
 }
 
 func (r *Recorder) event(e *supervisor.Event) {
-	if e.Kind == supervisor.EventMode && r.assumed.Modes {
+	// The trackside makes up a nameless signal behind a run that starts on the move.
+	madeUp := e.Kind == supervisor.EventSignal && e.TimeS == r.report.startS && e.Restriction.Origin.Signal == "" && e.PositionM < r.trace.last().positionM
+	if madeUp && r.params.Recorded || e.Kind == supervisor.EventMode && r.assumed.Modes {
 		return
 	}
 	item := entry{Event: *e, kind: e.Kind.String()}
@@ -293,6 +293,7 @@ func (r *Recorder) Report() *Report {
 	}
 	report.trace = trace{samples: slices.Clone(r.trace.samples), stretchM: r.trace.stretchM}
 	report.signals, report.stations = slices.Clone(r.way.signals), slices.Clone(r.way.stations)
+	report.slowdowns = slices.Clone(r.way.slowdowns)
 	report.signalsLeftOut = r.way.signalsLeftOut
 	r.episodes.addOpen(report)
 	r.near.settle(report)

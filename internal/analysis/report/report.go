@@ -90,7 +90,7 @@ type Report struct {
 	signals        []signal
 	signalsLeftOut int
 	stations       []station
-	stretches      stretches
+	slowdowns      []supervisor.Slowdown
 	route          route
 	stops          list[stop]
 	expectations   list[Expectation]
@@ -230,7 +230,7 @@ func (r *Report) clone() *Report {
 	c.facts, c.notes = slices.Clone(r.facts), slices.Clone(r.notes)
 	c.brakes, c.warnings = r.brakes.clone(), r.warnings.clone()
 	c.nearMisses, c.late, c.passed, c.log = r.nearMisses.clone(), r.late.clone(), r.passed.clone(), r.log.clone()
-	c.stretches, c.stops, c.loads = slices.Clone(r.stretches), r.stops.clone(), r.loads.clone()
+	c.stops, c.loads = r.stops.clone(), r.loads.clone()
 	c.faults = faultList{r.faults.clone(), slices.Clone(r.faults.kinds)}
 	return &c
 }
