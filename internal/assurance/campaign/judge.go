@@ -18,6 +18,9 @@ import (
 // trial is one run under the referee's eye.
 type trial struct {
 	*scenario.Loop
+	// leg is the one that course and referee are for, and verdict that of the legs before it.
+	leg        *scenario.Scenario
+	verdict    referee.Verdict
 	course     *referee.Course
 	referee    *referee.Referee
 	down       supervisor.Keys
@@ -26,7 +29,12 @@ type trial struct {
 	// poorSensors says that they are worse than the promises assume.
 	poorSensors bool
 
-	braked, close bool
+	// group is the first leg's course, which says how the run is counted.
+	group *referee.Course
+	// struck says that a fault has struck, and struckBefore that the referee is yet to hear of one from an earlier leg.
+	struck, struckBefore bool
+	braked, close        bool
+	lastM, distanceM     float64
 }
 
 // judge runs a scenario, counts it in the summary, and returns the verdict.
@@ -41,12 +49,16 @@ func judge(ctx context.Context, s *scenario.Scenario, summary *Summary) (referee
 			return referee.Verdict{}, ctx.Err()
 		}
 		in, decision := t.Tick()
+		if t.Leg != t.leg {
+			t.verdict.Add(t.referee.Verdict(true))
+			t.beginLeg()
+		}
 		t.observe(in, decision)
 		summary.countEvents(decision.Events)
 	}
-	verdict := t.referee.Verdict(t.finished())
-	summary.countRun(t, s, &verdict)
-	return verdict, nil
+	t.verdict.Add(t.referee.Verdict(t.finished()))
+	summary.countRun(t, s, &t.verdict)
+	return t.verdict, nil
 }
 
 func newTrial(s *scenario.Scenario) (*trial, error) {
@@ -58,13 +70,23 @@ func newTrial(s *scenario.Scenario) (*trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	course := newCourse(world.Line, new(trainfile.TrainFrom(s.TrainData())))
-	course.Driver, course.Faults, course.Mishaps = claim(&s.Driver), hasFaults(s, world.Line), hasMishaps(world.Line)
+	t := &trial{Loop: loop, poorSensors: !assumed(s.Odometer)}
+	t.beginLeg()
+	return t, nil
+}
+
+// beginLeg calls a new referee. The train is new to each leg's line, though a fault
+// that has struck may still tell on it.
+func (t *trial) beginLeg() {
+	s, l := t.Leg, t.Line
+	course := newCourse(l, new(trainfile.TrainFrom(s.TrainData())))
+	course.Driver, course.Faults, course.Mishaps = claim(&s.Driver), hasFaults(s, l), hasMishaps(l)
 	course.Vigilance = s.Params.Data().Vigilance
-	return &trial{
-		Loop: loop, course: course, referee: referee.New(course, lineside{world.Trackside}),
-		poorSensors: !assumed(s.Odometer), referenceM: s.Start.AtM,
-	}, nil
+	if t.course == nil {
+		t.group = course
+	}
+	t.leg, t.course, t.referenceM, t.lastM = s, course, s.Start.AtM, s.Start.AtM
+	t.referee, t.struckBefore = referee.New(course, lineside{t.Trackside}), t.struck
 }
 
 // claim returns the kind of lawful driver that a spec describes, if any.
@@ -113,12 +135,15 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 	for i := range in.Balises {
 		t.referenceM = max(t.referenceM, in.Balises[i].PositionM)
 	}
+	// A message that comes twice is no excuse for anything.
+	struck := t.poorSensors || t.struckBefore || t.Struck()&^scenario.Doubled != 0
+	t.struck, t.struckBefore = t.struck || struck, false
+	t.distanceM, t.lastM = t.distanceM+math.Abs(truth.FrontM-t.lastM), truth.FrontM
 	t.referee.Observe(&referee.Sample{
 		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code, RSCOn: d.RSC,
 		Keys: keys, FullPower: truth.Handles.Power == 1, FullBrake: truth.Handles.Brake == 1,
 		ReferenceM: t.referenceM, Selector: t.selector, ShownSelector: selectorOf(d.Mode),
-		// A message that comes twice is no excuse for anything.
-		Restarted: in.Restart != nil, Struck: t.poorSensors || t.Struck()&^scenario.Doubled != 0,
+		Restarted: in.Restart != nil, Struck: struck, Reversing: truth.Handles.Reverse,
 		Blind:     in.Odometry == nil || in.Odometry.Stamp != t.Reading().Stamp,
 		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh, OnSight: d.Mode == supervisor.ModeOnSight,
 	})

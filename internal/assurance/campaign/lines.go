@@ -112,8 +112,11 @@ func (l survey) laySignals() {
 		}
 		spacingM = l.spacingAfterM(spacingM)
 		atM += spacingM
-		if spacingM >= 1300 && l.chance(0.6) {
+		if onMast := l.chance(0.08); spacingM >= 1300 && l.chance(0.6) || spacingM >= line.FullSpacingM && onMast {
 			distantM := atM - l.whole(oneOf(l.dice, 800.0, 1200), min(1500, spacingM-100))
+			if onMast {
+				distantM = atM - spacingM
+			}
 			l.Signals = append(l.Signals, line.Signal{ID: strconv.Itoa(n+1) + "d", Kind: line.Distant, AtM: distantM})
 		}
 	}

@@ -143,20 +143,20 @@ func (s *Summary) countRun(t *trial, scenario *scenario.Scenario, v *referee.Ver
 		TooLate: has(referee.TooLate), ForcedBrakes: has(referee.ForcedBrake), SpedUp: has(referee.SpedUp), Delayed: has(referee.Delayed),
 		Untold: has(referee.Untold), QuickBraked: has(referee.QuickBraked), NoOverlap: has(referee.NoOverlap),
 		Braked: one(t.braked), Close: one(t.close),
-		DistanceM: int(math.Round(truth.FrontM - scenario.Start.AtM)), DurationS: int(math.Round(truth.TimeS)),
+		DistanceM: int(math.Round(t.distanceM)), DurationS: int(math.Round(truth.TimeS)),
 	}
 	s.Tally.add(run)
 	switch {
-	case t.course.Faults:
+	case t.group.Faults:
 		s.Faults.add(run)
-	case t.course.Driver == referee.ByCab:
+	case t.group.Driver == referee.ByCab:
 		s.Cab.add(run)
-	case t.course.Driver == referee.ByLineside:
+	case t.group.Driver == referee.ByLineside:
 		s.Lineside.add(run)
 		if scenario.Driver.Kind.Human() {
 			s.Human.add(run)
 		}
-		if t.course.Train.QuickRelease {
+		if t.group.Train.QuickRelease {
 			s.QuickBrake.add(run)
 		}
 	default:

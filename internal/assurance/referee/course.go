@@ -140,6 +140,8 @@ type Sample struct {
 	Selector, ShownSelector Selector
 	// FullPower and FullBrake say that the driver asks for all the traction, or service brake, there is.
 	FullPower, FullBrake bool
+	// Reversing says that the reverser is set for running backwards.
+	Reversing bool
 	// Restarted says that a new supervisor has taken over, which knows of no key pressed before.
 	Restarted bool
 	// Blind says that this step's odometry has not reached the supervisor.

@@ -1,5 +1,7 @@
 package referee
 
+import "slices"
+
 // The outcomes. The first four fail a run; the others are counted openly.
 const (
 	// Escape breaks the first promise, or is a brake that a rule demands and
@@ -63,6 +65,20 @@ type Verdict struct {
 	Findings []Finding
 	// Met names the rule of each limit that the train came to.
 	Met []string
+}
+
+// Add takes in the verdict of a further leg of the same run.
+func (v *Verdict) Add(leg Verdict) {
+	for _, f := range leg.Findings {
+		if !v.Has(f.Outcome) {
+			v.Findings = append(v.Findings, f)
+		}
+	}
+	for _, rule := range leg.Met {
+		if !slices.Contains(v.Met, rule) {
+			v.Met = append(v.Met, rule)
+		}
+	}
 }
 
 // Has reports whether the run had an outcome.

@@ -31,6 +31,7 @@ const (
 	ruleAspectSequence   supervisor.Rule = "aspect-sequence"
 	ruleShortSpacing     supervisor.Rule = "short-spacing"
 	ruleShortSpacing1957 supervisor.Rule = "short-spacing-1957"
+	ruleCodeFromAspect   supervisor.Rule = "code-from-aspect"
 )
 
 // Check returns a valid line's faults, and advice that needs no train, in

@@ -70,6 +70,8 @@ func TestCheck(t *testing.T) {
 		"beyond a buffer stop":  {parse(t, "", "1000, kind: buffer-stop", "3000"), "advice 1000 short-track"},
 		"beyond the end":        {parse(t, "length_m: 999\n"+station, "1000"), "fault 1000; fault 1200"},
 		"short with codes only": {parse(t, "coded: {from_m: 0, to_m: 5000, codes_only: true}", "1000", "1899"), "fault 1000 code-speed"},
+		"short under codes":     {parse(t, "coded: {from_m: 0, to_m: 5000}", "1000", "1899"), "advice 1000 code-from-aspect"},
+		"long enough for codes": {parse(t, "coded: {from_m: 0, to_m: 5000}", "1000", "1900"), ""},
 		"ranks the wrong way":   {parse(t, "speeds: {at_m: 0, kmh: {A: 100, C: 90}}"), "advice 0 line-speed"},
 		"green before red":      {parse(t, "", "1000, aspect: green", "3000, aspect: red"), "advice 1000 aspect-sequence"},
 		"green before a low":    {parse(t, "", "1000, aspect: green", "3000, head: low"), "advice 1000 aspect-sequence"},

@@ -110,6 +110,8 @@ func (c *checker) checkSpacings() {
 			c.about(i, "at_m", fault, supervisor.RuleCodeSpeed, "is %.10g m before %s, but with codes only a train takes a section to be %v m", gapM, name(next), sectionM)
 		case short && !next.Kind.Obstacle() && !c.stationBetween(s.AtM, next.AtM):
 			c.about(i, "at_m", advice, ruleShortSpacing, "is %.10g m before %s and will show yellow-yellow, which is for station entry signals; no station lies between them", gapM, name(next))
+		case zone != nil && gapM >= line.ShortSpacingM && gapM < sectionM && c.line.Edition != line.Edition1957:
+			c.about(i, "at_m", advice, ruleCodeFromAspect, "is %.10g m before %s; on a coded line, a stop that yellow-flashing announces should lie %v m or more beyond its yellow", gapM, name(next), sectionM)
 		}
 		shortBefore = short
 	}

@@ -72,6 +72,9 @@ func (t *Trackside) codeBefore(section int) codes.Code {
 			// The plain 120 that follows could not keep a promise of 100.
 			return codes.Code180
 		}
+		if code > codes.Code180Star && t.sections[section].beforeSlowdown && !s.written {
+			return codes.Code180
+		}
 		return code
 	}
 	code := codes.CodeBefore(s.meaning.WithRed(), kmh, 0)
@@ -101,7 +104,7 @@ func (t *Trackside) unannounced(section int) bool {
 func (t *Trackside) greensAfter(section int) int {
 	for greens := range 2 {
 		s := t.main(section + 1 + greens)
-		if s != nil && (s.meaning != codes.Green || s.warning != codes.Green) {
+		if s != nil && (s.meaning != codes.Green || s.warning != codes.Green || t.sections[section+1+greens].beforeSlowdown && !s.written) {
 			return greens
 		}
 	}

@@ -1,6 +1,7 @@
 package trackside_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,38 +13,44 @@ import (
 const coded = "coded: {from_m: 0, to_m: 20000}"
 
 func TestCodeFromAspect(t *testing.T) {
+	slowdownAt := func(atM int) string { return fmt.Sprintf("\nslowdowns: {from_m: %d, to_m: %d}", atM, atM+100) }
 	// The train is before signal A.
 	for name, c := range map[string]struct{ file, nine, four string }{
-		"green and two more":    {signals("1000", "3000", "5000", "7000", "9000, aspect: red"), "270**", "270"},
-		"green and one more":    {signals("1000", "3000", "5000", "7000, aspect: red"), "270*", "270"},
-		"green":                 {signals("1000", "3000", "5000, aspect: red"), "270", "270"},
-		"green to the end":      {signals("1000, aspect: green"), "270**", "270"},
-		"no signal":             {"", "270**", "270"},
-		"a low green is none":   {signals("1000, aspect: green", "3000, aspect: green, head: low"), "270", "270"},
-		"announces 100":         {signals("1000", "3000, route: 100"), "180*", "180"},
-		"announces 130":         {signals("1000", "3000, route: 130"), "180*", "180"},
-		"announces 60":          {signals("1000", "3000, route: 60"), "180", "180"},
-		"yellow":                {signals("1000", "3000, aspect: red"), "180", "180"},
-		"yellow-flashing":       {signals("1000", "3000", "3700, aspect: red"), "180", "180"},
-		"its distant warns":     {signals("1000", "2000, kind: distant", "3200, aspect: red"), "180", "180"},
-		"reduces to 130":        {signals("1000, route: 130"), "120**", "120"},
-		"reduces to 100":        {signals("1000, route: 100"), "120*", "120"},
-		"reduces to 60":         {signals("1000, route: 60"), "120", "120"},
-		"given with a rappel":   {signals("1000, aspect: red-yellow, rappel: 100"), "120*", "120"},
-		"low head":              {signals("1000, aspect: green, head: low"), "120", "120"},
-		"low head at 100":       {signals("1000, aspect: green, head: low, rappel: 100"), "120*", "120"},
-		"rappel, no reduction":  {signals("1000, aspect: green, rappel: 100"), "270**", "270"},
-		"triangle":              {signals("1000, triangle: 60"), "120", "120"},
-		"triangle under 100":    {signals("1000, triangle: 30, route: 100"), "120", "120"},
-		"triangle, unannounced": {signals("1000, aspect: green, triangle: 60"), "270**", "270"},
-		"yellow-yellow":         {signals("1000, aspect: red-yellow-yellow, rappel: 100"), "120", "120"},
-		"1961 has no 100":       {"\nedition: 1961" + signals("1000, route: 100"), "120", "120"},
-		"red":                   {signals("1000, aspect: red"), "75", "75"},
-		"red on a low head":     {signals("1000, aspect: red, head: low, rappel: 100"), "75", "75"},
-		"dark":                  {signals("1000, aspect: dark"), "75", "75"},
-		"buffer stop":           {signals("1000, kind: buffer-stop"), "75", "75"},
-		"head out":              {signals("1000, head: high, head_out: true"), "75", "75"},
-		"behind another train":  {"\ntraffic: {at_m: 800, length_m: 100}" + signals("1000"), "AC", "AC"},
+		"green and two more":     {signals("1000", "3000", "5000", "7000", "9000, aspect: red"), "270**", "270"},
+		"green and one more":     {signals("1000", "3000", "5000", "7000, aspect: red"), "270*", "270"},
+		"green":                  {signals("1000", "3000", "5000, aspect: red"), "270", "270"},
+		"green to the end":       {signals("1000, aspect: green"), "270**", "270"},
+		"no signal":              {"", "270**", "270"},
+		"a low green is none":    {signals("1000, aspect: green", "3000, aspect: green, head: low"), "270", "270"},
+		"announces 100":          {signals("1000", "3000, route: 100"), "180*", "180"},
+		"announces 130":          {signals("1000", "3000, route: 130"), "180*", "180"},
+		"announces 60":           {signals("1000", "3000, route: 60"), "180", "180"},
+		"yellow":                 {signals("1000", "3000, aspect: red"), "180", "180"},
+		"yellow-flashing":        {signals("1000", "3000", "3700, aspect: red"), "180", "180"},
+		"its distant warns":      {signals("1000", "2000, kind: distant", "3200, aspect: red"), "180", "180"},
+		"reduces to 130":         {signals("1000, route: 130"), "120**", "120"},
+		"reduces to 100":         {signals("1000, route: 100"), "120*", "120"},
+		"reduces to 60":          {signals("1000, route: 60"), "120", "120"},
+		"given with a rappel":    {signals("1000, aspect: red-yellow, rappel: 100"), "120*", "120"},
+		"low head":               {signals("1000, aspect: green, head: low"), "120", "120"},
+		"low head at 100":        {signals("1000, aspect: green, head: low, rappel: 100"), "120*", "120"},
+		"rappel, no reduction":   {signals("1000, aspect: green, rappel: 100"), "270**", "270"},
+		"triangle":               {signals("1000, triangle: 60"), "120", "120"},
+		"triangle under 100":     {signals("1000, triangle: 30, route: 100"), "120", "120"},
+		"triangle, unannounced":  {signals("1000, aspect: green, triangle: 60"), "270**", "270"},
+		"yellow-yellow":          {signals("1000, aspect: red-yellow-yellow, rappel: 100"), "120", "120"},
+		"1961 has no 100":        {"\nedition: 1961" + signals("1000, route: 100"), "120", "120"},
+		"red":                    {signals("1000, aspect: red"), "75", "75"},
+		"red on a low head":      {signals("1000, aspect: red, head: low, rappel: 100"), "75", "75"},
+		"dark":                   {signals("1000, aspect: dark"), "75", "75"},
+		"buffer stop":            {signals("1000, kind: buffer-stop"), "75", "75"},
+		"head out":               {signals("1000, head: high, head_out: true"), "75", "75"},
+		"a slowdown next":        {slowdownAt(2000) + signals("1000", "3000"), "180", "180"},
+		"a slowdown after that":  {slowdownAt(4000) + signals("1000", "3000", "5000"), "270", "270"},
+		"a slowdown further on":  {slowdownAt(6000) + signals("1000", "3000", "5000", "7000"), "270*", "270"},
+		"a slowdown, as written": {slowdownAt(2000) + signals("1000, aspect: green"), "270**", "270"},
+		"a distant on its mast":  {signals("1000, kind: distant", "1000", "3000, aspect: red"), "180", "180"},
+		"behind another train":   {"\ntraffic: {at_m: 800, length_m: 100}" + signals("1000"), "AC", "AC"},
 	} {
 		for zone, want := range map[string]string{coded: c.nine, "coded: {from_m: 0, to_m: 20000, four_codes: true}": c.four} {
 			r := newRig(t, zone+c.file)

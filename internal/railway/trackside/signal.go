@@ -50,6 +50,8 @@ type section struct {
 	// others counts the other trains in it.
 	others        int
 	droppedUntilS float64
+	// beforeSlowdown says that a slowdown begins in it or in the next, so that its code warns of that.
+	beforeSlowdown bool
 }
 
 func (t *Trackside) layOut() {
@@ -74,6 +76,11 @@ func (t *Trackside) layOut() {
 		t.signals[i].obstacleM = obstacleM
 	}
 	t.sections = make([]section, len(t.mains)+1)
+	for _, s := range t.line.Slowdowns {
+		if in := sort.Search(len(t.mains), func(i int) bool { return t.main(i).AtM >= s.FromM }); !s.Unmarked {
+			t.sections[in].beforeSlowdown, t.sections[max(in-1, 0)].beforeSlowdown = true, true
+		}
+	}
 }
 
 func fixedData(s *line.Signal) supervisor.Signal {

@@ -9,6 +9,8 @@ import (
 
 	"github.com/vialibera/vialibera/internal/base/units"
 	"github.com/vialibera/vialibera/internal/railway/line"
+	"github.com/vialibera/vialibera/internal/railway/linecheck"
+	"github.com/vialibera/vialibera/internal/simulation/human"
 	"github.com/vialibera/vialibera/internal/simulation/vehicle"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -39,6 +41,10 @@ type Setting struct {
 	Params  supervisor.Params
 	Physics *vehicle.Physics
 	View    View
+	// StepS is the longest time from one of the train's reports to the next.
+	StepS float64
+	// LastStopM, if set, is where he stops for good.
+	LastStopM *float64
 }
 
 // Driver drives one train on one journey.
@@ -62,6 +68,8 @@ type Driver struct {
 	lister       Lister
 	restrictions []supervisor.Restriction
 
+	// reversal is set while he sets back.
+	reversal  *reversal
 	limits    []limit
 	controls  vehicle.Controls
 	nextPlanS float64
@@ -79,20 +87,23 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 		panel:    newPanel(&spec),
 		conduct:  conduct{carefulToM: math.Inf(-1)},
 	}
+	var timetable []linecheck.Ceiling
 	switch {
 	case spec.Kind == Cab:
 		// The doubt grows by its share, and the odometer may be out by as much again.
 		d.handling.doubtShare = 2 * r.params.DoubtPercent / 100
-		d.lookout.standing = r.standingLimits(nil)
 	case spec.Kind.Human():
 		d.person = newPerson(&spec, setting.Physics)
-		d.lookout.standing = r.standingLimits(nil)
 	default:
-		timetable, err := r.timetable()
-		if err != nil {
+		var err error
+		if timetable, err = r.timetable(); err != nil {
 			return nil, err
 		}
-		d.lookout.standing = r.standingLimits(timetable)
+	}
+	r.limits = r.standingLimits(timetable)
+	d.lookout.standing = r.limits
+	if setting.LastStopM != nil {
+		d.duties.add(halt{markM: *setting.LastStopM, forS: math.Inf(1)})
 	}
 	for _, m := range spec.Mistakes {
 		d.conduct.mistakes = append(d.conduct.mistakes, m.placed(r))
@@ -104,6 +115,17 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 // the limit and the target in each decision, and may be caught out by a second
 // target close behind the first.
 func (d *Driver) Consult(l Lister) { d.lister = l }
+
+// Relieve has d take over the cab from the driver of the leg before, and set it for running forward.
+func (d *Driver) Relieve(before *Driver) {
+	d.lister = before.lister
+	// A person who has taken the handles keeps them.
+	if before.panel.manual && !d.panel.manual && len(before.spec.Actions) == 0 {
+		d.panel.manual, d.panel.brake = true, math.NaN()
+	}
+	d.panel.sent, d.panel.reverser, d.panel.cabOff = before.panel.sent, before.panel.reverser, before.panel.cabOff
+	d.panel.setForward()
+}
 
 // See shows the driver a decision, made for the train as it is at frontM.
 func (d *Driver) See(decision *supervisor.Decision, frontM float64) {
@@ -144,10 +166,14 @@ func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
 	}
 	d.conduct.update(m.FrontM)
 	d.lookout.attend(r, &d.lamps, timeS, m)
-	d.duties.attend(d, timeS, m)
+	if d.reversal == nil {
+		d.duties.attend(d, timeS, m)
+	}
 	switch {
 	case d.panel.manual:
 		d.controls = vehicle.Controls{Power: m.Traction, Brake: m.Brake()}
+	case d.reversal != nil:
+		d.controls, d.duties.waiting = d.reverse(timeS, m), true
 	case d.dozes(m):
 	case braked:
 		// The brake is on already. He sets his own for when it is released.
@@ -239,7 +265,7 @@ func (d *Driver) choose(timeS float64, m *vehicle.Motion) vehicle.Controls {
 	}
 	if d.person != nil {
 		d.handling.aimMS = lowestInForceMS(d.limits, m.FrontM)
-		return d.person.drive(timeS, m, d.limits)
+		return d.person.drive(human.State{TimeS: timeS, FrontM: m.FrontM, SpeedMS: m.SpeedMS, Brake: m.Brake()}, d.limits)
 	}
 	return d.handling.plan(s, d.limits)
 }

@@ -29,6 +29,7 @@ type halt struct {
 	// A stop for a slowdown has its start. A piloted one is entered with SR.
 	startM            float64
 	slowdown, piloted bool
+	setBackM          float64
 	selection         supervisor.Selection
 }
 
@@ -83,7 +84,7 @@ func newDuties(spec *Spec, r *route, frontM float64) duties {
 			stop.AtM = r.line.Stations[i].AtM
 		}
 		if stop.AtM > frontM-arrivedM {
-			u.add(halt{markM: stop.AtM, forS: cmp.Or(stop.ForS, usualDwellS), selection: stop.Selection})
+			u.add(halt{markM: stop.AtM, forS: cmp.Or(stop.ForS, usualDwellS), selection: stop.Selection, setBackM: stop.SetBackM})
 		}
 	}
 	for _, s := range r.line.Slowdowns {
@@ -161,8 +162,11 @@ func (u *duties) attendHalt(d *Driver, timeS, frontM float64) {
 		u.halts[0].selection, u.stoodS, u.waiting = supervisor.SelectionUnchanged, timeS, true
 		return
 	case timeS < u.stoodS+h.forS:
-		u.waiting = true
+		u.waiting = !math.IsInf(h.forS, 1)
 		return
+	case h.setBackM > 0:
+		d.setBack(timeS, frontM, h.setBackM)
+		u.atMain = -1
 	case h.piloted && frontM < h.startM+overrunM:
 		// Close to the start, SR is spent as soon as it is pressed.
 		spent := d.lamps.Mode == supervisor.ModeOnSight && timeS > u.stoodS+h.forS+pauseS

@@ -17,8 +17,9 @@ type lookout struct {
 	// held has the limits under the train and within reach. Those of standing
 	// join it as they come near.
 	held, standing []limit
-	// signalled has the limits that signals already passed have set.
-	signalled []limit
+	// signalled has the limits that signals already passed have set, and imposed
+	// those too that the train has left, for a move backwards.
+	signalled, imposed []limit
 
 	code codes.Code
 	// codeFromM is the earliest place where the code can have changed, and codeSureS from when it must
@@ -46,7 +47,9 @@ func (o *lookout) pass(r *route, view View, timeS float64, m *vehicle.Motion) bo
 		case o.permissiveRun && signal.Permissive:
 			o.reading = reading{signal: o.signal + 1, main: r.mainFrom(o.signal + 1), ahead: [5]news{{state: atStop}}}
 		default:
+			before := len(o.signalled)
 			o.signalled = o.reading.pass(r, shown, o.signalled)
+			o.imposed = append(o.imposed, o.signalled[before:]...)
 			o.permissiveRun = o.permissiveRun || o.started && signal.Permissive && shown.Aspect.Stop()
 		}
 		if o.main != main && o.started {
@@ -61,6 +64,19 @@ func (o *lookout) pass(r *route, view View, timeS float64, m *vehicle.Motion) bo
 		o.begin(r, m)
 	}
 	return passed
+}
+
+// rewind takes up the line again after a move backwards. He has had no warning of a
+// signal that is ahead of him once more.
+func (o *lookout) rewind(r *route, frontM float64) {
+	o.held, o.standing, o.signalled = nil, r.limits, slices.Clone(o.imposed)
+	signal := o.signal
+	for signal > 0 && r.line.Signals[signal-1].AtM >= frontM {
+		signal--
+	}
+	if signal != o.signal {
+		o.reading = reading{signal: signal, main: r.mainFrom(signal), ahead: [5]news{{state: atStop}}}
+	}
 }
 
 func (o *lookout) begin(r *route, m *vehicle.Motion) {

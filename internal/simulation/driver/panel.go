@@ -65,6 +65,9 @@ func (d *Driver) SetAutomatic(on bool) {
 // Automatic reports whether the automatic driver has the train.
 func (d *Driver) Automatic() bool { return !d.panel.manual }
 
+// SetReverser moves the reverser in the next step. The automatic driver waits until it is forward.
+func (d *Driver) SetReverser(to supervisor.Reverser) { d.panel.setReverser(to) }
+
 // Press presses keys in the next step.
 func (d *Driver) Press(keys supervisor.Keys) { d.panel.next.Press |= keys }
 
@@ -81,6 +84,11 @@ func (k *panel) setHandles(power, brake float64) {
 
 func (k *panel) handBack() {
 	k.manual = false
+	k.setForward()
+}
+
+// setForward switches the cab on and selects forward.
+func (k *panel) setForward() {
 	k.setReverser(supervisor.ReverserForward)
 	if k.cabOff {
 		k.cabOff, k.next.Cab = false, supervisor.CabOn

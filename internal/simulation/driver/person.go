@@ -17,17 +17,16 @@ type person struct {
 }
 
 func newPerson(spec *Spec, physics *vehicle.Physics) *person {
-	applyS := max(physics.Safe.BuildUpS(braking.Service, false), physics.Safe.BuildUpS(braking.Emergency, false))
-	return &person{driver: human.New(human.Style(spec.Kind-Textbook), spec.Character, &papers{physics, applyS})}
+	return &person{driver: human.New(human.Style(spec.Kind-Textbook), spec.Character, newPapers(physics))}
 }
 
-func (p *person) drive(timeS float64, m *vehicle.Motion, limits []limit) vehicle.Controls {
+func (p *person) drive(s human.State, limits []limit) vehicle.Controls {
 	p.limits = p.limits[:0]
 	for i := range limits {
 		l := &limits[i]
 		known := human.Limit{FromM: l.fromM, SpeedMS: l.speedMS}
 		switch {
-		case l.manner == warned, l.manner == boarded && l.fromM+earlyM-m.FrontM < boardM+longSightM:
+		case l.manner == warned, l.manner == boarded && l.fromM+earlyM-s.FrontM < boardM+longSightM:
 			known.Notice = human.Warned
 		case l.manner == lastMoment:
 			known.Notice = human.Possible
@@ -41,7 +40,7 @@ func (p *person) drive(timeS float64, m *vehicle.Motion, limits []limit) vehicle
 		}
 		p.limits = append(p.limits, known)
 	}
-	h := p.driver.Drive(human.State{TimeS: timeS, FrontM: m.FrontM, SpeedMS: m.SpeedMS, Brake: m.Brake()}, p.limits)
+	h := p.driver.Drive(s, p.limits)
 	return vehicle.Controls{Power: h.Power, Brake: h.Brake}
 }
 
@@ -59,6 +58,10 @@ func lowestInForceMS(limits []limit, frontM float64) float64 {
 type papers struct {
 	*vehicle.Physics
 	applyS float64
+}
+
+func newPapers(physics *vehicle.Physics) *papers {
+	return &papers{physics, max(physics.Safe.BuildUpS(braking.Service, false), physics.Safe.BuildUpS(braking.Emergency, false))}
 }
 
 func (p *papers) ApplyS() float64 { return p.applyS }

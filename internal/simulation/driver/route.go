@@ -30,6 +30,8 @@ type route struct {
 	physics *vehicle.Physics
 	mains   []mainSignal
 	sightM  []float64 // by signal
+	// limits are those that no aspect changes, in order of their start.
+	limits []limit
 }
 
 // mainSignal is a main signal or an obstacle.

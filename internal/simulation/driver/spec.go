@@ -104,6 +104,8 @@ type Stop struct {
 	AtM     float64 `yaml:"at_m,omitempty" range:"-10000000 10000000"`
 	// ForS is 30 if 0.
 	ForS float64 `yaml:"for_s,omitempty" range:"0.1 86400"`
+	// SetBackM is how far he reverses after the stop, before he goes on.
+	SetBackM float64 `yaml:"set_back_m,omitempty" range:"30 5000"`
 	// Selection is where he turns the mode selector once he stands there.
 	Selection supervisor.Selection `yaml:"selection,omitempty" words:"unchanged normal shunting isolated"`
 }

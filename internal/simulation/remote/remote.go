@@ -57,6 +57,10 @@ func (o *Options) Check(s *scenario.Scenario) error {
 		return fmt.Errorf("the wait is %v; it must be above 0", o.Wait)
 	case len(f.Restarts) > 0:
 		return errors.New("faults.restarts cannot restart a service in another process; run the scenario without --nats, or restart the service yourself")
+	case o.Apart && len(s.Then) > 0:
+		return errors.New("a run of several legs needs the train and the trackside in one process; leave out --only")
+	case o.Apart && s.Odometer.SlidePercent+s.Odometer.SlipPercent+s.Odometer.JitterS > 0:
+		return errors.New("a trackside apart follows the odometer, and could not find a train whose wheels slide or whose readings jitter; leave out --only")
 	case o.Apart && (f.LostPercent+f.LatePercent+f.ReorderedPercent+f.DoubledPercent > 0 || len(f.Outages) > 0):
 		return errors.New("faults on messages need the train and the trackside in one process; leave out --only")
 	}

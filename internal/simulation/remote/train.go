@@ -115,7 +115,9 @@ func (t *train) run(ctx context.Context, observe scenario.Observer) (err error) 
 		if over {
 			return nil
 		}
+		beforeS := in.TimeS
 		in = t.world.Next()
+		t.step = time.Duration((in.TimeS - beforeS) * float64(time.Second))
 		t.send(ctx, in)
 	}
 }

@@ -33,6 +33,7 @@ type Check struct {
 type checker struct {
 	expect           Expect
 	source           *yamlfile.Document
+	path             yamlfile.Path
 	brakes, warnings episodes
 	sightings        []sighted
 	stops            []stopped
@@ -76,7 +77,7 @@ type episode struct {
 func (e episode) String() string { return fmt.Sprintf("%s at %s", e.rules[0], text.Metres(e.atM)) }
 
 func newChecker(s *Scenario, l *line.Line) checker {
-	c := checker{expect: s.Expect, source: s.source, beforeM: s.Start.AtM}
+	c := checker{expect: s.Expect, source: s.source, path: s.path("expect"), beforeM: s.Start.AtM}
 	// The names have been checked, so the errors are nil.
 	for _, want := range s.Expect.Signals {
 		i, _ := driver.FindSignal(l, want.ID)
@@ -161,13 +162,14 @@ func listed(episodes []episode) string {
 // verdicts gathers the checks.
 type verdicts struct {
 	source *yamlfile.Document
+	path   yamlfile.Path
 	checks []Check
 }
 
 func (v *verdicts) add(met bool, wanted, found string, path ...any) {
 	check := Check{Met: met, Wanted: wanted, Found: found}
 	if v.source != nil {
-		check.Line = v.source.Line(append(yamlfile.Path{"expect"}, path...))
+		check.Line = v.source.Line(slices.Concat(v.path, path))
 	}
 	v.checks = append(v.checks, check)
 }
@@ -184,7 +186,7 @@ func (v *verdicts) either(want *bool, is bool, ifTrue, ifFalse, found, key strin
 }
 
 func (c *checker) checks(r *Result) []Check {
-	e, v := &c.expect, &verdicts{source: c.source}
+	e, v := &c.expect, &verdicts{source: c.source, path: c.path}
 	v.either(e.NoBrake, c.brakes.count == 0, "no emergency brake", "an emergency brake", listed(c.brakes.kept), "no_brake")
 	v.either(e.NoWarning, c.warnings.count == 0, "no warning", "a warning", listed(c.warnings.kept), "no_warning")
 	if others := v.match(e.Brakes, c.brakes.kept, "an emergency brake", "brakes"); len(e.Brakes) > 0 {

@@ -52,14 +52,17 @@ func (o Outcome) String() string {
 type ending struct {
 	End
 	line *line.Line
+	// stops says that the train is to stand at the end, since another leg follows.
+	stops bool
 	// quietS is when the trackside has nothing more scheduled.
 	quietS float64
 	// busyS is when the train last moved, or had something to wait for.
 	busyS, brake float64
 }
 
-func newEnding(end End, l *line.Line) ending {
-	e := ending{End: end, line: l}
+func newEnding(s *Scenario, l *line.Line, timeS float64) ending {
+	end := s.End
+	e := ending{End: end, line: l, stops: len(s.Then) > 0, busyS: timeS}
 	e.AtM = cmp.Or(end.AtM, l.EndM())
 	if !end.Patient {
 		e.AtS = cmp.Or(end.AtS, longestS)
@@ -103,7 +106,7 @@ func (e *ending) judge(timeS float64, m *vehicle.Motion, waiting bool, obstacleM
 	switch {
 	case m.FrontM > obstacleM && m.SpeedMS > 0:
 		return Collided
-	case m.FrontM >= e.AtM:
+	case m.FrontM >= e.AtM && (!e.stops || m.FrontM > e.AtM+terminusM):
 		return Arrived
 	case e.AtS > 0 && timeS >= e.AtS:
 		return TimeUp

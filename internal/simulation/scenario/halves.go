@@ -42,30 +42,42 @@ type TrainHalf struct {
 	odometry   supervisor.Odometry
 	driverSeq  uint64
 	needsTrain bool
+	// placed says that the train has just been put at the start of a leg.
+	placed bool
 }
 
 // newTrainHalf returns the scenario's train, whose driver looks out at view. The
 // session stamps its messages.
 func newTrainHalf(s *Scenario, l *line.Line, view driver.View, session uint64) (*TrainHalf, error) {
+	h := &TrainHalf{clock: newClock(s)}
+	h.data.Stamp = supervisor.Stamp{Source: "train-data", Session: session}
+	h.odometry.Stamp = supervisor.Stamp{Source: "odometry", Session: session}
+	return h, h.begin(s, l, view, vehicle.NewSensor(s.Odometer, s.Start.AtM, s.Seed))
+}
+
+// begin puts the train and its driver at the start of a leg.
+func (h *TrainHalf) begin(s *Scenario, l *line.Line, view driver.View, sensor *vehicle.Sensor) error {
 	data := s.TrainData()
 	physics, err := vehicle.NewPhysics(data.Brakes, s.Performance, gradientsOf(l))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	setting := driver.Setting{Line: l, Train: data, Params: s.Params.Data(), Physics: physics, View: view}
+	h.ending = newEnding(s, l, h.timeS)
+	setting := driver.Setting{Line: l, Train: data, Params: s.Params.Data(), Physics: physics, View: view, StepS: s.Step()}
+	if h.ending.stops {
+		setting.LastStopM = &h.ending.AtM
+	}
 	who, err := driver.New(s.Driver, setting, s.Start.AtM)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	h := &TrainHalf{
-		Train:  vehicle.New(physics, s.Odometer, s.Start.AtM, s.Start.Kmh),
-		Driver: who,
-		Line:   l, view: view, ending: newEnding(s.End, l), clock: newClock(s), data: data, needsTrain: true,
+	if h.Driver != nil {
+		who.Relieve(h.Driver)
 	}
-	h.Train.Sensor = vehicle.NewSensor(s.Odometer, s.Start.AtM, s.Seed)
-	h.data.Stamp = supervisor.Stamp{Source: "train-data", Session: session}
-	h.odometry.Stamp = supervisor.Stamp{Source: "odometry", Session: session}
-	return h, nil
+	data.Stamp = h.data.Stamp
+	h.Train, h.Driver, h.Line = vehicle.New(physics, s.Odometer, s.Start.AtM, s.Start.Kmh), who, l
+	h.Train.Sensor, h.view, h.data, h.needsTrain, h.outcome, h.placed = sensor, view, data, true, Running, true
+	return nil
 }
 
 // gradientsOf begins with the level track that lies before a line's first gradient.
@@ -81,9 +93,11 @@ func gradientsOf(l *line.Line) []braking.Gradient {
 }
 
 // Step moves the train on, and sets the time and the train's own parts of in,
-// which are valid until the next Step. The first Step is second 0, and moves nothing.
+// which are valid until the next Step. The first Step of a leg moves nothing.
 func (h *TrainHalf) Step(in *supervisor.Input) {
-	if h.steps > 0 {
+	if h.placed {
+		h.placed = false
+	} else {
 		h.move(h.clock.next())
 		in.Driver = h.Driver.Keys()
 		h.outcome = h.ending.judge(h.timeS, &h.Train.Motion, h.Driver.Waiting(), h.view.ObstacleM())

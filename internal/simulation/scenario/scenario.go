@@ -25,11 +25,15 @@ type Scenario struct {
 	Train  *trainfile.Train
 	Params *trainfile.Params
 	Script
+	// Then has the further legs of the run.
+	Then []Leg
 
 	// Files are those that it was read from, which no output may replace.
 	Files []string
 	// source is the file that the scenario was read from, if any.
 	source *yamlfile.Document
+	// leg counts the legs before this one, in a scenario that stands for a further leg.
+	leg int
 }
 
 // Script is what a scenario adds to its line, train and parameters.
@@ -107,19 +111,28 @@ func (s *Scenario) checkedLine() (*line.Line, error) {
 	err := yamlfile.Validate(s.file())
 	var l *line.Line
 	if err == nil {
-		l, err = s.setLine()
+		l, err = s.scriptedLine()
 	}
 	if err == nil {
-		err = cmp.Or(
-			s.checkPlaces(l),
-			yamlfile.At(s.Driver.CheckOn(l), "driver"),
-			yamlfile.At(s.Expect.checkOn(l), "expect"),
-		)
+		err = s.checkLegs()
 	}
 	if err != nil && s.source != nil {
 		err = s.source.Locate(err)
 	}
 	return l, err
+}
+
+// scriptedLine is checkedLine for one leg, whose values are each valid by themselves.
+func (s *Scenario) scriptedLine() (*line.Line, error) {
+	l, err := s.setLine()
+	if err != nil {
+		return nil, err
+	}
+	return l, cmp.Or(
+		s.checkPlaces(l),
+		yamlfile.At(s.Driver.CheckOn(l), "driver"),
+		yamlfile.At(s.Expect.checkOn(l), "expect"),
+	)
 }
 
 func (s *Scenario) setLine() (*line.Line, error) {
@@ -155,7 +168,7 @@ func (s *SignalSetting) apply(to *line.Signal) error {
 }
 
 func (s *Scenario) checkPlaces(l *line.Line) error {
-	if endM := cmp.Or(s.End.AtM, l.EndM()); s.Start.AtM >= endM {
+	if endM := cmp.Or(s.End.AtM, l.EndM()); s.Start.AtM >= endM && s.leg == 0 {
 		return yamlfile.At(fmt.Errorf("the train starts at %.10g m, which is not before the end at %.10g m", s.Start.AtM, endM), "start", "at_m")
 	}
 	if s.End.AtM > l.EndM() && l.LengthM > 0 {

@@ -1,8 +1,12 @@
 package scenario
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 
+	"github.com/vialibera/vialibera/internal/railway/line"
 	"github.com/vialibera/vialibera/internal/railway/trackside"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -16,9 +20,16 @@ type World struct {
 	*TrainHalf
 	Trackside *trackside.Trackside
 
-	link    link
-	checker checker
-	input   supervisor.Input
+	// Leg is the leg that is being run, as a scenario of its own.
+	Leg *Scenario
+
+	// lineBehind is the line that the train was on before it last changed ends.
+	lineBehind *line.Line
+	link       link
+	// checkers has one for each leg so far. Each counts the brakes from its leg on.
+	checkers []checker
+	session  uint64
+	input    supervisor.Input
 }
 
 // NewWorld returns the scenario at its start. It keeps parts of s, and changes none.
@@ -39,7 +50,51 @@ func NewWorldSession(s *Scenario, session uint64) (*World, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &World{TrainHalf: half, Trackside: track, link: newLink(s), checker: newChecker(s, l)}, nil
+	return &World{TrainHalf: half, Trackside: track, Leg: new(*s), link: newLink(s), checkers: []checker{newChecker(s, l)}, session: session}, nil
+}
+
+// Outcome returns how the run has ended, or Running.
+func (w *World) Outcome() Outcome {
+	if w.betweenLegs() {
+		return Running
+	}
+	return w.outcome
+}
+
+func (w *World) betweenLegs() bool {
+	return len(w.Leg.Then) > 0 && (w.outcome == Arrived || w.outcome == Stood) && w.Train.SpeedMS == 0
+}
+
+// ChangeEnds has a standing train change ends in the next step, for a person who
+// drives. Line and Trackside are then those of the way back: the scenario's next leg
+// if that is a change of ends, or the line that the train came by before, or else
+// the same track without signals.
+func (w *World) ChangeEnds() error {
+	if w.Train.SpeedMS != 0 {
+		return errors.New("the train must stand to change ends")
+	}
+	s := *w.Leg
+	if len(s.Then) == 0 || !s.Then[0].ChangeEnds {
+		s.Then = []Leg{{Line: cmp.Or(w.lineBehind, WayBack(s.Line)), LegScript: LegScript{ChangeEnds: true, End: End{Patient: s.End.Patient}}}}
+	}
+	*w.Leg, w.outcome = s, Stood
+	return nil
+}
+
+// beginLeg moves the train to the start of its next leg, with a fresh trackside.
+func (w *World) beginLeg() {
+	if w.Leg.Then[0].ChangeEnds {
+		w.lineBehind = w.Leg.Line
+	}
+	next := w.Leg.next(w.Train.FrontM)
+	// Every leg has been checked, so nothing here can fail.
+	l, _ := next.scriptedLine()
+	w.session++
+	w.Trackside, _ = trackside.New(l, trackside.Options{Train: next.TrainData(), Session: w.session})
+	w.Train.Sensor.Carry(next.Start.AtM)
+	_ = w.begin(next, l, w.Trackside, w.Train.Sensor)
+	w.timeS = w.clock.next()
+	w.Leg, w.checkers = next, append(w.checkers, newChecker(next, l))
 }
 
 // Next moves the world on by a step, and returns what reaches the supervisor,
@@ -51,16 +106,21 @@ func (w *World) Next() *supervisor.Input {
 	if in.Restart = w.link.restart(w.timeS, w.Train.FrontM); in.Restart != nil {
 		w.needsTrain = true
 	}
+	if w.betweenLegs() {
+		w.beginLeg()
+	}
 	w.Step(in)
 	w.Trackside.Step(w.Motion(), in)
 	w.link.carry(in, w.Train.FrontM)
-	w.checker.watch(w)
+	w.checkers[len(w.checkers)-1].watch(w)
 	return in
 }
 
 // Obey takes the supervisor's decision.
 func (w *World) Obey(d *supervisor.Decision) {
-	w.checker.note(d, w.Train.FrontM)
+	for i := range w.checkers {
+		w.checkers[i].note(d, w.Train.FrontM)
+	}
 	if w.link.carryBack(d) {
 		w.TrainHalf.Obey(d)
 		w.Trackside.Hear(d)
@@ -94,9 +154,17 @@ func (r *Result) Failed() int {
 func (w *World) Result() Result {
 	r := Result{
 		Outcome: w.Outcome(), TimeS: w.timeS, FrontM: w.Train.FrontM,
-		EmergencyBrakes: w.checker.brakes.count, Warnings: w.checker.warnings.count,
+		EmergencyBrakes: w.checkers[0].brakes.count, Warnings: w.checkers[0].warnings.count,
 	}
-	r.Checks = w.checker.checks(&r)
+	for i := range w.checkers {
+		r.Checks = append(r.Checks, w.checkers[i].checks(&r)...)
+	}
+	for s := w.Leg; len(s.Then) > 0; {
+		s = s.next(0)
+		v := verdicts{source: s.source, path: s.path()}
+		v.add(false, fmt.Sprintf("the train begins leg %d", s.leg+1), r.Ending())
+		r.Checks = append(r.Checks, v.checks...)
+	}
 	return r
 }
 

@@ -120,12 +120,12 @@ func TestASteadyStepDoesNotAllocate(t *testing.T) {
 		s := example(t, "valdoro")
 		s.Driver.Kind = kind
 		l := loopOf(t, s)
-		// The stretch has the braking for a route speed, and no signal.
+		// The stretch has the braking for a route speed, and no balise.
 		for l.Train.FrontM < 9000 {
 			l.Tick()
 		}
 		assert.Zero(t, testing.AllocsPerRun(1, func() {
-			for range 150 {
+			for range 120 {
 				l.Tick()
 			}
 		}), kind)

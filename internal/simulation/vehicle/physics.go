@@ -62,7 +62,9 @@ type Physics struct {
 	// Safe is the brake that the supervisor counts on.
 	Safe    *braking.Model
 	Profile braking.Profile
-	LengthM float64
+	// Gradients are those that Profile was made of.
+	Gradients []braking.Gradient
+	LengthM   float64
 	// QuickRelease says that the service brake is no air brake: it lets go when the
 	// driver says so, even under an emergency command.
 	QuickRelease bool
@@ -88,7 +90,7 @@ func NewPhysics(brakes braking.Train, performance Performance, gradients []braki
 	if err != nil {
 		return nil, err
 	}
-	p := &Physics{Safe: safe, LengthM: brakes.LengthM, QuickRelease: brakes.ReleaseS > 0, gripMS2: gripMS2}
+	p := &Physics{Safe: safe, Gradients: gradients, LengthM: brakes.LengthM, QuickRelease: brakes.ReleaseS > 0, gripMS2: gripMS2}
 	p.Profile.Set(gradients, brakes.LengthM)
 
 	// A factor on the bold side of 1 promises more than the nominal brake, and
