@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -109,6 +110,9 @@ func (f *lineImportFlags) fromMap(command *cobra.Command, path string, kind line
 	if err != nil {
 		return nil, nil, &yamlfile.Error{File: path, Err: err}
 	}
+	// A network is a few large lists without pointers. Collecting often costs little, and keeps
+	// a search through all of a large one within the memory that the manual promises.
+	defer debug.SetGCPercent(debug.SetGCPercent(30))
 	network, err := loadMap(command, path)
 	if err != nil {
 		return nil, nil, err

@@ -105,19 +105,36 @@ type origin struct {
 	cost float64
 }
 
-// label is the best known way onto an arc.
+// label is the best known way onto an arc. It is kept small, since a search for a goal
+// that cannot be reached labels every arc of the network.
 type label struct {
-	reach  Reach   // at fromM
-	fromM  float64 // 0, except on an origin's arc
-	before Arc     // noArc on an origin's arc
+	lengthM, sideM, turnKmh, cost float32
+	// before is the arc before, or -1-i if the path starts on this arc at origin i.
+	before Arc
 }
 
-const noArc Arc = -1
+func labelOf(r Reach, before Arc) label {
+	return label{float32(r.LengthM), float32(r.SideM), float32(r.TurnKmh), float32(r.cost), before}
+}
+
+// fromM returns where on its arc a label's path begins.
+func (s *Search) fromM(l label) float64 {
+	if l.before >= 0 {
+		return 0
+	}
+	return s.origins[-1-l.before].AlongM
+}
+
+// reachAt follows a label to a place on its arc.
+func (s *Search) reachAt(l label, a Arc, alongM float64) Reach {
+	return s.network.advance(Reach{float64(l.lengthM), float64(l.sideM), float64(l.turnKmh), float64(l.cost)}, a, alongM-s.fromM(l))
+}
 
 // Search finds the best paths from one place to the spots around another, by the A*
 // method. It can be run again and again, but not concurrently.
 type Search struct {
 	network *Network
+	origins []origin
 	labels  map[Arc]label
 	queue   arcQueue
 	onward  []Arc
@@ -139,14 +156,14 @@ func (s *Search) run(origins []origin, goals []Spot, mostM, slack float64) {
 		s.labels = map[Arc]label{}
 	}
 	clear(s.labels)
-	s.queue = s.queue[:0]
+	s.origins, s.queue = origins, s.queue[:0]
 	plane, spreadM := geo.PlaneAt(n.pointAt(goals[0].Arc, goals[0].AlongM)), 0.0
 	for _, goal := range goals {
 		spreadM = max(spreadM, plane.To(n.pointAt(goal.Arc, goal.AlongM)).Length())
 	}
 	offer := func(a Arc, l label) {
-		atEnd := n.advance(l.reach, a, n.lengthM(a)-l.fromM)
-		if old, known := s.labels[a]; known && n.advance(old.reach, a, n.lengthM(a)-old.fromM).cost <= atEnd.cost {
+		atEnd := s.reachAt(l, a, n.lengthM(a))
+		if old, known := s.labels[a]; known && s.reachAt(old, a, n.lengthM(a)).cost <= atEnd.cost {
 			return
 		}
 		s.labels[a] = l
@@ -156,8 +173,8 @@ func (s *Search) run(origins []origin, goals []Spot, mostM, slack float64) {
 			heap.Push(&s.queue, queued{a, atEnd, atEnd.cost + leftM})
 		}
 	}
-	for _, o := range origins {
-		offer(o.Arc, label{Reach{cost: o.cost}, o.AlongM, noArc})
+	for i, o := range origins {
+		offer(o.Arc, labelOf(Reach{cost: o.cost}, Arc(-1-i)))
 	}
 	for giveUp := math.Inf(1); len(s.queue) > 0 && s.queue[0].estimate <= giveUp; {
 		next := heap.Pop(&s.queue).(queued)
@@ -171,7 +188,7 @@ func (s *Search) run(origins []origin, goals []Spot, mostM, slack float64) {
 		}
 		s.onward = n.onward(s.onward[:0], next.arc)
 		for _, a := range s.onward {
-			offer(a, label{n.turn(next.atEnd, a, s.onward), 0, next.arc})
+			offer(a, labelOf(n.turn(next.atEnd, a, s.onward), next.arc))
 		}
 	}
 }
@@ -188,19 +205,19 @@ func (n *Network) turn(r Reach, taken Arc, offered []Arc) Reach {
 // Reach tells whether the last run found a path to a goal, and how long it is.
 func (s *Search) Reach(goal Spot) (Reach, bool) {
 	l, ok := s.labels[goal.Arc]
-	if !ok || goal.AlongM < l.fromM {
+	if !ok || goal.AlongM < s.fromM(l) {
 		return Reach{}, false
 	}
-	return s.network.advance(l.reach, goal.Arc, goal.AlongM-l.fromM), true
+	return s.reachAt(l, goal.Arc, goal.AlongM), true
 }
 
 // Path returns the path to a goal that the last run has reached.
 func (s *Search) Path(goal Spot) Path {
 	l := s.labels[goal.Arc]
-	path := Path{{goal.Arc, l.fromM, goal.AlongM}}
-	for a := l.before; a != noArc; a = l.before {
+	path := Path{{goal.Arc, s.fromM(l), goal.AlongM}}
+	for a := l.before; a >= 0; a = l.before {
 		l = s.labels[a]
-		path = append(path, Piece{a, l.fromM, s.network.lengthM(a)})
+		path = append(path, Piece{a, s.fromM(l), s.network.lengthM(a)})
 	}
 	slices.Reverse(path)
 	return path
