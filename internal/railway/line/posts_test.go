@@ -1,6 +1,8 @@
 package line_test
 
 import (
+	"os"
+	"regexp"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -8,6 +10,7 @@ import (
 
 	"github.com/vialibera/vialibera/internal/base/yamlfile"
 	"github.com/vialibera/vialibera/internal/railway/line"
+	"github.com/vialibera/vialibera/internal/testkit/testenv"
 )
 
 // The posts count down from 45+600, repeat 300 m at 44+000, and then count up along a branch.
@@ -103,4 +106,12 @@ func TestLocate(t *testing.T) {
 		lat, lon := l.Locate(atM)
 		assert.Equal(t, want, [2]float64{lat, lon})
 	}
+}
+
+func TestTheManualsPostsLoad(t *testing.T) {
+	page, err := os.ReadFile(testenv.Root(t, "docs", "files.md"))
+	require.NoError(t, err)
+	example := regexp.MustCompile("(?s)### Kilometre posts.*?```yml\n(.*?)```").FindSubmatch(page)
+	require.NotNil(t, example)
+	assert.Equal(t, 1800.0, parse(t, string(example[1])).Speeds[1].AtM)
 }

@@ -25,6 +25,9 @@ func FromMap(name string, survey *railmap.Survey, options Options) (file []byte,
 	if survey.Undirected > 0 {
 		p.notes = append(p.notes, fmt.Sprintf("Left out, since the map gives no direction: %s.", text.Count(survey.Undirected, "signal or board", "signals or boards")))
 	}
+	if survey.Repeaters > 0 {
+		p.notes = append(p.notes, fmt.Sprintf("Left out, as only repeating a distant: %s.", text.Count(survey.Repeaters, "signal", "signals")))
+	}
 	p.Signals = mapped
 	if !options.MappedOnly {
 		p.Signals = nil

@@ -46,6 +46,8 @@ type Match struct {
 	LongestGapM float64
 	// Reversals counts the train's changes of direction.
 	Reversals int
+	// RaisedM is the length over which the line has the higher speed of a parallel track.
+	RaisedM float64
 }
 
 // Summary says in a sentence how well the trace matched.
@@ -58,6 +60,9 @@ func (m *Match) Summary() string {
 	}
 	if m.Reversals > 0 {
 		summary += "; " + text.Count(m.Reversals, "change", "changes") + " of direction"
+	}
+	if m.RaisedM > 0 {
+		summary += "; over " + text.Metres(m.RaisedM) + " the train may have been on a faster track beside, whose speed is taken"
 	}
 	return summary
 }
@@ -85,6 +90,7 @@ func OnMap(network *railmap.Network, fixes []Fix) (*Match, error) {
 		return nil, errors.New("the track under the trace is too short to follow")
 	}
 	m := t.place(l, anchors, steps)
+	t.allowForParallelTracks(m, steps)
 
 	// The first and last speeds hold beyond the line's ends, where the trace has left the map.
 	if first := l.Speeds[0]; !m.Places[0].OK && !first.Unknown {

@@ -92,6 +92,18 @@ func TestADriftingErrorDoesNotTakeTheTrainOverACrossover(t *testing.T) {
 	}
 }
 
+func TestOnlyASpeedThatNoTrackThereAllowsIsHeldAgainstTheTrain(t *testing.T) {
+	// The map lacks the switches that lead to the faster track.
+	n, err := railmap.Parse(way(`"maxspeed":"120"`, 0, 0, 2000, 0) + way(`"maxspeed":"80"`, 2000, 0, 2300, 0) + way(`"maxspeed":"120"`, 2300, 0, 5000, 0) +
+		way(`"maxspeed":"100"`, 1990, 4, 2310, 4))
+	require.NoError(t, err)
+	for kmh, want := range map[float64]float64{70: 80, 98: 100, 120: 80} {
+		m, err := mapmatch.OnMap(n, drive(140, 1, 1, func(s float64) geo.Point { return at(s*kmh/3.6, 0) }))
+		require.NoError(t, err)
+		assert.Equal(t, []float64{120, want, 120}, limits(m), "at %v km/h", kmh)
+	}
+}
+
 func TestTheRunOutEndsWhereTheWayIsNotKnown(t *testing.T) {
 	m, err := mapmatch.OnMap(junction(t), drive(30, 0, 1, func(s float64) geo.Point { return at(3500+30*s, 0) }))
 	require.NoError(t, err)

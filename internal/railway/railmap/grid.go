@@ -92,3 +92,21 @@ func (n *Network) Near(p geo.Point, radiusM float64) []Spot {
 	slices.SortStableFunc(spots, func(a, b Spot) int { return cmp.Compare(a.OffM, b.OffM) })
 	return spots
 }
+
+// FastestBeside returns the highest speed, in the direction of a heading, of the tracks
+// that run abreast of a place within a distance of it. It is 0 if none has a speed.
+func (n *Network) FastestBeside(p geo.Point, heading geo.Vector, withinM float64) (kmh float64) {
+	const parallelDegrees, abreastM = 15, 2
+	plane := geo.PlaneAt(p)
+	for _, s := range n.spotsWithin(p, withinM) {
+		if heading.Degrees(n.heading(s.Arc)) > 90 {
+			s = n.Reversed(s)
+		}
+		offset := plane.To(n.pointAt(s.Arc, s.AlongM))
+		aheadM := (offset.East*heading.East + offset.North*heading.North) / heading.Length()
+		if math.Abs(aheadM) <= abreastM && heading.Degrees(n.heading(s.Arc)) <= parallelDegrees {
+			kmh = max(kmh, n.Use(s.Arc).Kmh)
+		}
+	}
+	return kmh
+}

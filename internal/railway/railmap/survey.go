@@ -20,6 +20,8 @@ type Survey struct {
 	// Undirected counts the signals and boards that were left out, because the map does
 	// not say which way they face.
 	Undirected int
+	// Repeaters counts the signals that only repeat a distant, which a line has no place for.
+	Repeaters int
 }
 
 // Survey describes a path as a line that starts at 0.
@@ -41,6 +43,9 @@ func (n *Network) Survey(path Path) *Survey {
 			if m.board[0] > 0 {
 				s.Boards++
 				profile.passBoard(atM, m.board)
+			}
+			if m.repeater {
+				s.Repeaters++
 			}
 			if m.signal != nil {
 				signal := *m.signal

@@ -93,6 +93,8 @@ type mast struct {
 	faces [2]bool
 	// signal is nil if there are only boards. It has no position yet.
 	signal *line.Signal
+	// repeater is true for a distant that only repeats the one before it.
+	repeater bool
 	// board is the speed by rank of an Italian speed board, or zero.
 	board line.RankKmh
 }
@@ -106,7 +108,9 @@ func readMast(tags osmfile.Tags) (m mast, found bool) {
 	switch {
 	case has("main"), has("combined"):
 		m.signal = &line.Signal{Starting: get("main:function") == "exit" || get("combined:function") == "exit"}
-	case has("distant") && get("distant:repeated") != "yes":
+	case has("distant") && get("distant:repeated") == "yes":
+		m.repeater = true
+	case has("distant"):
 		m.signal = &line.Signal{Kind: line.Distant}
 	}
 	if m.signal != nil {
@@ -129,7 +133,7 @@ func readMast(tags osmfile.Tags) (m mast, found bool) {
 	}
 	way := get("direction")
 	m.faces = [2]bool{way == "forward" || way == "both", way == "backward" || way == "both"}
-	return m, m.signal != nil || m.board[0] > 0
+	return m, m.signal != nil || m.repeater || m.board[0] > 0
 }
 
 func kilometre(tags osmfile.Tags) string {
