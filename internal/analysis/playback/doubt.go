@@ -55,7 +55,7 @@ func (p *player) unjudged(at *instant, d *supervisor.Decision) string {
 	// Every speed from fixes is a little uncertain, and the supervisor's margins allow for that much.
 	const allowedKmh = 2
 	if leastKmh := at.speedKmh - p.next.SpreadKmh + allowedKmh; at.speedKmh > d.PermittedKmh && leastKmh < at.speedKmh && leastKmh <= overKmh && !tripped(d) {
-		return "the fixes are too rough here to tell the speed to within that"
+		return fmt.Sprintf("the fixes are so rough here that the speed may be %.0f km/h lower", p.next.SpreadKmh)
 	}
 	if at.speedKmh > p.highestKmh+p.params.EmergencyOverKmh {
 		return "" // That is too fast wherever the train is.

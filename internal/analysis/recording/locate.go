@@ -93,10 +93,11 @@ func bridge(rows []row, anchors []int) {
 
 // keepForward keeps the noise in the fixes from moving the train backwards, or at rest.
 func keepForward(rows []row) {
+	const scatterM = 8
 	for i := 1; i < len(rows); i++ {
 		last, r := &rows[i-1], &rows[i]
 		stepM := r.positionM - last.positionM
-		if stepM < 0 || standing(last, r) && stepM <= slackM {
+		if stepM < 0 || standing(last, r) && stepM <= scatterM {
 			r.positionM = last.positionM
 		}
 		r.distanceM = last.distanceM + r.positionM - last.positionM

@@ -109,7 +109,9 @@ func (f *surgeFilter) judgeRise(last, r *row) {
 		levelKmh = max(levelKmh, f.rows.at(offset).speedKmh)
 	}
 	top := f.rows.at(peak)
-	if top.speedKmh <= levelKmh+backKmh {
+	// Among noisy fixes, a train that sets off is told from one that stands only once it is well under way.
+	const unnoticedKmh = 30
+	if top.speedKmh <= levelKmh+backKmh || top.spreadKmh > 0 && top.speedKmh < unnoticedKmh {
 		return
 	}
 	switch end := f.returnsAt(peak, levelKmh); {

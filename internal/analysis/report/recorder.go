@@ -73,9 +73,7 @@ type Recorder struct {
 	near     nearWatch
 	late     lateWatch
 	stopping stopWatch
-	// withheld is the brake that is on, but is not counted, for a reason.
-	withheld    *supervisor.Event
-	withheldFor string
+	withheld withheld
 
 	started   bool
 	lastS     float64
@@ -305,7 +303,7 @@ func (r *Recorder) Report() *Report {
 // Finish ends the run: it writes the last JSON lines and flushes the CSV. The
 // error is the first that either writer gave; the report is whole regardless.
 func (r *Recorder) Finish() (*Report, error) {
-	r.listWithheld()
+	r.listWithheldBrake()
 	r.endNearMiss()
 	r.endLateBraking(r.trace.last(), "when the run ended")
 	report := r.Report()

@@ -60,38 +60,49 @@ func (r *Recorder) doubtOf(e *entry) string {
 // faultUnjudged is the kind of data fault that stands in for a withheld brake.
 const faultUnjudged = "unjudged"
 
-func (r *Recorder) listWithheld() {
-	if e := r.withheld; e != nil {
-		message := fmt.Sprintf("a brake for %s at %s is not counted, since %s", e.Rule, kmh(e.SpeedKmh), r.withheldFor)
+// withheld has the interventions that are in force but have not been counted. One without a kind is not in use.
+type withheld struct {
+	warning, brake supervisor.Event
+	reason         string
+}
+
+func (r *Recorder) listWithheldBrake() {
+	if e := r.withheld.brake; e.Kind != 0 {
+		message := fmt.Sprintf("a brake for %s at %s is not counted, since %s", e.Rule, kmh(e.SpeedKmh), r.withheld.reason)
 		r.Fault(Fault{Kind: faultUnjudged, TimeS: e.TimeS, PositionM: e.PositionM, Message: message})
-		r.withheld = nil
+		r.withheld.brake = supervisor.Event{}
 	}
 }
 
-// withhold returns the decision to record. While the source says that no verdict
-// is possible, that is the supervisor's without its interventions, and a brake is
-// listed as a data fault. If the brake is still on when that ends, it counts from there.
+// withhold returns the decision to record. While the source says that no verdict is
+// possible, that is the supervisor's without its interventions. One that is still in force
+// when a verdict becomes possible counts after all; a brake that is not is a data fault.
 func (r *Recorder) withhold(d *supervisor.Decision) *supervisor.Decision {
+	w := &r.withheld
 	if d.Brake != supervisor.BrakeEmergency {
-		r.listWithheld()
-	}
-	if r.source.Unjudged == "" || r.episodes.brake.kind != "" {
-		if r.withheld == nil {
-			return d
+		if r.listWithheldBrake(); !d.Warning {
+			w.warning = supervisor.Event{}
 		}
-		shown, brake := *d, *r.withheld
-		brake.TimeS, brake.PositionM, brake.SpeedKmh = d.TimeS, d.PositionM, d.SpeedKmh
-		shown.Events, r.withheld = append([]supervisor.Event{brake}, d.Events...), nil
-		return &shown
+	}
+	judged := r.source.Unjudged == "" || r.episodes.brake.kind != ""
+	if judged && w.warning.Kind == 0 && w.brake.Kind == 0 {
+		return d
 	}
 	shown := *d
-	shown.Brake, shown.Warning, shown.Events = supervisor.BrakeReleased, false, nil
+	if judged {
+		shown.Events = slices.DeleteFunc([]supervisor.Event{w.warning, w.brake}, func(e supervisor.Event) bool { return e.Kind == 0 })
+		shown.Events, *w = append(shown.Events, d.Events...), withheld{}
+		return &shown
+	}
+	shown.Brake, shown.Warning, shown.Events = supervisor.BrakeReleased, r.episodes.warning.kind != "", nil
 	for _, e := range d.Events {
 		switch e.Kind {
 		case supervisor.EventEmergencyBrake:
-			r.listWithheld()
-			r.withheld, r.withheldFor = &e, r.source.Unjudged
-		case supervisor.EventWarning, supervisor.EventCause, supervisor.EventRearmed, supervisor.EventPassedAtStop:
+			r.listWithheldBrake()
+			w.brake, w.reason = e, r.source.Unjudged
+		case supervisor.EventWarning:
+			w.warning = e
+		case supervisor.EventCause, supervisor.EventRearmed, supervisor.EventPassedAtStop:
 		default:
 			shown.Events = append(shown.Events, e)
 		}
