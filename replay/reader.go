@@ -54,7 +54,7 @@ type Reader struct {
 	parts   []string // still to be opened
 
 	steps, missing uint64
-	load *Load
+	load           *Load
 	cut            bool
 	err            error
 }

@@ -121,7 +121,8 @@ func rollingRestart(t *testing.T, clock string) {
 	stop, began, lastS := make(chan struct{}), time.Now(), 0.0
 	var sender sync.WaitGroup
 	sender.Go(func() {
-		for ticks := time.Tick(100 * time.Millisecond); assert.NoError(t, f.send(lastS)); lastS = time.Since(began).Seconds() {
+		for ticks := time.Tick(100 * time.Millisecond); ; lastS = time.Since(began).Seconds() {
+			assert.NoError(t, f.send(lastS))
 			select {
 			case <-stop:
 				return

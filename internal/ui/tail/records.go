@@ -2,6 +2,7 @@ package tail
 
 import (
 	"context"
+	"errors"
 	"io"
 	"time"
 
@@ -26,7 +27,7 @@ func printRecords(ctx context.Context, conn *nats.Conn, o Options, out io.Writer
 		_, err := io.WriteString(out, p.line(subject, data, time.UnixMicro(event.SentUnixUs)))
 		return err
 	})
-	if o.Follow && ctx.Err() != nil {
+	if o.Follow && errors.Is(err, context.Canceled) {
 		return nil
 	}
 	return err
