@@ -135,7 +135,7 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 	signal.Ignore(syscall.SIGPIPE)
 	if os.Getenv("GOGC") == "" {
 		// A collection delays a large fleet's decisions, so memory is spent on having fewer.
-		const gcPercent = 300
+		const gcPercent = 130
 		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 	}
 	if c.NATS.URL == "" {

@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"google.golang.org/protobuf/proto"
+
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
@@ -60,7 +62,7 @@ type queuedState struct {
 
 // Save queues a train's checkpoint, ahead of every journal.
 func (s *Store) Save(c *pb.Checkpoint, urgency Urgency) {
-	frame, err := appendFrame(nil, new(uint32), c)
+	frame, err := appendFrame(make([]byte, 0, lengthBytes+proto.Size(c)+checksumBytes), new(uint32), c)
 	if err != nil {
 		s.warn(fmt.Errorf("checkpoint of train %s: %w", c.TrainId, err))
 		return

@@ -109,7 +109,7 @@ func (s *Service) deliver(id string, m *message) {
 // longBacklog is some milliseconds' worth of inputs.
 const longBacklog = 200
 
-// adaptToBacklog has outputs gathered while inputs wait, and the journals give way while many do.
+// adaptToBacklog has outputs gathered while inputs wait, and journals and ticks give way while many do.
 func (s *Service) adaptToBacklog(inputs *nats.Subscription, now instant) {
 	// The count includes the input in hand, so the last one lets the outputs go.
 	pending, _, _ := inputs.Pending()
@@ -118,7 +118,11 @@ func (s *Service) adaptToBacklog(inputs *nats.Subscription, now instant) {
 		return
 	}
 	s.outbox.hold(now)
-	if pending > longBacklog && s.store != nil {
+	if pending <= longBacklog {
+		return
+	}
+	s.backlogAt.Store(int64(now))
+	if s.store != nil {
 		s.store.GiveWay()
 	}
 }

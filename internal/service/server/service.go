@@ -19,7 +19,9 @@ import (
 
 const (
 	tickEvery = 100 * time.Millisecond
-	fewTrains = 16
+	// backlogGrace is how much later a tick may come while inputs are queueing.
+	backlogGrace = 300 * time.Millisecond
+	fewTrains    = 16
 	// The subscription's own queue only ever fills if the whole process falls behind.
 	pendingMessages = 256 << 10
 	pendingBytes    = 64 << 20
@@ -47,6 +49,8 @@ type Service struct {
 
 	lastSession atomic.Uint64
 	lastTick    atomic.Int64
+	// backlogAt is when many inputs were last seen waiting.
+	backlogAt atomic.Int64
 	// losses counts the times that messages of unknown trains may have gone astray.
 	losses atomic.Uint64
 	denied atomic.Pointer[denial]
@@ -294,11 +298,16 @@ func (s *Service) tickUntilStopped() {
 			clear(trains)
 			trains = s.fleet.all(trains[:0])
 		}
-		now := s.now()
+		// Behind a backlog every train looks quiet, and ticking them all would double the work
+		// just when there is too much. Their inputs will bring a Status soon enough.
+		due, full := s.now(), round%fullEvery == 0
+		if due-instant(s.backlogAt.Load()) < tickEvery {
+			due, full = due-backlogGrace, round%(3*fullEvery) == 0
+		}
 		for _, t := range trains[len(trains)*n/shares : len(trains)*(n+1)/shares] {
 			// A train that speaks is looked at only in a full round: a large fleet does not fit the processor's cache.
-			if full := round%fullEvery == 0; full || int64(now) >= t.settledUntil.Load() {
-				t.tick(full)
+			if quiet := int64(due) >= t.settledUntil.Load(); quiet || full {
+				t.tick(full, quiet)
 			}
 		}
 		s.lastTick.Store(int64(s.now()))

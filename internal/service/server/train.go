@@ -169,7 +169,7 @@ func (t *train) noticeDrops(now instant) {
 }
 
 // tick keeps a quiet train supervised, and its Status fresh.
-func (t *train) tick(full bool) {
+func (t *train) tick(full, quiet bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if !t.holds() {
@@ -187,13 +187,13 @@ func (t *train) tick(full bool) {
 	t.watchJournal()
 	t.summariseReports(now)
 	t.storeLine(now)
-	if s.config.Clock == Wall && t.journey.begun && now-t.journey.stepped >= quietFor {
+	if quiet && s.config.Clock == Wall && t.journey.begun && now-t.journey.stepped >= quietFor {
 		t.step(&supervisor.Input{TimeS: t.timeS(now)}, now)
 	}
 	if full && t.journey.odometry.received {
 		s.metrics.inputAge.Observe((now - t.journey.odometry.at).Seconds())
 	}
-	if t.out.pending() || t.journey.unrecorded != nil || now-t.out.statusAt >= quietFor {
+	if t.out.pending() || t.journey.unrecorded != nil || quiet && now-t.out.statusAt >= quietFor {
 		t.respond(nil, now)
 	}
 }
