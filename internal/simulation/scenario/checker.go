@@ -27,6 +27,10 @@ type Check struct {
 	Wanted, Found string
 	// Line is where the scenario file states it, or 0.
 	Line int
+	// Path is its key in Expect, followed for an entry of a list by its index.
+	Path yamlfile.Path
+	// LowKmh and HighKmh are what a check of speeds found, if the train came that way.
+	LowKmh, HighKmh float64
 }
 
 // checker follows a run, and holds it against the expectations.
@@ -167,7 +171,7 @@ type verdicts struct {
 }
 
 func (v *verdicts) add(met bool, wanted, found string, path ...any) {
-	check := Check{Met: met, Wanted: wanted, Found: found}
+	check := Check{Met: met, Wanted: wanted, Found: found, Path: path}
 	if v.source != nil {
 		check.Line = v.source.Line(slices.Concat(v.path, path))
 	}
@@ -282,5 +286,8 @@ func (c *checker) checkSpeeds(v *verdicts) {
 			found = notReached
 		}
 		v.add(reached && s.lowKmh >= want.MinKmh && s.highKmh <= cmp.Or(want.MaxKmh, math.Inf(1)), wanted+where, found, "speeds", i)
+		if last := &v.checks[len(v.checks)-1]; reached {
+			last.LowKmh, last.HighKmh = s.lowKmh, s.highKmh
+		}
 	}
 }

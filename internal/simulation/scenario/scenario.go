@@ -58,6 +58,11 @@ type Script struct {
 	UnevenPercent float64 `yaml:"uneven_steps_percent,omitempty" range:"0 90"`
 	End           End     `yaml:"end,omitempty"`
 	Expect        Expect  `yaml:"expect,omitempty"`
+
+	// A Briefing makes the scenario a lesson in "onboard drive", judged by Expect.
+	// Debrief is the advice for a trainee who fails it.
+	Briefing Words `yaml:"briefing,omitempty"`
+	Debrief  Words `yaml:"debrief,omitempty"`
 }
 
 // Start is the train's front and speed at second 0.
