@@ -2,6 +2,7 @@ package rulebook
 
 import (
 	"flag"
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -12,40 +13,7 @@ import (
 	"github.com/vialibera/vialibera/codes"
 )
 
-var update = flag.Bool("update", false, "write docs/rules.md")
-
-const pagePath = "../../../docs/rules.md"
-
-var aspectRows = []struct {
-	Aspect codes.Aspect
-	Says   string
-}{
-	{codes.Green, "is clear"},
-	{codes.YellowFlashing, "is clear, but a stop or a reduction follows soon after it"},
-	{codes.YellowGreen, "is to be passed at 30"},
-	{codes.YellowGreenFlashing, "is to be passed at 60"},
-	{codes.YellowGreenAlternating, "is to be passed at 100"},
-	{codes.Yellow, "is at stop"},
-	{codes.YellowYellow, "is at stop, and as little as 350 m away or on a short or occupied track; only a station's entry signal shows this"},
-}
-
-type codeRow struct {
-	Code           codes.Code
-	Signal, Demand string
-}
-
-var codeRows = []codeRow{
-	{codes.AC, "unknown: there is no code (assenza codice)", "`code-trip` or `code-lost`"},
-	{codes.Code75, "is at stop", "as at stop"},
-	{codes.Code120, "reduces speed, or is `yellow-yellow`", "the announced speed there, or 30"},
-	{codes.Code120Star, "reduces to 100", "{route_120_star_kmh} there"},
-	{codes.Code120Star2, "reduces to 130", "{route_120_star2_kmh} there"},
-	{codes.Code180, "warns of anything but 100", "as at stop, at the signal after"},
-	{codes.Code180Star, "announces 100", "{route_120_star_kmh} at the signal after"},
-	{codes.Code270, "is green", "a ceiling of {ceiling_270_kmh}"},
-	{codes.Code270Star, "is the first of two greens", "a ceiling of {ceiling_270_star_kmh}"},
-	{codes.Code270Star2, "is the first of three greens", "a ceiling of {ceiling_270_star2_kmh}"},
-}
+var update = flag.Bool("update", false, "write docs/rules.md and docs/glossary.md")
 
 func page(t *testing.T) string {
 	require.Len(t, codeRows, len(codes.Codes()))
@@ -69,13 +37,31 @@ func page(t *testing.T) string {
 	return defaults.Replace(b.String())
 }
 
-func TestThePageIsUpToDate(t *testing.T) {
-	want := page(t)
-	require.NotContains(t, want, "{", "a {name} is not a parameter's")
-	if *update {
-		require.NoError(t, os.WriteFile(pagePath, []byte(want), 0o644))
+func glossaryPage() string {
+	page := `<!-- Made by "go generate ./internal/railway/rulebook". Edit glossary.yaml there. -->
+
+# Glossary
+
+` + "`onboard explain WORD` prints any of these, by its English or its Italian. It also knows the [aspects and codes](rules.md#aspects).\n"
+	group := ""
+	for _, term := range Glossary() {
+		if term.Group != group {
+			group = term.Group
+			page += "\n## " + group + "\n\n| Word | Italian | Meaning |\n|---|---|---|\n"
+		}
+		page += fmt.Sprintf("| %s | %s | %s |\n", term.Name, term.Italian, term.Meaning)
 	}
-	got, err := os.ReadFile(pagePath)
-	require.NoError(t, err)
-	require.Equal(t, want, string(got), "run: go generate ./internal/railway/rulebook")
+	return page
+}
+
+func TestThePageIsUpToDate(t *testing.T) {
+	for path, want := range map[string]string{"../../../docs/rules.md": page(t), "../../../docs/glossary.md": glossaryPage()} {
+		require.NotContains(t, want, "{", "a {name} is not a parameter's")
+		if *update {
+			require.NoError(t, os.WriteFile(path, []byte(want), 0o644))
+		}
+		got, err := os.ReadFile(path)
+		require.NoError(t, err)
+		require.Equal(t, want, string(got), "run: go generate ./internal/railway/rulebook")
+	}
 }

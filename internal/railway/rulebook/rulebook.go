@@ -1,5 +1,5 @@
-// Package rulebook lists and describes the rules. Its rules.yaml is the one
-// source of "onboard explain" and of docs/rules.md.
+// Package rulebook lists and describes the rules and the railway's words. Its rules.yaml and
+// glossary.yaml are the one source of "onboard explain", docs/rules.md and docs/glossary.md.
 package rulebook
 
 import (
@@ -14,7 +14,6 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/vialibera/vialibera/internal/base/text"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -58,11 +57,7 @@ var all = sync.OnceValue(func() []Rule {
 		Family, Where string
 		Rules         []Rule
 	}
-	decoder := yaml.NewDecoder(bytes.NewReader(source))
-	decoder.KnownFields(true)
-	if err := decoder.Decode(&families); err != nil {
-		panic("rulebook: rules.yaml: " + err.Error()) // it is compiled in, and every test reads it
-	}
+	mustDecode("rules.yaml", source, &families)
 	parameters, defaults := readParameters()
 	var rules []Rule
 	for _, family := range families {
@@ -117,22 +112,10 @@ func Onboard() []supervisor.Rule {
 	return rules
 }
 
-// Find returns the rule with a name, or the one that has a parameter with it.
-// It takes any letter case, and the brackets that a name has in a remark.
-func Find(name string) (Rule, error) {
-	plain := strings.NewReplacer("_", "-", " ", "-")
-	wanted := plain.Replace(strings.ToLower(strings.Trim(name, "() ")))
-	for _, rule := range All() {
-		if rule.Name == wanted {
-			return rule, nil
-		}
+func mustDecode(name string, source []byte, into any) {
+	decoder := yaml.NewDecoder(bytes.NewReader(source))
+	decoder.KnownFields(true)
+	if err := decoder.Decode(into); err != nil {
+		panic("rulebook: " + name + ": " + err.Error()) // it is compiled in, and the tests read it
 	}
-	for _, rule := range All() {
-		for _, p := range rule.Parameters {
-			if plain.Replace(p.Name) == wanted {
-				return rule, nil
-			}
-		}
-	}
-	return Rule{}, fmt.Errorf(`there is no rule %.64q; did you mean %s? "onboard explain" lists them all`, name, text.Nearest(wanted, Names()))
 }

@@ -118,20 +118,51 @@ func TestNamesAndStandingsAreThoseOfTheSpecification(t *testing.T) {
 func TestFind(t *testing.T) {
 	for typed, want := range map[string]string{
 		"approach-speed": "approach-speed", "(Approach Speed)": "approach-speed", "TAIL_CLEAR": "tail-clear", "doubt_percent": "position-doubt",
+		"ric": "RIC", "SCMT": "SCMT", "avviso": "distant signal", "velocita di rilascio": "release speed", "trip": "train trip",
+		"270": "270", "code 120**": "120**", "ac": "AC",
+		"giallo": "yellow", "Gx.Vx.": "yellow-green-alternating", "doppio giallo": "yellow-yellow", "spento": "dark",
+		"rosso su giallo-verde lampeggianti insieme": "red-yellow-green-flashing",
 	} {
-		rule, err := Find(typed)
+		entry, err := Find(typed)
 		require.NoError(t, err)
-		assert.Equal(t, want, rule.Name)
+		assert.Regexp(t, "^"+regexp.QuoteMeta(want)+"[: \n]", entry.Text())
 	}
-	_, err := Find("aproach-sped")
-	require.ErrorContains(t, err, "did you mean approach-speed?")
-	_, err = Find("\x1b[2J" + strings.Repeat("x", 10000))
+	for typed, want := range map[string]string{"aproach-sped": "approach-speed", "gialo": "giallo", "SMCT": "SCMT", "balisa": "balise", "271": "270"} {
+		_, err := Find(typed)
+		require.ErrorContains(t, err, "did you mean "+want+"?")
+	}
+	for _, far := range []string{"banana", "pressure", "acme", "9999", "locomotiva"} {
+		_, err := Find(far)
+		require.Error(t, err)
+		assert.NotContains(t, err.Error(), "did you mean")
+	}
+	_, err := Find("\x1b[2J" + strings.Repeat("x", 10000))
 	require.ErrorContains(t, err, `"\x1b[2Jxxx`)
 	assert.Less(t, len(err.Error()), 200)
 }
 
+func TestEveryKeyCodeAndAspectIsExplained(t *testing.T) {
+	names := strings.Split((supervisor.KeyVigilance<<1 - 1).String(), "+")
+	for _, code := range codes.Codes() {
+		names = append(names, code.String())
+	}
+	for _, aspect := range codes.Aspects() {
+		names = append(names, aspect.String(), aspect.Italian())
+	}
+	for _, term := range Glossary() {
+		names = append(names, term.names()...)
+		assert.Subset(t, Names(), term.Rules, term.Name)
+	}
+	for _, name := range names {
+		entry, err := Find(name)
+		require.NoError(t, err)
+		assert.Regexp(t, `(?s)\w \w+.*\.`, entry.Text(), name)
+		assert.NotContains(t, entry.Text(), "{", name)
+	}
+}
+
 func TestTextFitsATerminal(t *testing.T) {
-	all := List()
+	all := List() + ListGlossary()
 	for _, rule := range All() {
 		all += rule.Text()
 	}

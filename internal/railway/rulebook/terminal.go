@@ -20,6 +20,7 @@ func List() string {
 		wrap(&b, fmt.Sprintf("  %-22s", rule.Name), rule.Summary)
 	}
 	b.WriteString("\nSpeeds are in km/h. To read one rule: onboard explain approach-speed\n")
+	b.WriteString("It also takes a key, a code, an aspect or a word: RIC, 270, giallo, glossary.\n")
 	return b.String()
 }
 
@@ -48,6 +49,37 @@ func (r *Rule) Text() string {
 	}
 	if strings.Contains(r.Standing, "a.") {
 		wrap(&b, "  a.      ", "article")
+	}
+	return b.String()
+}
+
+// ListGlossary returns every word and its meaning, for a terminal.
+func ListGlossary() string {
+	var b strings.Builder
+	group := ""
+	for _, term := range Glossary() {
+		if term.Group != group {
+			group = term.Group
+			fmt.Fprintf(&b, "%s\n", group)
+		}
+		wrap(&b, fmt.Sprintf("  %-19s", term.Name), term.Meaning)
+	}
+	return b.String()
+}
+
+// Text returns the description, for a terminal.
+func (t *Term) Text() string {
+	var b strings.Builder
+	if b.WriteString(t.Name); t.Italian != "" {
+		fmt.Fprintf(&b, " (%s)", t.Italian)
+	}
+	b.WriteString("\n")
+	wrap(&b, "  ", t.Meaning)
+	if len(t.Rules) > 0 {
+		b.WriteString("\nIts rules\n")
+	}
+	for _, name := range t.Rules {
+		wrap(&b, fmt.Sprintf("  %-22s", name), findRule(name).Summary)
 	}
 	return b.String()
 }
