@@ -22,10 +22,10 @@ import (
 
 const (
 	maxViewers = 32
-	// maxStanding is how many of the named trains are followed before anyone looks.
-	maxStanding = 8
-	maxRelays   = maxStanding + maxViewers
-	// idleAfter is how long a train must go unwatched to give up its place.
+	// maxFollowed is how many of the named trains are followed even while no page shows them.
+	maxFollowed = 8
+	maxRelays   = maxFollowed + maxViewers
+	// idleAfter is how long a train must go unwatched before its relay may be closed to make room for another.
 	idleAfter = 5 * time.Second
 )
 
@@ -48,7 +48,7 @@ type Options struct {
 // Cab follows trains on the bus for the pages that show them.
 type Cab struct {
 	options  Options
-	standing []string
+	followed []string
 	// epoch is the zero of the clock that frames and commands carry.
 	epoch   time.Time
 	viewers chan struct{}
@@ -62,12 +62,12 @@ type Cab struct {
 func New(o Options) (*Cab, error) {
 	c := &Cab{
 		options:  o,
-		standing: o.Trains[:min(len(o.Trains), maxStanding)],
+		followed: o.Trains[:min(len(o.Trains), maxFollowed)],
 		epoch:    time.Now(),
 		viewers:  make(chan struct{}, maxViewers),
 		relays:   make(map[string]*relay),
 	}
-	for _, id := range c.standing {
+	for _, id := range c.followed {
 		if _, err := c.relay(id); err != nil {
 			c.Close()
 			return nil, err
@@ -94,8 +94,8 @@ func (c *Cab) Close() {
 
 // relay returns the relay of a train, or for "" of the first one.
 func (c *Cab) relay(id string) (*relay, error) {
-	if len(c.standing) > 0 {
-		id = cmp.Or(id, c.standing[0])
+	if len(c.followed) > 0 {
+		id = cmp.Or(id, c.followed[0])
 	}
 	if err := wire.CheckTrainID(id); err != nil {
 		return nil, err
@@ -117,7 +117,7 @@ func (c *Cab) relay(id string) (*relay, error) {
 
 func (c *Cab) dropIdleRelay() bool {
 	for id, r := range c.relays {
-		if !slices.Contains(c.standing, id) && !r.watchedWithin(idleAfter) {
+		if !slices.Contains(c.followed, id) && !r.watchedWithin(idleAfter) {
 			r.close()
 			delete(c.relays, id)
 			return true
@@ -128,7 +128,7 @@ func (c *Cab) dropIdleRelay() bool {
 
 // simulatorOf returns the simulator that drives a train, or nil.
 func (c *Cab) simulatorOf(r *relay) Simulator {
-	if len(c.standing) == 0 || r.trainID != c.standing[0] {
+	if len(c.followed) == 0 || r.trainID != c.followed[0] {
 		return nil
 	}
 	return c.options.Simulator

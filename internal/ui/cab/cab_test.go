@@ -56,7 +56,7 @@ func (b *bench) publish(topic wire.Topic, m proto.Message) {
 	require.NoError(b, b.conn.Publish(wire.Subject("R1", topic), data))
 }
 
-// status publishes a released brake, and returns once the cab has heard it.
+// status publishes a released brake, and returns once the cab has received it.
 func (b *bench) status(session uint64, sent time.Time) {
 	b.seq++
 	b.publish(wire.TopicStatus, &pb.Status{
@@ -116,7 +116,7 @@ func TestEventsGoOnceAndAreBounded(t *testing.T) {
 	assert.Empty(t, b.frame(v).Events)
 }
 
-func TestANewTripKeepsOnlyItsOwnEventsAndLine(t *testing.T) {
+func TestANewRunKeepsOnlyItsOwnEventsAndLine(t *testing.T) {
 	b, v := newBench(t), new(viewer)
 	b.publish(wire.TopicSignal, &pb.Signal{Id: "old", OdometerM: new(900.0), Aspect: pb.Aspect_ASPECT_GREEN})
 	b.publish(wire.TopicLog, &pb.Event{Session: 1})
@@ -128,7 +128,7 @@ func TestANewTripKeepsOnlyItsOwnEventsAndLine(t *testing.T) {
 	b.publish(wire.TopicLog, &pb.Event{Session: 2})
 	b.status(2, time.Now())
 	f := b.frame(v)
-	assert.True(t, f.NewTrip)
+	assert.True(t, f.NewRun)
 	assert.Len(t, f.Events, 1)
 	assert.Equal(t, []Signal{{ID: "new", AtM: 100, Kind: "main", Aspect: "yellow"}, {AtM: 1300, Kind: "main"}}, f.Lineside.Signals)
 }
@@ -197,9 +197,9 @@ func TestOnlyAGoodFreshCommandReachesTheBus(t *testing.T) {
 	b := newBench(t)
 	assert.Equal(t, http.StatusBadGateway, b.request("POST", "/driver?train=nobody", rearm).Code)
 
-	heard := make(chan *nats.Msg, 32)
+	received := make(chan *nats.Msg, 32)
 	_, err := b.conn.Subscribe(wire.Subject(wire.AnyTrain, wire.AllInputs), func(msg *nats.Msg) {
-		heard <- msg
+		received <- msg
 		reply, _ := proto.Marshal(&pb.Reply{Events: []*pb.Event{{Kind: pb.EventKind_EVENT_KIND_KEY_REFUSED, Message: "not yet"}}})
 		assert.NoError(t, msg.Respond(reply))
 	})
@@ -226,8 +226,8 @@ func TestOnlyAGoodFreshCommandReachesTheBus(t *testing.T) {
 
 	w := b.request("POST", "/driver", `{"press":["RF"],"hold":["SR"],"stamp":{"source":"train","seq":9}}`)
 	assert.JSONEq(t, `{"refusal":"not yet"}`, w.Body.String())
-	require.Len(t, heard, 1)
-	msg, driver := <-heard, new(pb.Driver)
+	require.Len(t, received, 1)
+	msg, driver := <-received, new(pb.Driver)
 	require.NoError(t, proto.Unmarshal(msg.Data, driver))
 	assert.Equal(t, "vialibera.v1.R1.in.train.driver", msg.Subject)
 	assert.True(t, proto.Equal(&pb.Driver{Press: []pb.Key{pb.Key_KEY_RF}}, driver), "%v", driver)

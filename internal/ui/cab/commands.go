@@ -31,7 +31,8 @@ type action func(ctx context.Context, train *relay, body []byte) (refusal string
 
 func (c *Cab) command(act action) trainHandler {
 	return func(w http.ResponseWriter, r *http.Request, train *relay) {
-		// No form can send this type, so a browser too old to name a request's origin is held off too.
+		// An HTML form on another site cannot send this type. That stops forged commands even from a
+		// browser too old to send the headers that the guard checks.
 		if mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); mediaType != "application/json" {
 			http.Error(w, "a command must be application/json", http.StatusUnsupportedMediaType)
 			return
@@ -60,8 +61,9 @@ func (c *Cab) command(act action) trainHandler {
 	}
 }
 
-// expired keeps an RF that sat out an outage from releasing the brake afterwards.
-// A time in the future is from before this process started.
+// expired reports whether a command was given too long ago. Otherwise an RF that was delayed by an
+// outage could release a later brake. A time in the future comes from a page that was opened on an
+// earlier process, whose clock had run for longer.
 func (c *Cab) expired(givenAtMs string) bool {
 	if givenAtMs == "" {
 		return false
@@ -76,7 +78,7 @@ func (c *Cab) sendDriver(ctx context.Context, train *relay, body []byte) (string
 	if err := decodeMessage(wire.TopicDriver, body, &driver); err != nil {
 		return "", err
 	}
-	// A page that closed could never let go of a held key.
+	// Keys cannot be held from a page: if it closed, they would stay down for ever.
 	driver.Stamp, driver.Hold = nil, nil
 	return c.request(ctx, train, wire.TopicDriver, &driver)
 }
@@ -86,7 +88,7 @@ func (c *Cab) sendTrain(ctx context.Context, train *relay, body []byte) (string,
 	if err := decodeMessage(wire.TopicTrain, body, &data); err != nil {
 		return "", err
 	}
-	// The page starts from the data in force, whose stamp is the train's.
+	// The page edits a copy of the data in force. With that data's stamp it would be dropped as a duplicate.
 	data.Stamp = nil
 	return c.request(ctx, train, wire.TopicTrain, &data)
 }

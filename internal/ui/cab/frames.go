@@ -29,9 +29,9 @@ const (
 type frame struct {
 	// NowMs lets the page tell that the frame was held up on the way.
 	NowMs int64 `json:"nowMs"`
-	// First and NewTrip tell the page to forget the events that it has.
+	// First and NewRun tell the page to forget the events that it has.
 	First   bool   `json:"first,omitempty"`
-	NewTrip bool   `json:"newTrip,omitempty"`
+	NewRun  bool   `json:"newRun,omitempty"`
 	TrainID string `json:"trainId"`
 	Broker  bool   `json:"broker"`
 
@@ -120,7 +120,7 @@ func (c *Cab) nextFrame(v *viewer, train *relay) *frame {
 	s, now := train.snapshot(v.cursor), time.Now()
 	next := viewer{cursor: s.cursor, sent: v.sent, status: s.status, outlook: s.outlook}
 	f := &frame{
-		NowMs: c.clockMs(now), First: v.sent.IsZero(), NewTrip: s.trip != v.trip,
+		NowMs: c.clockMs(now), First: v.sent.IsZero(), NewRun: s.run != v.run,
 		TrainID: train.trainID, Broker: c.options.Conn.IsConnected(), Lineside: s.lineside,
 	}
 	if simulator := c.simulatorOf(train); simulator != nil {

@@ -59,7 +59,7 @@ func serveFile(w http.ResponseWriter, r *http.Request, name string) {
 func serveReport(w http.ResponseWriter, _ *http.Request, train *relay) {
 	report := train.report()
 	if report == nil {
-		http.Error(w, "Train "+train.trainID+" has made no trip yet.", http.StatusNotFound)
+		http.Error(w, "Train "+train.trainID+" has made no run yet.", http.StatusNotFound)
 		return
 	}
 	var page bytes.Buffer

@@ -43,16 +43,17 @@ type relay struct {
 	mu      sync.Mutex
 	command bus.Command
 	watched time.Time
-	// trip counts the sessions heard. All below is of the latest.
-	trip     int
-	events   []*pb.Event
-	heard    int
-	outlook  *pb.Outlook
-	line     trackData
-	recorder *report.Recorder
+	// run counts the train's sessions. The fields below it are of the latest.
+	run int
+	// events are the newest of the eventCount that have come.
+	events     []*pb.Event
+	eventCount int
+	outlook    *pb.Outlook
+	line       trackData
+	recorder   *report.Recorder
 
-	// A step is heard in three parts: inputs, then the status that says which
-	// trip they are of, then events.
+	// A step arrives as separate messages: its inputs, then the status, then its events.
+	// The inputs wait here for the status, because only that says which run they belong to.
 	pendingInputs []wire.Received
 	odometry      *supervisor.Odometry
 	pendingStep   *step
@@ -71,7 +72,7 @@ func newRelay(o Options, trainID string) (*relay, error) {
 	}
 	r := &relay{trainID: trainID, options: o, watched: time.Now()}
 	// One subscription keeps inputs and outputs in the broker's order.
-	if r.sub, err = o.Conn.Subscribe(wire.Subject(trainID, wire.AllTopics), r.hear); err == nil {
+	if r.sub, err = o.Conn.Subscribe(wire.Subject(trainID, wire.AllTopics), r.receive); err == nil {
 		err = r.sub.SetPendingLimits(maxQueuedMessages, maxQueuedBytes)
 	}
 	if err != nil {
@@ -85,32 +86,32 @@ func newRelay(o Options, trainID string) (*relay, error) {
 }
 
 func (r *relay) close() {
-	// It fails only on a connection that is closed already.
+	// Unsubscribe fails only on a connection that is closed already.
 	_ = r.sub.Unsubscribe()
 	r.cancel()
 	r.asking.Wait()
 }
 
-// hear passes over what it cannot decode. The service reports a bad input, and
+// receive passes over what it cannot decode. The service reports a bad input, and
 // after a bad status the last good one expires.
-func (r *relay) hear(msg *nats.Msg) {
+func (r *relay) receive(msg *nats.Msg) {
 	switch _, topic, _ := wire.ParseSubject(msg.Subject); topic {
 	case wire.TopicStatus:
 		if status := new(pb.Status); proto.Unmarshal(msg.Data, status) == nil {
-			r.hearStatus(status)
+			r.takeStatus(status)
 		}
 	case wire.TopicIntervention, wire.TopicLog:
 		if event := new(pb.Event); proto.Unmarshal(msg.Data, event) == nil {
-			r.hearEvent(event)
+			r.takeEvent(event)
 		}
 	default:
 		if received, err := wire.DecodeInput(topic, msg.Data); err == nil {
-			r.hearInput(received)
+			r.takeInput(received)
 		}
 	}
 }
 
-func (r *relay) hearInput(received wire.Received) {
+func (r *relay) takeInput(received wire.Received) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	in := &received.Input
@@ -122,15 +123,15 @@ func (r *relay) hearInput(received wire.Received) {
 	}
 }
 
-func (r *relay) hearEvent(event *pb.Event) {
+func (r *relay) takeEvent(event *pb.Event) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.events = appendNewest(r.events, maxEvents, event)
-	r.heard++
+	r.eventCount++
 	r.pendingEvents = appendNewest(r.pendingEvents, maxPending, event)
 }
 
-func (r *relay) hearStatus(status *pb.Status) {
+func (r *relay) takeStatus(status *pb.Status) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	now := time.Now()
@@ -139,25 +140,26 @@ func (r *relay) hearStatus(status *pb.Status) {
 		return
 	}
 	r.recordStep()
-	// An ended trip's pending inputs are the next trip's, and its brake is not the driver's doing.
+	// The last status of a run always brakes, which is not the driver's doing, so it is kept out of
+	// the report. Inputs that are still pending then belong to the next run.
 	if status.Ended {
 		r.odometry = nil
 		return
 	}
 	if r.recorder == nil || status.Session != last.GetSession() {
-		r.beginTrip(status.Session)
+		r.beginRun(status.Session)
 	}
 	r.beginStep(status)
 }
 
-func (r *relay) beginTrip(session uint64) {
-	otherTrip := func(e *pb.Event) bool { return e.Session != session }
-	r.trip++
-	r.events = slices.DeleteFunc(r.events, otherTrip)
-	r.pendingEvents = slices.DeleteFunc(r.pendingEvents, otherTrip)
+func (r *relay) beginRun(session uint64) {
+	otherRun := func(e *pb.Event) bool { return e.Session != session }
+	r.run++
+	r.events = slices.DeleteFunc(r.events, otherRun)
+	r.pendingEvents = slices.DeleteFunc(r.pendingEvents, otherRun)
 	r.outlook, r.line = nil, trackData{}
 	r.recorder = report.NewRecorder(report.Options{Title: cmp.Or(r.options.Title, "Train "+r.trainID), Params: r.options.Params})
-	r.recorder.Describe("Source", "the messages that the cab heard")
+	r.recorder.Describe("Source", "the messages that the cab received")
 }
 
 // beginStep puts a status together with the inputs that led to it.
@@ -174,7 +176,7 @@ func (r *relay) beginStep(status *pb.Status) {
 	r.pendingInputs, r.pendingStep = nil, &step{all, d}
 }
 
-// recordStep gives the report the last step, with the events heard since.
+// recordStep gives the report the last step, with the events that have come since.
 func (r *relay) recordStep() {
 	if s := r.pendingStep; s != nil {
 		s.decision.Events = wire.ToEvents(r.pendingEvents)
@@ -195,7 +197,7 @@ func (r *relay) askOutlooks(ctx context.Context, client *bus.Client) {
 		case <-ticker.C:
 		}
 		if r.watchedWithin(time.Second) {
-			// Without an answer there are no curves, which is all that the page can say of it.
+			// If the service does not answer, the page draws no curves. It has no use for the error.
 			outlook, _ := client.Outlook(ctx, outlookM, outlookPoints)
 			r.setOutlook(outlook)
 		}
@@ -207,7 +209,7 @@ func (r *relay) setOutlook(outlook *pb.Outlook) {
 	defer r.mu.Unlock()
 	switch {
 	case outlook != nil:
-		// This is the data in force, which may have been entered before anyone listened.
+		// The train data may have been sent before the cab subscribed, so take it from the answer too.
 		if train, err := wire.DecodeTrain(outlook.Train); err == nil && train != nil && !proto.Equal(outlook.Train, r.outlook.GetTrain()) {
 			r.pendingInputs = appendNewest(r.pendingInputs, maxPending, wire.Received{Input: supervisor.Input{Train: train}})
 		}
@@ -235,7 +237,7 @@ func (r *relay) watchedWithin(d time.Duration) bool {
 }
 
 // cursor is how far a page has read.
-type cursor struct{ trip, heard int }
+type cursor struct{ run, eventCount int }
 
 // snapshot is a train's state at one instant. Nothing in it changes afterwards.
 type snapshot struct {
@@ -252,10 +254,10 @@ func (r *relay) snapshot(since cursor) snapshot {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.watched = time.Now()
-	s := snapshot{cursor: cursor{r.trip, r.heard}, expires: r.command.Expires(), outlook: r.outlook}
+	s := snapshot{cursor: cursor{r.run, r.eventCount}, expires: r.command.Expires(), outlook: r.outlook}
 	unread := len(r.events)
-	if since.trip == r.trip {
-		unread = min(unread, r.heard-since.heard)
+	if since.run == r.run {
+		unread = min(unread, r.eventCount-since.eventCount)
 	}
 	s.events = slices.Clone(r.events[len(r.events)-unread:])
 	if s.status, _ = r.command.Status(r.watched); s.status != nil {
@@ -264,7 +266,7 @@ func (r *relay) snapshot(since cursor) snapshot {
 	return s
 }
 
-// report returns the latest trip so far, or nil if none has begun.
+// report returns the latest run so far, or nil if none has begun.
 func (r *relay) report() *report.Report {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -14,9 +14,9 @@ type Simulator interface {
 
 // SimulatorState is the position of a simulator's controls.
 type SimulatorState struct {
-	// Waiting says that the trip has yet to be started; it is paused too.
+	// Waiting says that the run has yet to be started; it is paused too.
 	Waiting bool `json:"waiting"`
-	// Lesson says that the trip is the one that the page's greeting describes.
+	// Lesson says that the run is the one that the page's greeting describes.
 	Lesson       bool `json:"lesson"`
 	Paused       bool `json:"paused"`
 	PauseOnAlarm bool `json:"pauseOnAlarm"`

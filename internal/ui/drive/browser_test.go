@@ -40,18 +40,18 @@ func TestInABrowser(t *testing.T) {
 }
 
 func testLesson(t *testing.T, browser *browsertest.Page) {
-	trip := startTrip(t, "")
-	d := openCabPage(t, browser, trip.url)
+	run := startRun(t, "")
+	d := openCabPage(t, browser, run.url)
 	d.shows("#welcome[open] #welcome-lesson:not([hidden])")
 	d.reads("#next-aspect", "yellow")
 	d.Screenshot("cab-welcome")
-	trip.control(`{"pauseOnAlarm":true,"rate":100}`)
+	run.control(`{"pauseOnAlarm":true,"rate":100}`)
 	d.press(kb.Enter)
 
 	d.says("warning")
 	d.lit("lamps", "cut")
 	d.Screenshot("cab-warning")
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.says("emergency")
 	d.reads("#next-aspect", "green")
 	d.reads("#message", "km/h is too fast to be down to 30 in")
@@ -76,17 +76,17 @@ func testLesson(t *testing.T, browser *browsertest.Page) {
 }
 
 func testCodes(t *testing.T, browser *browsertest.Page) {
-	trip := startTrip(t, `
+	run := startRun(t, `
 start: {at_m: 900, kmh: 60}
 line:
   speeds: [{at_m: 0, kmh: 100}]
   coded: [{from_m: 0, to_m: 5000}]
   signals: [{id: A, at_m: 1000}, {id: B, at_m: 2200}, {id: C, at_m: 3400, aspect: red}]`)
-	trip.hold()
-	d := openCabPage(t, browser, trip.url)
+	run.hold()
+	d := openCabPage(t, browser, run.url)
 	d.lit("codes", "270")
 
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.says("acknowledge")
 	d.lit("codes", "180")
 	d.shows("#key-RIC.due")
@@ -95,35 +95,35 @@ line:
 	d.logged("key-accepted", "code-acknowledgement")
 	d.says("running")
 
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.lit("codes", "75")
 	d.says("acknowledge")
 	assert.Zero(t, d.brakesLogged(), "the first code was acknowledged in time")
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.says("emergency")
 	d.lit("lamps", "brake")
 	d.logged("emergency-brake", "code-acknowledgement")
 }
 
 func testOverspeed(t *testing.T, browser *browsertest.Page) {
-	trip := startTrip(t, "{start: {kmh: 55}, line: {length_m: 50000, speeds: [{at_m: 0, kmh: 60}]}}")
-	trip.hold()
-	d := openCabPage(t, browser, trip.url)
+	run := startRun(t, "{start: {kmh: 55}, line: {length_m: 50000, speeds: [{at_m: 0, kmh: 60}]}}")
+	run.hold()
+	d := openCabPage(t, browser, run.url)
 	d.press(kb.ArrowUp + kb.ArrowUp + "ww")
 	d.settle()
 	d.shows(`#lever[aria-valuetext="Power 4"]`)
 
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.says("warning")
 	d.reads("#message", "63 km/h where the limit is 60.")
 	d.lit("lamps", "cut")
 
 	// The traction cut keeps a train on the level from the brake, so it takes a descent.
-	trip = startTrip(t, "{start: {kmh: 55}, line: {length_m: 50000, speeds: [{at_m: 0, kmh: 60}], gradients: [{at_m: -500, permille: -20}]}}")
-	trip.runToAlarm()
-	d = openCabPage(t, browser, trip.url)
+	run = startRun(t, "{start: {kmh: 55}, line: {length_m: 50000, speeds: [{at_m: 0, kmh: 60}], gradients: [{at_m: -500, permille: -20}]}}")
+	run.runToAlarm()
+	d = openCabPage(t, browser, run.url)
 	d.says("warning")
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.logged("emergency-brake", "line-speed")
 	d.reads("#message", "65 km/h where the limit is 60.")
 	d.Click("#key-RF")
@@ -134,7 +134,7 @@ func testOverspeed(t *testing.T, browser *browsertest.Page) {
 		d.Click("#more-brake")
 	}
 	d.settle()
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.shows("#key-RF.due")
 	d.Click("#key-RF")
 	d.logged("rearmed", "rearm")
@@ -143,8 +143,8 @@ func testOverspeed(t *testing.T, browser *browsertest.Page) {
 }
 
 func testOverride(t *testing.T, browser *browsertest.Page) {
-	// The descent keeps the speed up, and the trip ends a little past the signal.
-	trip := startTrip(t, `
+	// The descent keeps the speed up, and the run ends a little past the signal.
+	run := startRun(t, `
 start: {at_m: 1900, kmh: 22}
 end: {at_m: 2150}
 line:
@@ -152,12 +152,12 @@ line:
   speeds: [{at_m: 0, kmh: 100}]
   gradients: [{at_m: 0, permille: -2}]
   signals: [{id: 1d, at_m: 800, kind: distant}, {id: "1", at_m: 2000, aspect: red}, {id: "2", at_m: 3500}]`)
-	trip.hold()
-	d := openCabPage(t, browser, trip.url)
+	run.hold()
+	d := openCabPage(t, browser, run.url)
 	d.press("x")
 	d.shows(`#key-SR.lit[aria-pressed="true"]`)
 	d.says("override")
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.says("finished")
 	d.logged("passed-at-stop", "override")
 	d.reads("#mode", "On sight")
@@ -168,7 +168,7 @@ line:
 	d.Click("#restart")
 	d.shows("#welcome[open]")
 	d.Wait(`!document.querySelector('#log [data-kind="passed-at-stop"]')`)
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.says("tripped")
 	d.logged("emergency-brake", "signal-passed")
 	d.reads("#message", "Signal 1 was passed at 22 km/h. Passing a signal at stop without SR trips the train. RF")
@@ -178,9 +178,9 @@ line:
 }
 
 func testTrainData(t *testing.T, browser *browsertest.Page) {
-	trip := startTrip(t, "{line: {length_m: 5000, speeds: [{at_m: 0, kmh: 140}]}}")
-	trip.hold()
-	d := openCabPage(t, browser, trip.url)
+	run := startRun(t, "{line: {length_m: 5000, speeds: [{at_m: 0, kmh: 140}]}}")
+	run.hold()
+	d := openCabPage(t, browser, run.url)
 	enter := func(field, text string) {
 		selector := `#train-form [name="` + field + `"]`
 		browsertest.Eval[string](d.Page, `document.querySelector('`+selector+`').value = ""`)
@@ -208,9 +208,9 @@ func testTrainData(t *testing.T, browser *browsertest.Page) {
 }
 
 func testControls(t *testing.T, browser *browsertest.Page) {
-	trip := startTrip(t, "")
-	trip.hold()
-	d := openCabPage(t, browser, trip.url)
+	run := startRun(t, "")
+	run.hold()
+	d := openCabPage(t, browser, run.url)
 	d.reads("#place", "km 0+680 · PAUSED")
 
 	setSignal := func(aspect string) {
@@ -226,22 +226,22 @@ func testControls(t *testing.T, browser *browsertest.Page) {
 	d.shows(`#automatic[aria-pressed="true"]`)
 	d.press("f")
 	d.reads("#rate", "×2")
-	trip.control(`{"rate":50}`)
+	run.control(`{"rate":50}`)
 	d.press("p")
 	d.Wait(`document.getElementById("log").textContent.includes("Signal 1: green")`)
 	assert.Zero(t, d.brakesLogged(), "the automatic driver keeps the approach speed")
 	d.press(kb.ArrowDown)
 	d.shows(`#automatic[aria-pressed="false"]`)
 
-	trip.control(`{"restart":true,"paused":true}`)
+	run.control(`{"restart":true,"paused":true}`)
 	d.reads("#place", "km 0+680")
 	d.Click("#sound")
 	d.shows(`#sound[aria-pressed="false"]`)
 	browsertest.Eval[bool](d.Page, `Boolean(OscillatorNode.prototype.stop = function () { window.tones = (window.tones ?? 0) + 1; this.disconnect(); })`)
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.says("warning")
 	assert.Zero(t, browsertest.Eval[int](d.Page, "window.tones ?? 0"))
 	d.Click("#sound")
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.Wait("window.tones > 0")
 }

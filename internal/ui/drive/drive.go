@@ -1,5 +1,5 @@
 // Package drive lets a person drive a simulated train from the cab page. The
-// train is supervised by the real service over a real broker, and the page hears
+// train is supervised by the real service over a real broker, and the page follows
 // it as it would any other.
 package drive
 
@@ -26,7 +26,7 @@ type Options struct {
 	Ready func(natsURL string)
 }
 
-// Run serves the cab on l until ctx ends. The trip waits for the page to start it.
+// Run serves the cab on l until ctx ends. The run waits for the page to start it.
 func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
 	params, trains := o.Scenario.Params.Data(), []string{trainID}
 	supervision, err := server.StartEmbedded(server.Config{Params: params, Clock: server.Sim, Trains: trains})

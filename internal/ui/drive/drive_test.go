@@ -8,36 +8,36 @@ import (
 )
 
 func TestANewcomerWhoTouchesNothingIsBrakedWithinAMinute(t *testing.T) {
-	trip := startTrip(t, "")
-	trip.runToAlarm()
-	warned := trip.await(func(s state) bool { return s.Simulator.Paused && s.Status.Decision.Rule != "" })
+	run := startRun(t, "")
+	run.runToAlarm()
+	warned := run.await(func(s state) bool { return s.Simulator.Paused && s.Status.Decision.Rule != "" })
 	assert.InDelta(t, 1, warned.Simulator.Rate, 0, "an alarm ends the speed-up")
 
-	trip.runToAlarm()
-	d := trip.await(func(s state) bool { return s.Status.Decision.Brake == "BRAKE_EMERGENCY" }).Status.Decision
+	run.runToAlarm()
+	d := run.await(func(s state) bool { return s.Status.Decision.Brake == "BRAKE_EMERGENCY" }).Status.Decision
 	assert.Equal(t, "approach-speed", d.Rule)
 	assert.Less(t, d.TimeS, 40.0)
 }
 
 func TestTheAutomaticDriverIsLawfulWhateverTheScenarioSays(t *testing.T) {
-	trip := startTrip(t, `
+	run := startRun(t, `
 start: {kmh: 55}
 driver: {mistakes: [overspeeds]}
 line: {length_m: 600, speeds: [{at_m: 0, kmh: 60}]}`)
-	trip.control(`{"automatic":true}`)
-	trip.runToAlarm()
-	end := trip.await(func(s state) bool { return s.Simulator.Finished || s.Simulator.Paused })
+	run.control(`{"automatic":true}`)
+	run.runToAlarm()
+	end := run.await(func(s state) bool { return s.Simulator.Finished || s.Simulator.Paused })
 	assert.True(t, end.Simulator.Finished)
 }
 
-func TestRunningIntoABufferStopEndsTheTrip(t *testing.T) {
-	trip := startTrip(t, "{start: {kmh: 60}, line: {length_m: 900, speeds: [{at_m: 0, kmh: 60}], signals: [{at_m: 10, kind: buffer-stop}]}}")
-	trip.control(`{"paused":false}`)
-	assert.True(t, trip.await(func(s state) bool { return s.Simulator.Finished }).Simulator.Collided)
+func TestRunningIntoABufferStopEndsTheRun(t *testing.T) {
+	run := startRun(t, "{start: {kmh: 60}, line: {length_m: 900, speeds: [{at_m: 0, kmh: 60}], signals: [{at_m: 10, kind: buffer-stop}]}}")
+	run.control(`{"paused":false}`)
+	assert.True(t, run.await(func(s state) bool { return s.Simulator.Finished }).Simulator.Collided)
 }
 
 func TestBadControlsAreRefusedWithTheCause(t *testing.T) {
-	trip := startTrip(t, "")
+	run := startRun(t, "")
 	for control, cause := range map[string]string{
 		`{"rate":0}`:                             "from 1 to 100",
 		`{"lever":2}`:                            "from -1 to 1",
@@ -45,7 +45,7 @@ func TestBadControlsAreRefusedWithTheCause(t *testing.T) {
 		`{"signal":{"id":"99","aspect":"red"}}`:  "99",
 		`{"signal":{"id":"1","aspect":"yelow"}}`: "yelow",
 	} {
-		status, body := trip.post(control)
+		status, body := run.post(control)
 		assert.Equal(t, http.StatusBadRequest, status, control)
 		assert.Contains(t, body, cause)
 	}

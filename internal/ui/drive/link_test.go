@@ -108,9 +108,9 @@ func (d cabPage) showsNothing(t *testing.T, link, title string) {
 
 func testLinkLost(t *testing.T, browser *browsertest.Page) {
 	const expiry = 1200 * time.Millisecond
-	trip := startTrip(t, "")
-	trip.hold()
-	link := newCable(t, trip.url)
+	run := startRun(t, "")
+	run.hold()
+	link := newCable(t, run.url)
 	d := openCabPage(t, browser, "http://"+link.address)
 	d.AllowErrors("net::ERR_")
 	d.lit("lamps", "scmt")
@@ -121,10 +121,10 @@ func testLinkLost(t *testing.T, browser *browsertest.Page) {
 	defer resume()
 	d.showsNothing(t, "lost", "LINK LOST")
 	d.Screenshot("cab-link-lost")
-	trip.runToAlarm()
-	trip.await(func(s state) bool { return s.Simulator.Paused })
-	trip.runToAlarm()
-	trip.await(func(s state) bool { return s.Status.Decision.Brake == "BRAKE_EMERGENCY" })
+	run.runToAlarm()
+	run.await(func(s state) bool { return s.Simulator.Paused })
+	run.runToAlarm()
+	run.await(func(s state) bool { return s.Status.Decision.Brake == "BRAKE_EMERGENCY" })
 
 	// The frames that were held up say that all is well. They must not be shown.
 	browsertest.Eval[bool](d.Page, `(window.shown = new Set(), new MutationObserver(() => shown.add(document.getElementById("message").dataset.name))

@@ -16,7 +16,7 @@ import (
 )
 
 func testSignals(t *testing.T, browser *browsertest.Page) {
-	trip := startTrip(t, `
+	run := startRun(t, `
 line:
   speeds: [{at_m: 0, kmh: 100}]
   slowdowns: [{from_m: 2300, to_m: 2500, kmh: 30}]
@@ -25,8 +25,8 @@ line:
     - {id: in turn, at_m: 700, aspect: yellow-green-alternating, head: high}
     - {id: arm, at_m: 1700, aspect: green, semaphore: true, triangle: 60}
     - {id: end, at_m: 2800, kind: buffer-stop}`)
-	trip.hold()
-	d := openCabPage(t, browser, trip.url)
+	run.hold()
+	d := openCabPage(t, browser, run.url)
 	d.shows(`#strip [data-signal="together"] [data-plate="rappel"]`)
 	d.shows(`#strip [data-signal="arm"] [data-plate="triangle"]`)
 	d.Screenshot("cab-signals")
@@ -45,9 +45,9 @@ const misfits = `[...document.querySelectorAll("header *, #desk :not(svg *, .uns
 	.map((e) => e.id || e.textContent)`
 
 func testLayouts(t *testing.T, browser *browsertest.Page) {
-	trip := startTrip(t, "")
-	trip.hold()
-	d := openCabPage(t, browser, trip.url)
+	run := startRun(t, "")
+	run.hold()
+	d := openCabPage(t, browser, run.url)
 	for _, language := range []string{"en", "it"} {
 		d.shows(`html[lang="` + language + `"]`)
 		for _, size := range [][2]int64{{1920, 1080}, {1366, 650}, {1024, 700}, {820, 1100}, {768, 950}} {
@@ -65,7 +65,7 @@ func testLayouts(t *testing.T, browser *browsertest.Page) {
 	d.Wait(`document.getElementById("lever").ariaValueText === "Brake " + taps["more-brake"]`)
 	top := browsertest.Eval[[2]float64](d.Page, `(box => [box.x + box.width / 2, box.y + 4])(document.getElementById("lever").getBoundingClientRect())`)
 	d.Do(chromedp.TapXY(top[0], top[1]))
-	trip.await(func(s state) bool { return s.Simulator.Lever == 1 })
+	run.await(func(s state) bool { return s.Simulator.Lever == 1 })
 	d.TapUntil(chromedp.Tap(chromedp.CSS("#key-RF")), `taps["key-RF"]`)
 	d.logged("key-refused", "rearm")
 
@@ -75,9 +75,9 @@ func testLayouts(t *testing.T, browser *browsertest.Page) {
 
 // testWords holds the page's dictionaries and lamps against the Go packages that define them.
 func testWords(t *testing.T, browser *browsertest.Page) {
-	trip := startTrip(t, "")
-	trip.hold()
-	d := openCabPage(t, browser, trip.url)
+	run := startRun(t, "")
+	run.hold()
+	d := openCabPage(t, browser, run.url)
 	var keys []string
 	for _, rule := range rulebook.Onboard() {
 		keys = append(keys, "rule."+rule.String())

@@ -21,12 +21,12 @@ var pictures = flag.Bool("pictures", false, "make the README's pictures in docs/
 func pictureCab(t *testing.T, browser *browsertest.Page) {
 	s := lesson(t)
 	s.Start.AtM, s.Start.Kmh, s.Events = 9300, 116, nil
-	trip := start(t, s, false)
-	trip.runToAlarm()
-	d := openCabPage(t, browser, trip.url)
+	run := start(t, s, false)
+	run.runToAlarm()
+	d := openCabPage(t, browser, run.url)
 	d.Do(chromedp.EmulateViewport(1280, 720))
 	d.says("warning")
-	trip.runToAlarm()
+	run.runToAlarm()
 	d.says("emergency")
 	d.lit("codes", "120*")
 	d.Wait(`(window.since ??= performance.now()) + 1000 < performance.now() && document.querySelector("#curves .curve")`)
@@ -35,17 +35,17 @@ func pictureCab(t *testing.T, browser *browsertest.Page) {
 
 // pictureReport is the lesson, which the automatic driver finishes after the brake.
 func pictureReport(t *testing.T, browser *browsertest.Page) {
-	trip := startTrip(t, "")
-	trip.runToAlarm()
-	trip.await(func(s state) bool { return s.Simulator.Paused })
-	trip.runToAlarm()
-	trip.await(func(s state) bool { return s.Simulator.Paused })
-	trip.control(`{"automatic":true,"pauseOnAlarm":false,"rate":40,"paused":false}`)
-	trip.await(func(s state) bool { return s.Simulator.Finished })
+	run := startRun(t, "")
+	run.runToAlarm()
+	run.await(func(s state) bool { return s.Simulator.Paused })
+	run.runToAlarm()
+	run.await(func(s state) bool { return s.Simulator.Paused })
+	run.control(`{"automatic":true,"pauseOnAlarm":false,"rate":40,"paused":false}`)
+	run.await(func(s state) bool { return s.Simulator.Finished })
 
 	d := newCabPage(t, browser)
 	d.Do(chromedp.EmulateViewport(1240, 1040))
-	d.Open(trip.url + "report")
+	d.Open(run.url + "report")
 	d.reads("body", "One emergency brake")
 	d.save(t, "report.png")
 }

@@ -21,14 +21,14 @@ import (
 	"github.com/vialibera/vialibera/internal/ui/drive"
 )
 
-// trip is a running "onboard drive".
-type trip struct {
+// driven is a running "onboard drive".
+type driven struct {
 	t   *testing.T
 	url string
 }
 
-// startTrip drives a scenario, or the lesson for "".
-func startTrip(t *testing.T, text string) trip {
+// startRun drives a scenario, or the lesson for "".
+func startRun(t *testing.T, text string) driven {
 	t.Helper()
 	if text == "" {
 		return start(t, lesson(t), true)
@@ -45,7 +45,7 @@ func lesson(t *testing.T) *scenario.Scenario {
 	return s
 }
 
-func start(t *testing.T, s *scenario.Scenario, isLesson bool) trip {
+func start(t *testing.T, s *scenario.Scenario, isLesson bool) driven {
 	t.Helper()
 	l, err := cab.Listen(t.Context(), ":0", "")
 	require.NoError(t, err)
@@ -66,10 +66,10 @@ func start(t *testing.T, s *scenario.Scenario, isLesson bool) trip {
 		stop()
 		assert.NoError(t, <-done)
 	})
-	return trip{t, l.URLs()[0]}
+	return driven{t, l.URLs()[0]}
 }
 
-func (r trip) post(control string) (status int, body string) {
+func (r driven) post(control string) (status int, body string) {
 	r.t.Helper()
 	request, err := http.NewRequestWithContext(r.t.Context(), http.MethodPost, r.url+"simulator", strings.NewReader(control))
 	require.NoError(r.t, err)
@@ -82,7 +82,7 @@ func (r trip) post(control string) (status int, body string) {
 	return response.StatusCode, string(data)
 }
 
-func (r trip) control(control string) {
+func (r driven) control(control string) {
 	r.t.Helper()
 	status, body := r.post(control)
 	require.Equal(r.t, http.StatusOK, status, body)
@@ -100,7 +100,7 @@ type state struct {
 }
 
 // await reads frames, as a second page would, until one is as wanted.
-func (r trip) await(wanted func(state) bool) state {
+func (r driven) await(wanted func(state) bool) state {
 	r.t.Helper()
 	ctx, cancel := context.WithTimeout(r.t.Context(), 90*time.Second)
 	defer cancel()
@@ -119,11 +119,11 @@ func (r trip) await(wanted func(state) bool) state {
 }
 
 // hold skips the greeting, and leaves the train where it is.
-func (r trip) hold() { r.control(`{"paused":true}`) }
+func (r driven) hold() { r.control(`{"paused":true}`) }
 
 // runToAlarm runs flat out until the next alarm, or the end. The simulator
 // then waits, so what a test does next never races the train.
-func (r trip) runToAlarm() { r.control(`{"pauseOnAlarm":true,"rate":100,"paused":false}`) }
+func (r driven) runToAlarm() { r.control(`{"pauseOnAlarm":true,"rate":100,"paused":false}`) }
 
 // cabPage is the cab page. It is checked by waiting, because on a loaded machine
 // it may at any moment, and rightly, show that its data is late.

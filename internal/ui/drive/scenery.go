@@ -46,11 +46,11 @@ func (s *scenery) lineside() *cab.Lineside {
 		if signal.AtM > l.FrontM+cab.AheadM {
 			break
 		}
-		// One that fell to red under the train would look as if it had been passed at stop.
+		// A signal falls to red once the train is past it. Show the aspect that it had, or it would seem to have been passed at stop.
 		look := cab.ShownSignal(track.AsPassed(i), signal.AtM)
 		look.ID, look.ByHand = signal.Name(), s.byHand[signal.Name()]
 		if signal.RappelKmh == 0 {
-			// Its route speed is in the data only.
+			// The signal has no indicator, though its balise may give a route speed.
 			look.RappelKmh = 0
 		}
 		l.Signals = append(l.Signals, look)

@@ -19,7 +19,7 @@ const (
 	maxLag = 200 * time.Millisecond
 	// restingLever holds a train that starts at rest, which could otherwise roll away.
 	restingLever = -0.5
-	// platformM is how near the end of the lesson's line a stop ends the trip.
+	// platformM is how near the end of the lesson's line a stop ends the run.
 	platformM = 200
 )
 
@@ -31,7 +31,7 @@ type simulator struct {
 	view atomic.Pointer[view]
 
 	mu      sync.Mutex
-	trips   uint64
+	runs    uint64
 	world   *scenario.World
 	scenery *scenery
 	state   cab.SimulatorState
@@ -55,8 +55,8 @@ func newSimulator(o Options, client *bus.Client) *simulator {
 
 // begin puts the train at its start, and has the service decide on it there.
 func (s *simulator) begin(ctx context.Context) error {
-	s.trips++
-	world, err := scenario.NewWorldSession(&s.scenario, s.trips)
+	s.runs++
+	world, err := scenario.NewWorldSession(&s.scenario, s.runs)
 	if err != nil {
 		return err
 	}
@@ -113,7 +113,7 @@ func (s *simulator) step(ctx context.Context) error {
 	return nil
 }
 
-// noticeAlarm gives a person the time to answer that the rules mean them to have.
+// noticeAlarm ends a speed-up at an alarm, so that a person has the full time to answer it.
 func (s *simulator) noticeAlarm(d *supervisor.Decision) {
 	keyWasDue := s.keyDue
 	s.keyDue = d.AcknowledgeDue || d.VigilanceDue

@@ -31,8 +31,8 @@ const latest = { sentMs: -Infinity, expiresMs: -Infinity, tickedMs: 0, trainId: 
 let trouble = "connecting";
 
 /**
- * The page's clock less the server's, from the quickest frame on this
- * connection. A frame that waited in a buffer is thereby known to be old.
+ * The page's clock minus the server's, measured on the quickest frame of this connection.
+ * It tells when any other frame was sent, so one that waited in a buffer is seen to be old.
  */
 let offsetMs = Infinity;
 let offsetAtMs = 0;
@@ -40,9 +40,9 @@ let offsetAtMs = 0;
 /** @param {any} frame */
 function take(frame) {
   const nowMs = performance.now();
-  const crept = frame.first ? Infinity : offsetMs + drift * (nowMs - offsetAtMs);
-  [offsetMs, offsetAtMs] = [Math.min(crept, nowMs - frame.nowMs), nowMs];
-  if (frame.first || frame.newTrip) Object.assign(latest, { events: [], outlook: undefined });
+  const agedOffsetMs = frame.first ? Infinity : offsetMs + drift * (nowMs - offsetAtMs);
+  [offsetMs, offsetAtMs] = [Math.min(agedOffsetMs, nowMs - frame.nowMs), nowMs];
+  if (frame.first || frame.newRun) Object.assign(latest, { events: [], outlook: undefined });
   latest.sentMs = frame.nowMs + offsetMs;
   latest.expiresMs = latest.sentMs + (frame.validMs ?? 0);
   latest.trainId = frame.trainId;

@@ -76,7 +76,7 @@ function choose({ link, trainId, status, events, simulator }) {
   if (!status) return { name: link, tone: "lost", body: say(`message.${link}.body`, { train: trainId }) };
   const sinceMs = performance.now() - refusalShownMs;
   const lastKey = events.findLast(({ kind }) => ["key-refused", "key-accepted", "rearmed"].includes(kind));
-  const refusal = lastKey?.kind === "key-refused" && lastKey.heardMs > sinceMs ? lastKey : undefined;
+  const refusal = lastKey?.kind === "key-refused" && lastKey.receivedMs > sinceMs ? lastKey : undefined;
   const urgent = alarm(status, events, refusal);
   if (simulator?.collided) return { name: "collided", tone: "emergency", action: say("action.finished") };
   if (simulator?.finished) return { ...(urgent ?? { name: "finished", tone: "notice" }), action: say("action.finished") };

@@ -61,12 +61,12 @@ export function readStatus({ session = "", ended = false, trainName = "", trainM
 
 /**
  * @param {any} message
- * @param {number} heardMs
+ * @param {number} receivedMs
  * @returns {TrainEvent}
  */
-export function readEvent({ session = "", kind, rule = "", message = "", positionM = 0, speedKmh = 0, restriction }, heardMs) {
+export function readEvent({ session = "", kind, rule = "", message = "", positionM = 0, speedKmh = 0, restriction }, receivedMs) {
   return {
-    session, rule, message, positionM, speedKmh, heardMs,
+    session, rule, message, positionM, speedKmh, receivedMs,
     kind: shortName(kind, "EVENT_KIND_") || "notice",
     restriction: readRestriction(restriction),
   };

@@ -51,7 +51,7 @@
  * @property {number} positionM
  * @property {number} speedKmh
  * @property {Restriction} restriction its rule is empty if nothing was exceeded
- * @property {number} heardMs on the page's clock
+ * @property {number} receivedMs on the page's clock
  */
 
 /**
