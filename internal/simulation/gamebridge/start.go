@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"sync"
-	"time"
 
 	"github.com/vialibera/vialibera/internal/service/bus"
 	"github.com/vialibera/vialibera/internal/service/server"
@@ -41,14 +40,10 @@ type Host struct {
 
 // Start returns once games are answered. Close it after use.
 func Start(o Options) (*Host, error) {
-	// A pause is silence, and may last all night.
-	const retireAfter = 365 * 24 * time.Hour
 	const mostWaitingLines = 256
 	h := &Host{lines: make(chan string, mostWaitingLines)}
 	h.reports = newReports(o.Dir, h.say)
-	service, err := server.Start(server.Config{
-		NATS: o.NATS, Params: o.Params, Clock: server.Sim, JournalDir: o.Dir, MaxTrains: 2 * mostTrains, RetireAfter: retireAfter,
-	})
+	service, err := server.Start(server.Config{NATS: o.NATS, Params: o.Params, Clock: server.Sim, JournalDir: o.Dir})
 	if err != nil {
 		return nil, err
 	}

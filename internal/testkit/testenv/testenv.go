@@ -1,5 +1,5 @@
 // Package testenv finds what tests need from outside the repository: the shared
-// data folder, a browser, SUMO and Node. A test that lacks one is skipped with
+// data folder, a browser, SUMO, Node, Mono and Wine. A test that lacks one is skipped with
 // the reason, unless the CI variable is set; then it fails.
 package testenv
 
@@ -74,6 +74,30 @@ func Sumo(t testing.TB) string {
 func Node(t testing.TB) string {
 	t.Helper()
 	return program(t, "node")
+}
+
+// Mcs returns the path of Mono's C# compiler.
+func Mcs(t testing.TB) string {
+	t.Helper()
+	return program(t, "mcs")
+}
+
+// Mono returns the path of the Mono runtime.
+func Mono(t testing.TB) string {
+	t.Helper()
+	return program(t, "mono")
+}
+
+// Wine returns the path of Wine.
+func Wine(t testing.TB) string {
+	t.Helper()
+	return program(t, "wine")
+}
+
+// WindowsLinker returns the path of GNU ld for 64-bit Windows.
+func WindowsLinker(t testing.TB) string {
+	t.Helper()
+	return program(t, "x86_64-w64-mingw32-ld")
 }
 
 func program(t testing.TB, names ...string) string {

@@ -26,7 +26,8 @@ func TestWhatIsMissingSkipsATestButFailsInCI(t *testing.T) {
 	for ci, want := range map[string]string{"": "skip", "true": "fail"} {
 		t.Setenv("CI", ci)
 		for _, find := range []func(testing.TB) string{
-			testenv.Chromium, testenv.Sumo, testenv.Node, func(t testing.TB) string { return testenv.Shared(t) },
+			testenv.Chromium, testenv.Sumo, testenv.Node, testenv.Mcs, testenv.Mono, testenv.Wine, testenv.WindowsLinker,
+			func(t testing.TB) string { return testenv.Shared(t) },
 		} {
 			s := &spy{TB: t}
 			find(s)
