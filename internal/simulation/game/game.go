@@ -45,6 +45,8 @@ type run struct {
 	Signals           signals
 	Speeds, Gradients profile
 	Sent              sent
+	// Braked says that the emergency brake is on.
+	Braked bool
 	// QuietUntilS keeps the notice of a braking ceiling from being repeated.
 	QuietUntilS float64
 }
@@ -78,7 +80,7 @@ func (t *Translator) Translate(frame *pb.GameFrame) (*Step, error) {
 	}
 	step := &Step{Input: received.Input}
 	in, m := &step.Input, &t.Run.Motion
-	m.MovedM, m.StepS = 0, 0
+	m.MovedM = 0
 	if in.Odometry != nil {
 		step.NewRun = t.move(in, frame.NewRun)
 	}
@@ -96,11 +98,23 @@ func (t *Translator) Translate(frame *pb.GameFrame) (*Step, error) {
 func (t *Translator) move(in *supervisor.Input, asked bool) (newRun bool) {
 	m, o := &t.Run.Motion, in.Odometry
 	o.SpeedKmh = max(o.SpeedKmh, -o.SpeedKmh)
-	if newRun = asked || !m.Started || !m.follow(in.TimeS, o); newRun {
-		if m.Started && !asked {
+	how := jumped
+	if m.Started && !asked {
+		if how = m.follow(in.TimeS, o); how == jumped {
 			t.noticeJump(o.OdometerM)
 		}
-		t.Run = run{Motion: motion{Started: true, GameS: in.TimeS, FrontM: o.OdometerM, Kmh: o.SpeedKmh}}
+	}
+	switch {
+	case how == jumped:
+		t.Run, newRun = run{Motion: motion{Started: true, GameS: in.TimeS, FrontM: o.OdometerM, Kmh: o.SpeedKmh}}, true
+	case how == jolted && !t.Run.Braked:
+		// The supervisor would brake for odometry that cannot be. A new one is started where
+		// the train is, and told of the signals behind. That must be no way out of a brake.
+		t.noticef("the speed has jumped to %.0f km/h, so a new run begins", o.SpeedKmh)
+		m.TimeS, t.Run.QuietUntilS, newRun = 0, 0, true
+		t.Run.Sent = sent{WarnedOf: t.Run.Sent.WarnedOf}
+	}
+	if newRun {
 		t.Session, t.Seq = t.Session+1, 0
 	}
 	t.Seq++
@@ -140,7 +154,7 @@ func (t *Translator) Hear(d *supervisor.Decision) (notices []string) {
 	r := &t.Run
 	t.Cab.TrainDue = t.Cab.TrainDue || d.NeedsTrain
 	r.Sent.WayDue = r.Sent.WayDue || d.NeedsTrack
-	r.Sent.LookAheadM = d.LookAheadM
+	r.Sent.LookAheadM, r.Braked = d.LookAheadM, d.Brake == supervisor.BrakeEmergency
 	bySignals := d.Limit.Rule == supervisor.RuleBrakingCeiling && d.Limit.Origin.Signal != ""
 	if !bySignals || d.SpeedKmh < d.Speeds.PermittedKmh-nearKmh || r.Motion.TimeS < r.QuietUntilS {
 		return nil

@@ -191,6 +191,33 @@ func TestAJumpBeginsANewRun(t *testing.T) {
 	}
 }
 
+func TestASpeedSetOutrightLiftsNothing(t *testing.T) {
+	w := plain(t, 140, light{atM: 300, kmh: 60}, light{atM: 2000, stop: true}).start(55)
+	w.drive(holding(55), 500)
+	w.ms = 0
+	w.drive(holding(55), 900)
+	require.Empty(t, w.brakes, w.story())
+	w.ms = 90 / 3.6
+	w.step(0)
+	assert.Equal(t, []string{"confirmed-speed"}, w.brakes, w.story())
+	w.ms = 0
+	w.drive(holding(0), 3000)
+	assert.True(t, w.braked(), "a collision does not rearm")
+}
+
+func TestAnOdometerThatJittersDoesNotReverse(t *testing.T) {
+	w := plain(t, 100, light{atM: 300}, light{atM: 1800}).start(60)
+	for i := range 6000 {
+		w.frontM, w.clockS = w.frontM+w.ms/60, w.clockS+1.0/60
+		frame := w.frame()
+		*frame.Odometry.OdometerM += min(float64(i)/10, 1) * (w.dice.Float64() - 0.5)
+		frame.Driver = nil
+		w.send(frame)
+	}
+	assert.Equal(t, 1, w.runs, w.story())
+	assert.Empty(t, w.brakes, w.story())
+}
+
 func TestAClockThatIsSetOrAnOdometerInWholeMetresIsNoJump(t *testing.T) {
 	w := plain(t, 100, light{atM: 300}, light{atM: 1800, stop: true}).start(20)
 	for i := range 6000 {

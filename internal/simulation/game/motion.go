@@ -21,32 +21,48 @@ type motion struct {
 	// FrozenS is the game's time since the odometer last moved, while it claims a speed.
 	FrozenS     float64
 	FrontM, Kmh float64
-	// StepS and MovedM are those of the last frame.
-	StepS, MovedM float64
+	// MovedM is the last frame's movement. Direction is the sign of the last that was not 0.
+	MovedM, Direction float64
 }
 
-// follow moves on to a new reading. It reports false, and changes nothing, if no
-// train could have got there: the player has jumped, or loaded a game.
-func (m *motion) follow(gameS float64, o *supervisor.Odometry) bool {
-	// These lie inside what the supervisor takes for impossible, so a jump is found here first.
+// continuity is how a reading follows from the one before.
+type continuity uint8
+
+const (
+	continuous continuity = iota
+	// jolted is a speed that no train could reach so soon, at a place that it could: a
+	// collision, or a game that sets the speed outright.
+	jolted
+	// jumped is a place or a time that the train could not reach: the player has gone
+	// to another station, or loaded a game.
+	jumped
+)
+
+// follow moves on to a new reading, unless that is a jump.
+func (m *motion) follow(gameS float64, o *supervisor.Odometry) continuity {
+	// These lie inside what the supervisor takes for impossible, so it is found here first.
 	const hardestMS2, speedSlackMS = 4.5, 4
 	// A frame may hide this much running, as when a game stalls and caps its time step.
 	const hiddenS, hiddenM = 3, 5
-	const backSlackS, midnightSlackS = 1, 600
+	const backSlackS, midnightSlackS, turnsBelowKmh = 1, 600, 20
 
 	stepS, frozenS := gameS-m.GameS, 0.0
 	if stepS < midnightSlackS-dayS && stepS >= -dayS {
 		stepS += dayS
 	}
-	movedM := o.OdometerM - m.FrontM
-	runM := math.Abs(movedM)
-	meanMS, changeMS := (m.Kmh+o.SpeedKmh)/2/units.KmhPerMS, math.Abs(o.SpeedKmh-m.Kmh)/units.KmhPerMS
-	moving := min(m.Kmh, o.SpeedKmh) > standstillKmh
+	movedM, slowestKmh := o.OdometerM-m.FrontM, min(m.Kmh, o.SpeedKmh)
+	if movedM*m.Direction < 0 && slowestKmh > turnsBelowKmh && stepS < hiddenS {
+		// No train turns round at this speed. A little is jitter in the odometer.
+		if math.Abs(movedM) > hiddenM {
+			return jumped
+		}
+		movedM, o.OdometerM = 0, m.FrontM
+	}
+	runM, moving := math.Abs(movedM), slowestKmh > standstillKmh
+	meanMS := (m.Kmh + o.SpeedKmh) / 2 / units.KmhPerMS
 	switch {
-	case changeMS > speedSlackMS+hardestMS2*max(stepS, 0):
-		return false
 	case stepS < -backSlackS && (!moving || movedM < 0):
-		return false
+		return jumped
 	case movedM == 0 && moving:
 		// The game is paused with its clock running, or its odometer is coarse. The
 		// next reading that moves tells which.
@@ -55,18 +71,23 @@ func (m *motion) follow(gameS float64, o *supervisor.Odometry) bool {
 		stepS += m.FrozenS
 	case agrees(runM, meanMS, stepS):
 	case runM > hiddenM+hiddenS*meanMS:
-		return false
+		return jumped
 	case moving:
 		// The clock has been set, or it ran on through a pause.
 		stepS = runM / meanMS
 	default:
 		stepS = min(max(stepS, 0), hiddenS)
 	}
-	*m = motion{
-		Started: true, TimeS: m.TimeS + stepS, GameS: gameS, FrozenS: frozenS,
-		FrontM: o.OdometerM, Kmh: o.SpeedKmh, StepS: stepS, MovedM: movedM,
+	changeMS := math.Abs(o.SpeedKmh-m.Kmh) / units.KmhPerMS
+	m.TimeS, m.GameS, m.FrozenS = m.TimeS+stepS, gameS, frozenS
+	m.FrontM, m.Kmh, m.MovedM = o.OdometerM, o.SpeedKmh, movedM
+	if movedM != 0 {
+		m.Direction = math.Copysign(1, movedM)
 	}
-	return true
+	if changeMS > speedSlackMS+hardestMS2*stepS {
+		return jolted
+	}
+	return continuous
 }
 
 // agrees reports whether a mean speed accounts for a distance in a time.

@@ -40,6 +40,9 @@ func (t *Translator) send(in *supervisor.Input) {
 		}
 		s.Changed, told.WayDue = false, true
 	}
+	if !told.Any {
+		t.recall(in)
+	}
 	for s.reached(m) {
 		t.pass(in)
 	}
@@ -60,6 +63,21 @@ func (t *Translator) send(in *supervisor.Input) {
 	t.sendCode(in)
 }
 
+// recall tells a new supervisor of the signals behind the front that still bind the
+// train: the last, and the one before if the tail has not passed the last.
+func (t *Translator) recall(in *supervisor.Input) {
+	// A signal counts as passed before the run if it lies behind the run's first reading.
+	const justBehindM = 0.1
+	s, frontM := &t.Run.Signals, t.Run.Motion.FrontM
+	behind := s.Known[max(s.Next-2, 0):s.Next]
+	if len(behind) == 2 && (behind[0].Aspect.Stop() || behind[1].AtM < frontM-t.Cab.Train.Brakes.LengthM) {
+		behind = behind[1:]
+	}
+	for i := range behind {
+		in.Balises = append(in.Balises, supervisor.Balise{OdometerM: min(behind[i].AtM, frontM-justBehindM), Signal: new(behind[i].shown())})
+	}
+}
+
 // pass sends the next signal's balise, with what the signal showed before the front reached it.
 func (t *Translator) pass(in *supervisor.Input) {
 	s, m, told := &t.Run.Signals, &t.Run.Motion, &t.Run.Sent
@@ -67,6 +85,10 @@ func (t *Translator) pass(in *supervisor.Input) {
 	s.Next++
 	// The balise lies within this frame's run, whatever the jitter made of the signal's place.
 	passed.AtM = min(max(passed.AtM, m.FrontM-m.MovedM), m.FrontM)
+	if !told.Any {
+		// Behind the first reading of a run, a red would not trip the train.
+		passed.AtM = m.FrontM
+	}
 	t.sendBalise(in, passed.AtM, new(passed.shown()))
 	told.Next, told.WarnedOf, told.CodeDueS = supervisor.Signal{}, 0, m.TimeS
 	ahead := s.ahead()
