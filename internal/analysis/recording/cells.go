@@ -3,7 +3,10 @@ package recording
 import (
 	"cmp"
 	"errors"
+	"regexp"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/base/text"
@@ -27,7 +30,7 @@ func (c *csvReader) parse(cells []string) (r row, err error) {
 	// A spreadsheet may give the id only on a vehicle's first row.
 	r.line, r.vehicle = c.at, c.last.vehicle
 	if id := c.cell(cells, roleVehicle); !c.blank(id) && id != r.vehicle {
-		r.vehicle = strings.Clone(text.Shorten(id, 100))
+		r.vehicle = cleanID(id)
 	}
 	for which, column := range c.layout {
 		cell := c.cell(cells, role(which))
@@ -48,6 +51,14 @@ func (c *csvReader) parse(cells []string) (r row, err error) {
 	// With the column there, an empty cell is a brake that is off.
 	r.HasBrake = c.layout[roleBrake] != nil
 	return r, nil
+}
+
+// invisible matches what tools leave in a text that the eye does not see: colour codes and control characters.
+var invisible = regexp.MustCompile(`\x1b\[[\d;]*m|[\p{Cc}\p{Cf}]`)
+
+// cleanID keeps one vehicle from being split in two by how its id was saved.
+func cleanID(id string) string {
+	return text.Shorten(strings.Join(strings.Fields(norm.NFC.String(invisible.ReplaceAllString(id, ""))), " "), 100)
 }
 
 var errNotANumber = errors.New("is not a number; correct it, or leave the cell empty")

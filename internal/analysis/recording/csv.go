@@ -158,6 +158,9 @@ func (c *csvReader) end(err error) (row, error) {
 // footers begin the rows that people add under a table.
 var footers = strings.Fields("tot sum somma media mean average avg max min end fine note nota source fonte export generat")
 
+// totals label a row that may have a number even under the time.
+var totals = strings.Fields("total totals totale totali sum somma average mean media")
+
 // isFiller reports whether a row is empty, a comment, a footer, or the header again.
 func (c *csvReader) isFiller(cells []string) bool {
 	timeCell := c.cell(cells, roleTime)
@@ -170,7 +173,7 @@ func (c *csvReader) isFiller(cells []string) bool {
 		}
 	}
 	switch {
-	case filled == 0 || c.isComment(first):
+	case filled == 0 || c.isComment(first), !isData(first) && slices.Contains(totals, fold(first)):
 		return true
 	case isData(timeCell):
 		return false

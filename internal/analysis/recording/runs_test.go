@@ -15,9 +15,10 @@ import (
 func TestEachVehicleIsARun(t *testing.T) {
 	const header = "Treno,time_s,position_m,speed_kmh\n"
 	for name, rows := range map[string]string{
-		"by turns":           "R1,0,0,36\n9524,0,500,72\nR1,1,10,36\n9524,1,520,72\n",
-		"one, then the next": "R1,0,0,36\nR1,1,10,36\n9524,0,500,72\n9524,1,520,72\n",
-		"named once":         "R1,0,0,36\n,1,10,36\n9524,0,500,72\n,1,520,72\n",
+		"by turns":             "R1,0,0,36\n9524,0,500,72\nR1,1,10,36\n9524,1,520,72\n",
+		"one, then the next":   "R1,0,0,36\nR1,1,10,36\n9524,0,500,72\n9524,1,520,72\n",
+		"soiled, with a total": "R1,0,0,36\n\x1b[1mR1\x00,1,10,36\n9524,0,500,72\n9524,1,520,72\nTotal,2,1030,216\n",
+		"named once":           "R1,0,0,36\n,1,10,36\n9524,0,500,72\n,1,520,72\n",
 	} {
 		runs := readRuns(t, header+rows)
 		require.Len(t, runs, 2, name)

@@ -82,6 +82,7 @@ func TestPage(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { test(t, open(t, browser, trip)) })
 	}
+	t.Run("map, stops and expectations", func(t *testing.T) { testPictures(t, open(t, browser, stopping(t).record(t).Report)) })
 	t.Run("long", func(t *testing.T) { testLong(t, open(t, browser, long(400).record(t).Report)) })
 	t.Run("hostile names", func(t *testing.T) { testHostile(t, open(t, browser, faultRidden().record(t).Report)) })
 	t.Run("empty", func(t *testing.T) {
