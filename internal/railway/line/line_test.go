@@ -184,6 +184,7 @@ func FuzzParse(f *testing.F) {
 	file, err := os.ReadFile(frozen)
 	require.NoError(f, err)
 	f.Add(file)
+	f.Add([]byte(postedLine))
 	f.Add([]byte(speeds + "signals: {at_m: 1, aspect: {0: R, 5: V}, route: 60}"))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		l, err := line.Parse("l.yaml", file)

@@ -27,7 +27,7 @@ const (
 // such as a GPX trace, the error says what it is.
 func KindOf(path string) (Kind, error) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return Unopened, nil //nolint:nilerr // The reader that opens it gives the cause.
+		return Unopened, nil // The reader that opens it gives the cause.
 	}
 	file, err := os.Open(path)
 	if err != nil {

@@ -89,6 +89,7 @@ func TestADriftingErrorDoesNotTakeTheTrainOverACrossover(t *testing.T) {
 		m, err := mapmatch.OnMap(n, drive(700, float64(seed), seed, func(s float64) geo.Point { return at(40*s, min(max(s-240, -2), 20)/3) }))
 		require.NoError(t, err)
 		assert.Equal(t, []float64{160}, limits(m))
+		assert.Zero(t, m.RaisedM, "the path itself keeps off the crossover")
 	}
 }
 

@@ -123,6 +123,8 @@ func textFormat(head []byte) (format, error) {
 	switch {
 	case bytes.HasPrefix(head, []byte("{")) && jsonMap.Match(head):
 		return formatJSON, nil
+	case jsonMap.Match(head) && !bytes.HasPrefix(head, []byte("<")):
+		return formatOther, errors.New(`this looks like GeoJSON with something around it; the file must begin with "{"`)
 	case nmea.Match(head):
 		return formatOther, errors.New("this is an NMEA log" + replayIt)
 	case !bytes.HasPrefix(head, []byte("<")):

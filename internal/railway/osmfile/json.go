@@ -25,13 +25,13 @@ type feature struct {
 
 // element is a node or a way in the JSON of Overpass.
 type element struct {
-	Type     string                        `json:"type"`
-	ID       int64                         `json:"id"`
-	Lat      *float64                      `json:"lat"`
-	Lon      *float64                      `json:"lon"`
-	Nodes    []int64                       `json:"nodes"`
-	Geometry []*struct{ Lat, Lon float64 } `json:"geometry"`
-	Tags     map[string]any                `json:"tags"`
+	Type     string                         `json:"type"`
+	ID       int64                          `json:"id"`
+	Lat      *float64                       `json:"lat"`
+	Lon      *float64                       `json:"lon"`
+	Nodes    []int64                        `json:"nodes"`
+	Geometry []*struct{ Lat, Lon *float64 } `json:"geometry"`
+	Tags     map[string]any                 `json:"tags"`
 }
 
 type jsonScanner struct {
@@ -164,10 +164,11 @@ func (s *jsonScanner) feature(f *feature) error {
 	if strings.HasPrefix(id, "way/") || tags.Get("@id") != "" || tags.Get("osm_id") != "" {
 		s.extract.OpenStreetMap = true
 	}
-	lines := make([][][]float64, 1)
+	// A Number also takes a figure in quotes, and does not turn a null into 0.
+	lines := make([][][]json.Number, 1)
 	switch kind {
 	case "Point":
-		lines[0] = make([][]float64, 1)
+		lines[0] = make([][]json.Number, 1)
 		err = json.Unmarshal(f.Geometry.Coordinates, &lines[0][0])
 	case "LineString":
 		err = json.Unmarshal(f.Geometry.Coordinates, &lines[0])
@@ -199,14 +200,21 @@ func (s *jsonScanner) feature(f *feature) error {
 	return nil
 }
 
-func pointsOf(positions [][]float64) ([]Coord, error) {
+var errNoPosition = errors.New("a position needs a longitude and a latitude, as numbers")
+
+func pointsOf(positions [][]json.Number) ([]Coord, error) {
 	points := make([]Coord, len(positions))
 	for i, position := range positions {
 		if len(position) < 2 {
-			return nil, errors.New("a position needs a longitude and a latitude")
+			return nil, errNoPosition
+		}
+		lon, lonErr := position[0].Float64()
+		lat, latErr := position[1].Float64()
+		if cmp.Or(lonErr, latErr) != nil {
+			return nil, errNoPosition
 		}
 		var err error
-		if points[i], err = checkedCoord(position[1], position[0]); err != nil {
+		if points[i], err = checkedCoord(lat, lon); err != nil {
 			return nil, err
 		}
 	}
@@ -230,8 +238,8 @@ func (s *jsonScanner) element(e *element) error {
 	case e.Type == "way" && s.pass == waysPass:
 		points := slices.Repeat([]Coord{Missing}, len(e.Geometry))
 		for i, p := range e.Geometry {
-			if p != nil && err == nil {
-				points[i], err = checkedCoord(p.Lat, p.Lon)
+			if p != nil && p.Lat != nil && p.Lon != nil && err == nil {
+				points[i], err = checkedCoord(*p.Lat, *p.Lon)
 			}
 		}
 		if err != nil {
