@@ -24,6 +24,8 @@ type pace struct {
 	lowest             *limit
 	movingS, dawdlingS float64
 	caughtOut          bool
+	// heededS is when a cab driver was last under the permitted speed, or braking for it.
+	heededS float64
 }
 
 // judgeDriver looks for false brakes. Onset says that the brake has just come on.
@@ -36,6 +38,9 @@ func (r *Referee) judgeDriver(onset bool) {
 	dropped := r.course.Mishaps && r.before.PermittedKmh-r.now.PermittedKmh > 2*lawfulKmh
 	sudden := r.course.Mishaps && r.now.TimeS <= r.takenBack.dueS+startleS
 	r.caughtOut = dropped || sudden || r.caughtOut && (r.now.FullBrake || r.now.SpeedKmh > r.now.PermittedKmh && r.now.SpeedKmh < r.before.SpeedKmh)
+	if r.caughtOut || r.now.Emergency || forgiven {
+		r.heededS = r.now.TimeS
+	}
 	switch {
 	case onset && r.course.Train.QuickRelease && r.course.Driver == ByLineside && r.onACurve():
 		r.find(QuickBraked, r.now.Rule, "braked at %.1f km/h, with %.1f permitted", r.now.SpeedKmh, r.before.PermittedKmh)
@@ -47,7 +52,7 @@ func (r *Referee) judgeDriver(onset bool) {
 	case forgiven || r.now.Emergency:
 	case r.lowest != nil && r.now.SpeedKmh > r.lowest.kmh+lawfulKmh && r.overdue(&r.lowest.news):
 		r.find(Unlawful, r.lowest.rule, "%.1f km/h, limit %.0f", r.now.SpeedKmh, r.lowest.kmh)
-	case r.course.Driver == ByCab && !r.isolated && !r.caughtOut && min(r.now.SpeedKmh-r.now.PermittedKmh, r.before.SpeedKmh-r.before.PermittedKmh) > lawfulKmh:
+	case r.course.Driver == ByCab && !r.isolated && !r.now.Reversing && !r.caughtOut && r.ignoresPermitted():
 		r.find(Unlawful, "", "%.1f km/h, with %.1f permitted", r.now.SpeedKmh, r.now.PermittedKmh)
 	}
 	if !r.standing() {
@@ -58,6 +63,17 @@ func (r *Referee) judgeDriver(onset bool) {
 			r.dawdlingS += r.stepS
 		}
 	}
+}
+
+// ignoresPermitted reports whether a cab driver stays over the permitted speed without
+// braking in full. That speed falls when the train gains speed or its readings waver,
+// and can do so faster than any brake follows. A driver whom it overtakes is lawful if he
+// brakes at once, so an emergency brake for him is still a false one.
+func (r *Referee) ignoresPermitted() bool {
+	if r.now.FullBrake || r.now.SpeedKmh <= r.now.PermittedKmh+lawfulKmh {
+		r.heededS = r.now.TimeS
+	}
+	return r.now.TimeS > r.heededS+startleS+r.longestS
 }
 
 // fixedRules are those whose brakes no mishap accounts for.

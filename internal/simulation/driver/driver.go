@@ -82,7 +82,7 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 	r := newRoute(&setting)
 	d := &Driver{
 		spec: spec, view: setting.View, route: r,
-		handling: newHandling(setting.Physics, setting.Train.MaxKmh, r.params),
+		handling: newHandling(setting.Physics, setting.Train.MaxKmh, r.params, setting.StepS),
 		duties:   newDuties(&spec, r, frontM),
 		panel:    newPanel(&spec),
 		conduct:  conduct{carefulToM: math.Inf(-1)},
@@ -183,7 +183,7 @@ func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
 		}
 	case !d.panel.ready():
 		d.controls = d.handling.hold(m)
-	case d.byCab() && !d.conduct.any && d.lamps.SpeedKmh > max(d.lamps.PermittedKmh, walkingKmh):
+	case d.byCab() && !d.conduct.any && m.SpeedMS*units.KmhPerMS > max(d.lamps.PermittedKmh, walkingKmh):
 		// The permitted speed has dropped under him, as when a signal is thrown back.
 		d.controls = vehicle.Controls{Brake: 1}
 	default:

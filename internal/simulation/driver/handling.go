@@ -66,7 +66,7 @@ type sense struct {
 	descentMS2, steadyGainMS2 float64
 }
 
-func newHandling(physics *vehicle.Physics, maxKmh float64, params *supervisor.Params) handling {
+func newHandling(physics *vehicle.Physics, maxKmh float64, params *supervisor.Params, stepS float64) handling {
 	topMS := maxKmh / units.KmhPerMS
 	h := handling{
 		physics:    physics,
@@ -78,7 +78,7 @@ func newHandling(physics *vehicle.Physics, maxKmh float64, params *supervisor.Pa
 	for i, toSpeed := range []bool{false, true} {
 		emergencyS := physics.Safe.BuildUpS(braking.Emergency, toSpeed)
 		h.pointLeadS[i] = max(emergencyS+2, 0.7*h.serviceS)
-		h.curveLeadS[i] = emergencyS + params.WarningLeadS + params.PermittedLeadS
+		h.curveLeadS[i] = emergencyS + stepS + params.WarningLeadS + params.PermittedLeadS
 	}
 	steepest := min(0, physics.Profile.LowestPermille(math.Inf(-1), math.Inf(1)))
 	h.weakestMS2 = math.Inf(1)
