@@ -123,7 +123,7 @@ func (t *Translator) describeSignals(way *supervisor.Way, atM, toM float64) {
 		}
 	}
 	if i, _ := slices.BinarySearch(t.route.buffersM, atM); i < len(t.route.buffersM) && t.route.buffersM[i] <= toM {
-		buffer := supervisor.SignalAhead{ID: "buffer stop", Kind: supervisor.SignalObstacle, DistanceM: t.route.buffersM[i] - atM}
+		buffer := supervisor.SignalAhead{Kind: supervisor.SignalObstacle, DistanceM: t.route.buffersM[i] - atM}
 		way.Signals = slices.DeleteFunc(way.Signals, func(s supervisor.SignalAhead) bool { return s.DistanceM > buffer.DistanceM })
 		way.Signals, way.MoreSignals = append(way.Signals, buffer), false
 	}
