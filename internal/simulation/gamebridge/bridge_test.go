@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -86,6 +87,19 @@ func TestARunLeavesAJournalAndAReport(t *testing.T) {
 		assert.Len(t, files, 1, pattern)
 	}
 	assert.Regexp(t, `(?s)\?train=r1.*Assumed.*passed at stop.*a run has ended: .*1 emergency brake`, out.String())
+}
+
+func TestAMissingReportIsMadeByTheNextProcess(t *testing.T) {
+	dir := t.TempDir()
+	r := start(t, dir, io.Discard)
+	r.passTheRed(gamebridge.DefaultTrainID)
+	r.stop()
+	pages, err := filepath.Glob(filepath.Join(dir, "*.html"))
+	require.NoError(t, err)
+	require.Len(t, pages, 1)
+	require.NoError(t, os.Remove(pages[0]))
+	start(t, dir, io.Discard).stop()
+	assert.FileExists(t, pages[0])
 }
 
 func TestAJumpOnTheMoveIsNoWayOutOfABrake(t *testing.T) {

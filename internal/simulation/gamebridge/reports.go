@@ -20,7 +20,7 @@ const journalSuffix = ".journal"
 type reports struct {
 	dir string
 	say func(format string, args ...any)
-	// done has the journals that have their page, or that were there before we started.
+	// done has the journals that have their page, or that are not ours.
 	done map[string]bool
 	due  chan struct{}
 }
@@ -28,9 +28,15 @@ type reports struct {
 func newReports(dir string, say func(format string, args ...any)) *reports {
 	r := &reports{dir: dir, say: say, done: map[string]bool{}, due: make(chan struct{}, 1)}
 	for _, path := range r.pending() {
-		r.done[path] = true
+		// A process that was killed has left its last run without a page.
+		_, err := os.Stat(pageOf(path))
+		r.done[path] = err == nil || !strings.HasPrefix(filepath.Base(path), DefaultTrainID+"_")
 	}
 	return r
+}
+
+func pageOf(journalPath string) string {
+	return strings.TrimSuffix(journalPath, journalSuffix) + ".html"
 }
 
 // ask says that a run may have ended.
@@ -65,7 +71,7 @@ func (r *reports) write(all bool) {
 			continue
 		}
 		r.done[path] = true
-		page := strings.TrimSuffix(path, journalSuffix) + ".html"
+		page := pageOf(path)
 		// Ctrl-C is what ends most runs, so it must not cancel their reports.
 		run, err := new(playback.Session).One(context.Background(), playback.Job{Path: path, Report: page})
 		if err != nil {
