@@ -128,7 +128,7 @@ func TestRefusalsGiveTheLineAndTheCause(t *testing.T) {
 		"$Sub(0)=xx\n" + strings.Repeat("$Sub(0)=$Sub(0)$Sub(0)\n", 60): "longer than the limit",
 	} {
 		_, _, err := load(t, route)
-		assert.ErrorContains(t, err, want)
+		require.ErrorContains(t, err, want)
 	}
 	assert.False(t, openbve.IsRoute("run.csv", []byte("time,speed,track.id\n0,10,1")))
 }

@@ -156,7 +156,7 @@ func (t *Translator) Hear(d *supervisor.Decision) (notices []string) {
 	r.Sent.WayDue = r.Sent.WayDue || d.NeedsTrack
 	r.Sent.LookAheadM, r.Braked = d.LookAheadM, d.Brake == supervisor.BrakeEmergency
 	bySignals := d.Limit.Rule == supervisor.RuleBrakingCeiling && d.Limit.Origin.Signal != ""
-	if !bySignals || d.SpeedKmh < d.Speeds.PermittedKmh-nearKmh || r.Motion.TimeS < r.QuietUntilS {
+	if !bySignals || d.SpeedKmh < d.PermittedKmh-nearKmh || r.Motion.TimeS < r.QuietUntilS {
 		return nil
 	}
 	r.QuietUntilS = r.Motion.TimeS + repeatS

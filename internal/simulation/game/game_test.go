@@ -274,7 +274,7 @@ func TestSRPassesARed(t *testing.T) {
 	assert.Greater(t, w.kmh(), 60.0)
 }
 
-func byTheCabPastReds(w *world) float64 { return towards(w, w.decision.Speeds.PermittedKmh-4) }
+func byTheCabPastReds(w *world) float64 { return towards(w, w.decision.PermittedKmh-4) }
 
 func TestCodesDescribeTheNextSignal(t *testing.T) {
 	w := newWorld(t, game.Settings{Codes: true}, 100, light{atM: 300}, light{atM: 1700}, light{atM: 3100, kmh: 60}, light{atM: 4500}, light{atM: 5900, stop: true}).start(60)

@@ -263,8 +263,8 @@ func stoppingAtReds(w *world, ms2 float64) float64 {
 
 // byTheCab keeps under the permitted speed, and stops at the reds that he sees.
 func byTheCab(w *world) float64 {
-	ms2 := towards(w, w.decision.Speeds.PermittedKmh-3)
-	if w.kmh() > w.decision.Speeds.PermittedKmh-1 {
+	ms2 := towards(w, w.decision.PermittedKmh-3)
+	if w.kmh() > w.decision.PermittedKmh-1 {
 		ms2 = -1
 	}
 	if l := w.next(); l == nil || l.atM-w.frontM > 300 {
