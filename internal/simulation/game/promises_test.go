@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vialibera/vialibera/internal/simulation/game"
+	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
 var games = flag.Int("games", 20, "how many random games each driver plays")
@@ -81,34 +82,55 @@ func TestADriverWhoObeysTheGameIsNeverBraked(t *testing.T) {
 	eachGame(t, true, func(w *world) { driveToTheEnd(w, byTheGame) })
 }
 
-// The driver is lawful up to a random place, and then holds a speed whatever he is told.
+// In each block the driver is lawful up to a random place, and then runs too fast until he
+// is braked. He rearms and goes on, and at last he passes a red.
 func TestNoTrainGetsPastALimitUnbraked(t *testing.T) {
 	eachGame(t, false, func(w *world) {
-		fromM, kmh := w.dice.Float64()*w.lights[len(w.lights)-1].atM, pick(w.dice, 20., 50, 95, 140)
-		for w.frontM < fromM && w.next() != &w.lights[len(w.lights)-1] {
-			if l := w.next(); w.stoodS > 5 {
-				l.stop = false
-			}
-			w.step(byTheCab(w))
-		}
-		for !w.braked() || w.ms > 0 {
-			l, wasM := w.next(), w.frontM
-			w.step(holding(kmh)(w))
-			if l != nil && l.stop && w.frontM > l.atM {
-				// The release speed is 30, and 5 more are tolerated.
-				require.LessOrEqual(w.t, w.kmh(), 36.0, "too fast at a red\n%s", w.story())
-				for w.frontM < l.atM+6 && w.ms > 0 {
-					w.step(0)
+		last := &w.lights[len(w.lights)-1]
+		for l := w.next(); l != last; l = w.next() {
+			for fromM := l.atM + 300*w.dice.Float64(); w.frontM < fromM && w.next() != last; w.step(byTheCab(w)) {
+				if w.braked() {
+					require.Fail(w.t, "a lawful driver was braked", w.story())
 				}
-				require.True(w.t, w.braked(), "a red was passed unnoticed\n%s", w.story())
+				if w.stoodS > 5 {
+					w.next().stop = false
+				}
+			}
+			if offend(w, pick(w.dice, 9., 60)) {
 				return
 			}
-			// A post may be listed a few metres off, so the limit is taken where the front was a frame ago.
-			nowM := w.frontM
-			w.frontM = wasM - 4
-			limitKmh := w.limitKmh(trainM-30, true)
-			w.frontM = nowM
-			require.True(w.t, w.braked() || w.kmh() <= limitKmh+5.5, "%.0f km/h at %.0f m, unbraked\n%s", w.kmh(), w.frontM, w.story())
+			w.press(pb.Key_KEY_RF)
 		}
+		w.drive(byTheCab, last.atM)
+		w.drive(holding(20), last.atM+10)
+		require.Equal(w.t, "signal-passed", w.brakes[len(w.brakes)-1], w.story())
 	})
+}
+
+// offend runs above the limit, with the traction cut ignored, until the train has been
+// braked to a stand. It reports whether it passed a red.
+func offend(w *world, overKmh float64) (passedRed bool) {
+	for !w.braked() || w.ms > 0 {
+		l, wasM := w.next(), w.frontM
+		w.decision.TractionCut = false
+		w.step(towards(w, w.limitKmh(0, true)+overKmh))
+		if l.stop && w.frontM > l.atM {
+			// The release speed is 30, and 5 more are tolerated.
+			require.LessOrEqual(w.t, w.kmh(), 36.0, "too fast at a red\n%s", w.story())
+			for w.frontM < l.atM+6 && w.ms > 0 {
+				w.step(0)
+			}
+			require.True(w.t, w.braked(), "a red was passed unnoticed\n%s", w.story())
+			return true
+		}
+		// A post may be listed a few metres off, so the limit is taken a little behind the front.
+		nowM := w.frontM
+		w.frontM = wasM - 4
+		limitKmh := w.limitKmh(trainM-30, true)
+		w.frontM = nowM
+		if !w.braked() && w.kmh() > limitKmh+5.5 {
+			require.Fail(w.t, "an escape", "%.0f km/h at %.0f m, unbraked\n%s", w.kmh(), w.frontM, w.story())
+		}
+	}
+	return false
 }
