@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -103,7 +104,7 @@ func (c *csvReader) parseNumber(which role, cell string) (float64, bool) {
 		if side == "s" || side == "w" {
 			value = -value
 		}
-		return value, ok && strings.Contains("nsew", side) && len(side) < 2
+		return value, ok && slices.Contains([]string{"", "n", "s", "e", "w"}, side)
 	}
 	column := map[role]*unit{roleTime: &c.src.timeUnit, rolePosition: &c.src.placeUnit, roleSpeed: &c.src.speedUnit}[which]
 	if !ok || !hasUnit || column == nil {
@@ -244,12 +245,13 @@ func parseKeys(cell string) (keys supervisor.Keys, err error) {
 
 func parseReverser(cell string) (supervisor.Reverser, error) {
 	value, isNumber := parseFinite(strings.NewReplacer(",", ".", "−", "-").Replace(cell))
-	switch word := " " + fold(cell) + " "; {
-	case isNumber && value > 0, !isNumber && strings.Contains(" f fw fwd forward forwards a av avanti ", word):
+	among := func(words string) bool { return slices.Contains(strings.Fields(words), fold(cell)) }
+	switch {
+	case isNumber && value > 0, among("f fw fwd forward forwards a av avanti"):
 		return supervisor.ReverserForward, nil
-	case isNumber && value < 0, !isNumber && strings.Contains(" r b rev reverse back backward backwards i indietro ", word):
+	case isNumber && value < 0, among("r b rev reverse back backward backwards i indietro"):
 		return supervisor.ReverserReverse, nil
-	case isNumber, strings.Contains(" n neutral folle neutro ", word):
+	case isNumber, among("n neutral folle neutro"):
 		return supervisor.ReverserNeutral, nil
 	}
 	return 0, errors.New("is not a position of the reverser; write F, N or R, or 1, 0 or -1, or pass --column reverser= to leave the column out")

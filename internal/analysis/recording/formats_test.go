@@ -148,9 +148,7 @@ func TestEveryFormatOfOneRideReadsAlike(t *testing.T) {
 		"degrees times ten million": "time,lat,lon\n" + rideAs("{15:04:05},%.0f,-90000000", 1e7),
 	} {
 		got, err := tryRead(content)
-		if !assert.NoError(t, err, name) {
-			continue
-		}
+		require.NoError(t, err, name)
 		last := got.last()
 		assert.Empty(t, got.faults(), name)
 		assert.Len(t, got.samples, rideSeconds+1, name)

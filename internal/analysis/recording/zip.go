@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"path"
 	"strings"
@@ -57,7 +58,7 @@ type zipMember struct{ io.Reader }
 
 func (z zipMember) Read(p []byte) (int, error) {
 	n, err := z.Reader.Read(p)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = damagedZip(err)
 	}
 	return n, err
