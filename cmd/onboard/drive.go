@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +19,8 @@ const driveAddress = "127.0.0.1:8270"
 
 func driveCommand() *cobra.Command {
 	var scenario scenarioFlags
-	var address, token string
+	var address, token, journals string
+	var noJournal bool
 	command := &cobra.Command{
 		Use:   "drive [SCENARIO]",
 		Short: "Drive a supervised train from a cab in the browser",
@@ -26,7 +28,10 @@ func driveCommand() *cobra.Command {
 It runs until stopped with Ctrl-C.
 
 Without a scenario you get the built-in line, on the move towards a yellow. Touch
-nothing and you will be braked, and told why.
+nothing and you will be braked, and told why. The page also offers a course of
+short lessons. A scenario with a briefing is a lesson too, judged by its expect.
+
+Each run leaves a journal, which "onboard replay" makes a report of.
 
 On any address but loopback the cab needs a token, which is made up if you give none.`,
 		Example: `  onboard drive
@@ -48,7 +53,17 @@ On any address but loopback the cab needs a token, which is made up if you give 
 				return err
 			}
 			defer listener.Close()
+			if !noJournal {
+				if options.JournalDir, err = newJournalFolder(journals); err != nil && command.Flags().Changed("journal-dir") {
+					return err
+				} else if err != nil {
+					fmt.Fprintf(command.ErrOrStderr(), "No journal is kept: %v\n", err)
+				}
+			}
 			options.Ready = func(natsURL string) {
+				if options.JournalDir != "" {
+					fmt.Fprintf(command.OutOrStdout(), "Each run leaves a journal in %s\n", options.JournalDir)
+				}
 				fmt.Fprintf(command.OutOrStdout(), "Open the cab at %s\nWatch its messages with: onboard tail --nats %s\nCtrl-C stops.\n",
 					strings.Join(listener.URLs(), "\n          or at "), natsURL)
 			}
@@ -58,8 +73,19 @@ On any address but loopback the cab needs a token, which is made up if you give 
 	flags := command.Flags()
 	flags.StringVar(&address, "listen", driveAddress, "`HOST:PORT` of the cab; if the default is taken, any free port")
 	flags.StringVar(&token, "token", "", "`secret` of 16 or more characters that opens the cab (or $ONBOARD_TOKEN)")
+	flags.StringVar(&journals, "journal-dir", "vialibera-drive", "`folder` in which a new folder gets the journals")
+	flags.BoolVar(&noJournal, "no-journal", false, "write nothing")
 	scenario.addFilesTo(command)
 	return command
+}
+
+// newJournalFolder makes a folder named by the time. In one that was used before, the service
+// would take up the last train where it stood, and two commands at once would exclude each other.
+func newJournalFolder(parent string) (string, error) {
+	if err := os.MkdirAll(parent, 0o750); err != nil {
+		return "", err
+	}
+	return os.MkdirTemp(parent, time.Now().Format("2006-01-02-1504-"))
 }
 
 func driveOptions(command *cobra.Command, f *scenarioFlags, args []string) (o drive.Options, err error) {
@@ -67,8 +93,8 @@ func driveOptions(command *cobra.Command, f *scenarioFlags, args []string) (o dr
 	if len(args) > 0 || f.line != "" {
 		s, err = f.load(command, args)
 	} else if s, err = scenario.Lesson(); err == nil {
-		// Other parameters could make the lesson's figures untrue.
-		o.Lesson = f.params.path == ""
+		// Other parameters could make the figures in the greeting and the lessons untrue.
+		o.BuiltIn = f.params.path == ""
 		err = f.overruleFiles(s)
 	}
 	o.Scenario = s

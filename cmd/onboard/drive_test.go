@@ -16,7 +16,7 @@ import (
 func TestBothCommandsPrintTheAddressOfAWorkingCab(t *testing.T) {
 	const token = "0123456789abcdef"
 	for _, c := range []struct{ args, printedToken, frame string }{
-		{"drive", token, `"lesson":true`},
+		{"drive --no-journal", token, `"builtIn":true`},
 		{"run --no-journal --broker 127.0.0.1:0 --train-id r1", "TOKEN", `"trainId":"r1"`},
 	} {
 		t.Run(strings.Fields(c.args)[0], func(t *testing.T) {

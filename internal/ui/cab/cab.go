@@ -40,8 +40,7 @@ type Options struct {
 	Trains []string
 	// Simulator, if any, drives the first train.
 	Simulator Simulator
-	// Title and Params are for the report.
-	Title  string
+	// Params are for the report.
 	Params supervisor.Params
 }
 
@@ -108,7 +107,7 @@ func (c *Cab) relay(id string) (*relay, error) {
 	if c.closed || (len(c.relays) >= maxRelays && !c.dropIdleRelay()) {
 		return nil, errFull
 	}
-	r, err := newRelay(c.options, id)
+	r, err := newRelay(c.options.Conn, id, c.options.Params, c.simulatorOf(id))
 	if err == nil {
 		c.relays[id] = r
 	}
@@ -127,8 +126,8 @@ func (c *Cab) dropIdleRelay() bool {
 }
 
 // simulatorOf returns the simulator that drives a train, or nil.
-func (c *Cab) simulatorOf(r *relay) Simulator {
-	if len(c.followed) == 0 || r.trainID != c.followed[0] {
+func (c *Cab) simulatorOf(trainID string) Simulator {
+	if len(c.followed) == 0 || trainID != c.followed[0] {
 		return nil
 	}
 	return c.options.Simulator

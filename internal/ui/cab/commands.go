@@ -126,9 +126,8 @@ func (c *Cab) request(ctx context.Context, train *relay, topic wire.Topic, m pro
 	return reply.Error, nil
 }
 
-func (c *Cab) control(ctx context.Context, train *relay, body []byte) (string, error) {
-	simulator := c.simulatorOf(train)
-	if simulator == nil {
+func controlSimulator(ctx context.Context, train *relay, body []byte) (string, error) {
+	if train.simulator == nil {
 		return "", fmt.Errorf("train %s is not simulated here", train.trainID)
 	}
 	var control Control
@@ -137,5 +136,5 @@ func (c *Cab) control(ctx context.Context, train *relay, body []byte) (string, e
 	if err := decoder.Decode(&control); err != nil {
 		return "", err
 	}
-	return "", simulator.Control(ctx, control)
+	return "", train.simulator.Control(ctx, control)
 }

@@ -123,8 +123,8 @@ func (c *Cab) nextFrame(v *viewer, train *relay) *frame {
 		NowMs: c.clockMs(now), First: v.sent.IsZero(), NewRun: s.run != v.run,
 		TrainID: train.trainID, Broker: c.options.Conn.IsConnected(), Lineside: s.lineside,
 	}
-	if simulator := c.simulatorOf(train); simulator != nil {
-		next.simulator, f.Lineside = simulator.View()
+	if train.simulator != nil {
+		next.simulator, f.Lineside = train.simulator.View()
 		f.Simulator = &next.simulator
 	}
 	if next == *v && now.Sub(v.sent) < heartbeatEvery {

@@ -28,7 +28,7 @@ func (c *Cab) handler() http.Handler {
 	mux.Handle("GET /report", c.withTrain(serveReport))
 	mux.Handle("POST /driver", c.withTrain(c.command(c.sendDriver)))
 	mux.Handle("POST /train", c.withTrain(c.command(c.sendTrain)))
-	mux.Handle("POST /simulator", c.withTrain(c.command(c.control)))
+	mux.Handle("POST /simulator", c.withTrain(c.command(controlSimulator)))
 	return mux
 }
 

@@ -34,11 +34,13 @@ const (
 // relay follows one train on the bus, and keeps what a page needs of it.
 type relay struct {
 	trainID string
-	options Options
-	sub     *nats.Subscription
-	cancel  context.CancelFunc
-	closed  <-chan struct{}
-	asking  sync.WaitGroup
+	params  supervisor.Params
+	// simulator is nil unless the train is driven from the page.
+	simulator Simulator
+	sub       *nats.Subscription
+	cancel    context.CancelFunc
+	closed    <-chan struct{}
+	asking    sync.WaitGroup
 
 	mu      sync.Mutex
 	command bus.Command
@@ -65,14 +67,14 @@ type step struct {
 	decision supervisor.Decision
 }
 
-func newRelay(o Options, trainID string) (*relay, error) {
-	client, err := bus.NewClient(o.Conn, trainID)
+func newRelay(conn *nats.Conn, trainID string, params supervisor.Params, simulator Simulator) (*relay, error) {
+	client, err := bus.NewClient(conn, trainID)
 	if err != nil {
 		return nil, err
 	}
-	r := &relay{trainID: trainID, options: o, watched: time.Now()}
+	r := &relay{trainID: trainID, params: params, simulator: simulator, watched: time.Now()}
 	// One subscription keeps inputs and outputs in the broker's order.
-	if r.sub, err = o.Conn.Subscribe(wire.Subject(trainID, wire.AllTopics), r.receive); err == nil {
+	if r.sub, err = conn.Subscribe(wire.Subject(trainID, wire.AllTopics), r.receive); err == nil {
 		err = r.sub.SetPendingLimits(maxQueuedMessages, maxQueuedBytes)
 	}
 	if err != nil {
@@ -158,7 +160,11 @@ func (r *relay) beginRun(session uint64) {
 	r.events = slices.DeleteFunc(r.events, otherRun)
 	r.pendingEvents = slices.DeleteFunc(r.pendingEvents, otherRun)
 	r.outlook, r.line = nil, trackData{}
-	r.recorder = report.NewRecorder(report.Options{Title: cmp.Or(r.options.Title, "Train "+r.trainID), Params: r.options.Params})
+	title := "Train " + r.trainID
+	if r.simulator != nil {
+		title = cmp.Or(r.simulator.Title(), title)
+	}
+	r.recorder = report.NewRecorder(report.Options{Title: title, Params: r.params})
 	r.recorder.Describe("Source", "the messages that the cab received")
 }
 
@@ -274,6 +280,10 @@ func (r *relay) report() *report.Report {
 		return nil
 	}
 	r.recordStep()
+	if r.simulator != nil {
+		state, _ := r.simulator.View()
+		state.annotate(r.recorder)
+	}
 	return r.recorder.Report()
 }
 

@@ -8,6 +8,8 @@ import "context"
 type Simulator interface {
 	// View returns the present state. The lineside must not change afterwards.
 	View() (SimulatorState, *Lineside)
+	// Title names the run that has begun, or is beginning, for its report.
+	Title() string
 	// Control has taken effect when it returns.
 	Control(ctx context.Context, c Control) error
 }
@@ -16,8 +18,8 @@ type Simulator interface {
 type SimulatorState struct {
 	// Waiting says that the run has yet to be started; it is paused too.
 	Waiting bool `json:"waiting"`
-	// Lesson says that the run is the one that the page's greeting describes.
-	Lesson       bool `json:"lesson"`
+	// BuiltIn says that the run is the one that the page's greeting describes.
+	BuiltIn      bool `json:"builtIn"`
 	Paused       bool `json:"paused"`
 	PauseOnAlarm bool `json:"pauseOnAlarm"`
 	Finished     bool `json:"finished"`
@@ -30,11 +32,23 @@ type SimulatorState struct {
 	// Traction and Brake are the efforts that the train makes, from 0 to 1.
 	Traction float64 `json:"traction"`
 	Brake    float64 `json:"brake"`
+	// Reverse says that the reverser is set to go backwards.
+	Reverse bool `json:"reverse"`
+
+	// PassedWithoutOrder names the first signal that was passed with SR and without an order.
+	PassedWithoutOrder string `json:"passedWithoutOrder"`
+	// Syllabus and Verdict are replaced, never changed. There is a Verdict once a lesson has finished.
+	Syllabus *Syllabus `json:"syllabus,omitempty"`
+	Verdict  *Verdict  `json:"verdict,omitempty"`
 }
 
 // Control moves a simulator's controls. What it leaves out stays as it is.
 type Control struct {
+	// Lesson restarts with another of the Syllabus's runs.
+	Lesson       *string      `json:"lesson"`
 	Restart      bool         `json:"restart"`
+	ChangeEnds   bool         `json:"changeEnds"`
+	Reverse      *bool        `json:"reverse"`
 	Paused       *bool        `json:"paused"`
 	PauseOnAlarm *bool        `json:"pauseOnAlarm"`
 	Automatic    *bool        `json:"automatic"`

@@ -17,11 +17,16 @@ func TestInABrowser(t *testing.T) {
 		name string
 		run  func(*testing.T, *browsertest.Page)
 	}{
-		{"the lesson", testLesson},
+		{"the first run", testFirstRun},
+		{"the course", testCourse},
+		{"an instructor's own lesson", testOwnLesson},
+		{"the trainee's view, the help and a phone", testTraineesView},
+		{"explanations fit their causes", testCauses},
 		{"acknowledge a code, then miss one", testCodes},
 		{"overspeed, brake and rearm", testOverspeed},
 		{"pass a red with SR, and without", testOverride},
 		{"train data and mode selector", testTrainData},
+		{"the sign for a low release speed", testReleaseSign},
 		{"simulator controls", testControls},
 		{"lose and regain the link", testLinkLost},
 		{"attach to a train", testAttach},
@@ -39,10 +44,10 @@ func TestInABrowser(t *testing.T) {
 	}
 }
 
-func testLesson(t *testing.T, browser *browsertest.Page) {
+func testFirstRun(t *testing.T, browser *browsertest.Page) {
 	run := startRun(t, "")
 	d := openCabPage(t, browser, run.url)
-	d.shows("#welcome[open] #welcome-lesson:not([hidden])")
+	d.reads("#welcome[open] #welcome-lesson", "Try forgetting")
 	d.reads("#next-aspect", "yellow")
 	d.Screenshot("cab-welcome")
 	run.control(`{"pauseOnAlarm":true,"rate":100}`)
@@ -158,7 +163,7 @@ line:
 	d.shows(`#key-SR.lit[aria-pressed="true"]`)
 	d.says("override")
 	run.runToAlarm()
-	d.says("finished")
+	d.says("no-order")
 	d.logged("passed-at-stop", "override")
 	d.reads("#mode", "On sight")
 	d.reads("#permitted", "30")

@@ -2,7 +2,9 @@ package drive
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/vialibera/vialibera/internal/ui/cab"
 	"github.com/vialibera/vialibera/supervisor"
@@ -21,7 +23,14 @@ func (s *simulator) Control(ctx context.Context, c cab.Control) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	defer s.publish()
-	if c.Restart {
+	if c.Lesson != nil {
+		chosen := slices.IndexFunc(s.offered, func(l lesson) bool { return l.id == *c.Lesson })
+		if chosen < 0 {
+			return fmt.Errorf("there is no lesson %.64q", *c.Lesson)
+		}
+		s.chosen = chosen
+	}
+	if c.Restart || c.Lesson != nil {
 		// A page that closes now must not leave the restart half done.
 		if err := s.restart(context.WithoutCancel(ctx)); err != nil {
 			return err
@@ -31,9 +40,37 @@ func (s *simulator) Control(ctx context.Context, c cab.Control) error {
 		if err := s.scenery.setSignal(*c.Signal); err != nil {
 			return err
 		}
+		s.assisted = true
+	}
+	if err := s.turnRound(ctx, c); err != nil {
+		return err
 	}
 	s.moveControls(c)
 	return nil
+}
+
+// turnRound moves the reverser or changes ends, if the control asks for either.
+func (s *simulator) turnRound(ctx context.Context, c cab.Control) error {
+	switch {
+	case c.Reverse == nil && !c.ChangeEnds:
+		return nil
+	case s.state.Finished:
+		return errors.New("the run is over")
+	case s.world.Train.SpeedMS != 0:
+		return errors.New("the train must stand to reverse or to change ends")
+	case c.ChangeEnds:
+		if err := s.world.ChangeEnds(); err != nil {
+			return err
+		}
+	case *c.Reverse:
+		s.state.Reverse = true
+		s.world.Driver.SetReverser(supervisor.ReverserReverse)
+	default:
+		s.state.Reverse = false
+		s.world.Driver.SetReverser(supervisor.ReverserForward)
+	}
+	// The change travels with a step, so one is taken even during a pause.
+	return s.step(context.WithoutCancel(ctx))
 }
 
 func (s *simulator) restart(ctx context.Context) error {

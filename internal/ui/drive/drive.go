@@ -4,7 +4,6 @@
 package drive
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/vialibera/vialibera/internal/service/server"
 	"github.com/vialibera/vialibera/internal/simulation/scenario"
 	"github.com/vialibera/vialibera/internal/ui/cab"
+	"github.com/vialibera/vialibera/supervisor"
 )
 
 // trainID names the driven train on the bus.
@@ -20,16 +20,22 @@ const trainID = "drive"
 // Options say what to drive.
 type Options struct {
 	Scenario *scenario.Scenario
-	// Lesson says that the scenario is builtin.Lesson's, unchanged, so that the page may describe it.
-	Lesson bool
+	// BuiltIn says that the scenario is scenario.Lesson's, with the default parameters. The page
+	// then describes it, and offers the course.
+	BuiltIn bool
+	// JournalDir, if set, gets a journal of each run.
+	JournalDir string
 	// Ready, if set, is called with the broker's address once the page can be opened.
 	Ready func(natsURL string)
+
+	// pauseWhen lets a test act at an exact step, however fast the simulator runs.
+	pauseWhen func(scenario.Truth, *supervisor.Decision) bool
 }
 
 // Run serves the cab on l until ctx ends. The run waits for the page to start it.
 func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
 	params, trains := o.Scenario.Params.Data(), []string{trainID}
-	supervision, err := server.StartEmbedded(server.Config{Params: params, Clock: server.Sim, Trains: trains})
+	supervision, err := server.StartEmbedded(server.Config{Params: params, Clock: server.Sim, Trains: trains, JournalDir: o.JournalDir})
 	if err != nil {
 		return err
 	}
@@ -44,9 +50,11 @@ func Run(ctx context.Context, l *cab.Listener, o Options) (err error) {
 	if err != nil {
 		return err
 	}
-	train := newSimulator(o, client)
-	title := cmp.Or(o.Scenario.Name, o.Scenario.Line.Name)
-	page, err := cab.New(cab.Options{Conn: conn, Trains: trains, Simulator: train, Title: title, Params: params})
+	train, err := newSimulator(o, client)
+	if err != nil {
+		return err
+	}
+	page, err := cab.New(cab.Options{Conn: conn, Trains: trains, Simulator: train, Params: params})
 	if err != nil {
 		return err
 	}

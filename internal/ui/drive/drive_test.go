@@ -40,6 +40,8 @@ func TestBadControlsAreRefusedWithTheCause(t *testing.T) {
 	run := startRun(t, "")
 	for control, cause := range map[string]string{
 		`{"rate":0}`:                             "from 1 to 100",
+		`{"lesson":"nine"}`:                      `no lesson "nine"`,
+		`{"reverse":true}`:                       "must stand",
 		`{"lever":2}`:                            "from -1 to 1",
 		`{"speed":200}`:                          `unknown field "speed"`,
 		`{"signal":{"id":"99","aspect":"red"}}`:  "99",

@@ -33,9 +33,14 @@ func startRun(t *testing.T, text string) driven {
 	if text == "" {
 		return start(t, lesson(t), true)
 	}
+	return start(t, parse(t, text), false)
+}
+
+func parse(t *testing.T, text string) *scenario.Scenario {
+	t.Helper()
 	s, err := scenario.Parse("test.yaml", []byte(text))
 	require.NoError(t, err)
-	return start(t, s, false)
+	return s
 }
 
 func lesson(t *testing.T) *scenario.Scenario {
@@ -45,7 +50,12 @@ func lesson(t *testing.T) *scenario.Scenario {
 	return s
 }
 
-func start(t *testing.T, s *scenario.Scenario, isLesson bool) driven {
+func start(t *testing.T, s *scenario.Scenario, builtIn bool) driven {
+	t.Helper()
+	return startWith(t, drive.Options{Scenario: s, BuiltIn: builtIn})
+}
+
+func startWith(t *testing.T, o drive.Options) driven {
 	t.Helper()
 	l, err := cab.Listen(t.Context(), ":0", "")
 	require.NoError(t, err)
@@ -53,9 +63,8 @@ func start(t *testing.T, s *scenario.Scenario, isLesson bool) driven {
 	// Not the test's context, which would end before the page has closed.
 	ctx, stop := context.WithCancel(context.Background())
 	ready, done := make(chan struct{}), make(chan error, 1)
-	go func() {
-		done <- drive.Run(ctx, l, drive.Options{Scenario: s, Lesson: isLesson, Ready: func(string) { close(ready) }})
-	}()
+	o.Ready = func(string) { close(ready) }
+	go func() { done <- drive.Run(ctx, l, o) }()
 	select {
 	case <-ready:
 	case err := <-done:

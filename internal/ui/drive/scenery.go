@@ -5,20 +5,21 @@ import (
 	"github.com/vialibera/vialibera/internal/railway/line"
 	"github.com/vialibera/vialibera/internal/simulation/scenario"
 	"github.com/vialibera/vialibera/internal/ui/cab"
-	"github.com/vialibera/vialibera/supervisor"
 )
 
 // scenery is the lineside as it truly is, which the driver sees and the train may not have been told.
 type scenery struct {
 	world *scenario.World
+	// leg is the part of the run that it is of. After a change of ends the line is another.
+	leg *scenario.Scenario
 	// whole has all the line but its moving parts, which lineside fills in.
 	whole  cab.Lineside
 	byHand map[string]bool
 }
 
-func newScenery(w *scenario.World, rank supervisor.Rank) *scenery {
-	s := &scenery{world: w, byHand: make(map[string]bool)}
-	l, whole := w.Line, &s.whole
+func newScenery(w *scenario.World) *scenery {
+	s := &scenery{world: w, leg: w.Leg, byHand: make(map[string]bool)}
+	l, whole, rank := w.Line, &s.whole, w.Leg.TrainData().Rank
 	for _, speed := range l.Speeds {
 		whole.Speeds = append(whole.Speeds, cab.Speed{AtM: speed.AtM, Kmh: speed.Kmh.For(rank)})
 	}

@@ -1,6 +1,7 @@
 package drive
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -19,25 +20,32 @@ const (
 	maxLag = 200 * time.Millisecond
 	// restingLever holds a train that starts at rest, which could otherwise roll away.
 	restingLever = -0.5
-	// platformM is how near the end of the lesson's line a stop ends the run.
+	// platformM is how near the end of the built-in line a stop ends the run.
 	platformM = 200
 )
 
 // simulator runs a World in real time, in lockstep with the service.
 type simulator struct {
-	scenario scenario.Scenario
-	client   *bus.Client
-	// view is replaced whole, so that no page waits for a step or makes one wait.
-	view atomic.Pointer[view]
+	options Options
+	client  *bus.Client
+	// offered are the runs that the page can choose: the first, and then the course.
+	offered []lesson
+	// view and syllabus are replaced whole, so that no page waits for a step or makes one wait.
+	view     atomic.Pointer[view]
+	syllabus atomic.Pointer[cab.Syllabus]
 
-	mu      sync.Mutex
-	runs    uint64
-	world   *scenario.World
-	scenery *scenery
-	state   cab.SimulatorState
+	mu       sync.Mutex
+	runs     uint64
+	chosen   int
+	scenario *scenario.Scenario
+	world    *scenario.World
+	scenery  *scenery
+	state    cab.SimulatorState
 	// unanswered is the input that the service has yet to answer.
 	unanswered *supervisor.Input
 	keyDue     bool
+	// assisted says that the automatic driver has driven in this run, or a signal was set by hand.
+	assisted bool
 }
 
 type view struct {
@@ -45,24 +53,32 @@ type view struct {
 	lineside *cab.Lineside
 }
 
-func newSimulator(o Options, client *bus.Client) *simulator {
-	s := &simulator{scenario: *o.Scenario, client: client, state: cab.SimulatorState{Lesson: o.Lesson}}
-	// A person takes the time that they like, and hands over to a driver who keeps the rules.
-	s.scenario.End.Patient, s.scenario.End.AtS = true, 0
-	s.scenario.Driver.Mistakes, s.scenario.Driver.Actions = nil, nil
-	return s
+func newSimulator(o Options, client *bus.Client) (*simulator, error) {
+	s := &simulator{options: o, client: client, offered: []lesson{{scenario: o.Scenario}}}
+	s.view.Store(new(view))
+	s.syllabus.Store(syllabusOf(s.offered, 0))
+	if !o.BuiltIn {
+		return s, nil
+	}
+	course, err := loadCourse()
+	s.offered = append(s.offered, course...)
+	return s, err
 }
 
-// begin puts the train at its start, and has the service decide on it there.
+// begin puts the train at the start of the chosen run, and has the service decide on it there.
 func (s *simulator) begin(ctx context.Context) error {
 	s.runs++
-	world, err := scenario.NewWorldSession(&s.scenario, s.runs)
+	s.scenario = forPerson(*s.offered[s.chosen].scenario)
+	world, err := scenario.NewWorldSession(s.scenario, s.runs)
 	if err != nil {
 		return err
 	}
-	s.world, s.unanswered, s.keyDue = world, nil, false
-	s.scenery = newScenery(world, s.scenario.TrainData().Rank)
-	s.state = cab.SimulatorState{Waiting: true, Paused: true, Rate: 1, Lesson: s.state.Lesson, PauseOnAlarm: s.state.PauseOnAlarm}
+	s.world, s.scenery, s.unanswered, s.keyDue, s.assisted = world, newScenery(world), nil, false, false
+	s.syllabus.Store(syllabusOf(s.offered, s.chosen))
+	s.state = cab.SimulatorState{
+		Waiting: true, Paused: true, Rate: 1, PauseOnAlarm: s.state.PauseOnAlarm,
+		BuiltIn: s.options.BuiltIn && s.chosen == 0, Syllabus: s.syllabus.Load(),
+	}
 	if s.scenario.Start.Kmh == 0 {
 		s.state.Lever = restingLever
 	}
@@ -102,6 +118,9 @@ func (s *simulator) step(ctx context.Context) error {
 	if s.unanswered == nil {
 		s.unanswered = s.world.Next()
 	}
+	if s.world.Leg != s.scenery.leg {
+		s.scenery, s.state.Reverse = newScenery(s.world), false
+	}
 	d, err := s.client.Step(ctx, s.unanswered)
 	if err != nil {
 		return err
@@ -109,7 +128,12 @@ func (s *simulator) step(ctx context.Context) error {
 	s.unanswered = nil
 	s.world.Obey(d)
 	s.noticeAlarm(d)
+	s.assisted = s.assisted || s.world.Driver.Automatic()
+	s.state.PassedWithoutOrder = cmp.Or(s.state.PassedWithoutOrder, passedWithoutOrder(s.world, d))
 	s.noticeEnd(d)
+	if due := s.options.pauseWhen; due != nil && due(s.world.Truth(), d) {
+		s.state.Paused = true
+	}
 	return nil
 }
 
@@ -131,8 +155,11 @@ func (s *simulator) noticeAlarm(d *supervisor.Decision) {
 
 func (s *simulator) noticeEnd(d *supervisor.Decision) {
 	truth, outcome := s.world.Truth(), s.world.Outcome()
-	atPlatform := s.state.Lesson && truth.SpeedKmh == 0 && d.Brake == supervisor.BrakeReleased && truth.FrontM > s.world.Line.EndM()-platformM
+	atPlatform := s.state.BuiltIn && truth.SpeedKmh == 0 && d.Brake == supervisor.BrakeReleased && truth.FrontM > s.world.Line.EndM()-platformM
 	s.state.Finished, s.state.Collided = outcome != scenario.Running || atPlatform, outcome == scenario.Collided
+	if isLesson(s.scenario) && (s.state.Finished || s.isLost(d)) {
+		s.state.Finished, s.state.Verdict = true, s.verdict()
+	}
 }
 
 // publish comes after a whole step or control, so that no page sees half a restart.
@@ -144,6 +171,9 @@ func (s *simulator) publish() {
 	}
 	s.view.Store(&view{s.state, s.scenery.lineside()})
 }
+
+// Title names the run that has begun, or is beginning.
+func (s *simulator) Title() string { return s.syllabus.Load().Title }
 
 // View returns the state after the last step or control.
 func (s *simulator) View() (cab.SimulatorState, *cab.Lineside) {

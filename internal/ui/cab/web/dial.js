@@ -1,4 +1,5 @@
-// The speed dial (tachimetro). The limits on its rim belong to the instructor's view.
+// The speed dial (tachimetro). The limits on its rim belong to the instructor's view, but the
+// sign for a low release speed is on a real desk too.
 
 import { find, setAttributes, setText, svg } from "./dom.js";
 import { say } from "./words.js";
@@ -7,6 +8,8 @@ import { say } from "./words.js";
 
 const sweepDegrees = 264;
 const rimRadius = 96;
+/** The usual release speed has no sign. */
+const usualReleaseKmh = 30;
 
 const dial = find("dial", SVGSVGElement);
 const scale = svg("g");
@@ -17,13 +20,15 @@ const targetMark = svg("path", { d: "M0-89L-5-95.5L0-102L5-95.5Z", fill: "#000",
 const limits = svg("g", { class: "instructed-only" }, permitted, excess, targetMark, permittedMark);
 const figure = svg("text", { id: "speed", y: 76.5, "font-size": 29, "font-weight": 600 });
 const needle = svg("path", { id: "needle", d: "M-3.6 20L-3-8L-.9-87H.9L3-8L3.6 20Z", fill: "#ff8a1e" });
+const releaseFigure = svg("text", { y: -26.5, "font-size": 18, "font-weight": 700 });
+const releaseSign = svg("g", { id: "release-sign" }, svg("circle", { cy: -33, r: 13.5 }), releaseFigure);
 let fullKmh = 0;
 
 dial.append(
   svg("circle", { r: 110, fill: "url(#bezel)" }),
   svg("circle", { r: 104, fill: "#000" }),
   svg("circle", { r: 102, fill: "url(#face)" }),
-  scale, limits,
+  scale, limits, releaseSign,
   svg("text", { y: 42, "font-size": 10, opacity: 0.7, "letter-spacing": 1 }, "km/h"),
   svg("rect", { x: -28, y: 50, width: 56, height: 32, rx: 4, fill: "#000", stroke: "#39424a" }),
   figure, needle,
@@ -76,7 +81,12 @@ export function showDial(status) {
     engrave();
   }
   setText(figure, status ? String(Math.round(status.speedKmh)) : "– –");
-  setAttributes(dial, { "aria-label": status ? say("desk.speed", { speed: status.speedKmh }) : say("desk.speed.unknown") });
+  const kmh = status?.releaseKmh ?? 0;
+  const lowRelease = kmh > 0 && kmh < usualReleaseKmh;
+  setAttributes(releaseSign, { display: lowRelease ? "inline" : "none" });
+  setText(releaseFigure, String(Math.floor(kmh)));
+  const spoken = status ? say("desk.speed", { speed: status.speedKmh }) : say("desk.speed.unknown");
+  setAttributes(dial, { "aria-label": lowRelease ? `${spoken}. ${say("desk.release", { kmh })}` : spoken });
   for (const part of [needle, limits]) setAttributes(part, { display: status ? "inline" : "none" });
   if (!status) return;
   needle.style.transform = `rotate(${degrees(status.speedKmh)}deg)`;

@@ -9,8 +9,20 @@ import { canSay, chainage, say } from "./words.js";
 
 const interventions = ["emergency-brake", "cause", "warning"];
 
-/** @param {string} rule */
-export const ruleSentence = (rule) => (canSay(`rule.${rule}`) ? say(`rule.${rule}`) : "");
+/**
+ * Puts a rule in a sentence. Where a rule has several causes, the aspect that brought it chooses the sentence.
+ * @param {string} rule
+ * @param {Restriction} [restriction]
+ */
+export function ruleSentence(rule, restriction) {
+  const aspect = restriction?.origin.aspect ?? "";
+  let key = `rule.${rule}`;
+  if (rule === "confirmed-speed" && restriction && !aspect.startsWith("red-")) {
+    // A speed is also confirmed by a low head, and falls to the lowest when a stop annuls its announcement.
+    key = restriction.origin.positionM < restriction.fromM - 1 ? "rule.confirmed-speed.annulled" : "rule.bracket-signal";
+  }
+  return canSay(key) ? say(key) : "";
+}
 
 /**
  * Says how the train stood against the restriction.
@@ -55,7 +67,7 @@ function remark({ message }) {
 export function explain(event) {
   const { kind, rule, message } = event;
   const why = interventions.includes(kind) ? figures(event) : "";
-  if (why) return [why, ruleSentence(rule), kind === "warning" ? "" : source(event)].join(" ").trim();
+  if (why) return [why, ruleSentence(rule, event.restriction), kind === "warning" ? "" : source(event)].join(" ").trim();
   // With no figures to give, the remark is more exact than the rule's sentence.
   // What was wrong with an input is for a programmer, and only the remark says it.
   return remark(event) || (kind !== "rejected" && ruleSentence(rule)) || message;
@@ -82,7 +94,8 @@ export function logEntry(event) {
  * @param {Restriction} target
  * @param {number} distance
  */
-export function advise({ stop, kmh, rule, origin }, distance) {
+export function advise(target, distance) {
+  const { stop, kmh, rule, origin } = target;
   const signal = origin.signal && say("why.signal", { id: origin.signal });
-  return `${say(stop ? "advice.stop" : "advice.slow", { kmh, distance: 10 * Math.round(distance / 10), signal })} ${ruleSentence(rule)}`;
+  return `${say(stop ? "advice.stop" : "advice.slow", { kmh, distance: 10 * Math.round(distance / 10), signal })} ${ruleSentence(rule, target)}`;
 }

@@ -38,11 +38,10 @@ const codeLamp = (code, colour) =>
  */
 const stateLamp = (name, colour, isLit) => lamp("lamps", name, colour, isLit, html("span", { "data-text": `lamp.${name}` }));
 
+export const codeNames = ["AC", "75", "120", "120*", "120**", "180", "180*", "270", "270*", "270**"];
+
 const lamps = [
-  codeLamp("AC", "white"), codeLamp("75", "yellow"),
-  codeLamp("120", "yellow"), codeLamp("120*", "yellow"), codeLamp("120**", "yellow"),
-  codeLamp("180", "white"), codeLamp("180*", "white"),
-  codeLamp("270", "green"), codeLamp("270*", "green"), codeLamp("270**", "green"),
+  ...codeNames.map((code) => codeLamp(code, code.startsWith("270") ? "green" : /^(75|120)/.test(code) ? "yellow" : "white")),
   lamp("lamps", "scmt", "blue", (status) => status.scmt, html("b", {}, "SCMT")),
   lamp("lamps", "rsc", "blue", (status) => status.rsc, html("b", {}, "RSC")),
   stateLamp("lifted", "green", (status) => status.approachLifted),

@@ -1,15 +1,16 @@
-// The combined power and brake controller of a simulated train.
+// The combined power and brake controller of a simulated train, and its reverser.
 
 import { byId, find, html, setAttributes, setText } from "./dom.js";
 import { newestFrameMs, send } from "./link.js";
 import { onKey } from "./shortcuts.js";
 import { say } from "./words.js";
 
-/** @import { Simulator } from "./types.js" */
+/** @import { View } from "./types.js" */
 
 const lever = find("lever", HTMLInputElement);
 const power = find("more-power", HTMLButtonElement);
 const brake = find("more-brake", HTMLButtonElement);
+const reverser = find("reverser", HTMLButtonElement);
 const lastNotch = Number(lever.max);
 const notches = Array.from({ length: 2 * lastNotch + 1 }, (_, i) => ({ notch: lastNotch - i, label: html("li") }));
 byId("notches").append(...notches.map(({ label }) => label));
@@ -37,19 +38,26 @@ const down = () => move(lever.valueAsNumber - 1);
 lever.addEventListener("input", () => move(lever.valueAsNumber));
 power.addEventListener("click", up);
 brake.addEventListener("click", down);
+reverser.addEventListener("click", () => send("simulator", { reverse: reverser.ariaPressed !== "true" }));
 for (const key of ["ArrowUp", "W"]) onKey(key, up, true);
 for (const key of ["ArrowDown", "S"]) onKey(key, down, true);
 onKey("0", () => move(0));
 byId("help-keys").append(
   html("dt", { class: "simulated", "data-text": "lever" }),
   html("dd", { class: "simulated" }, html("kbd", {}, "↑"), " ", html("kbd", {}, "↓")),
-  html("dd", { class: "simulated", "data-text": "lever.help" }));
+  html("dd", { class: "simulated", "data-text": "lever.help" }),
+  html("dt", { class: "simulated", "data-text": "reverser" }),
+  html("dd", { class: "simulated" }, html("kbd", {}, "B")),
+  html("dd", { class: "simulated", "data-text": "reverser.help" }));
 
 /** @param {number} notch */
 const notchName = (notch) => (notch === 0 ? "0" : say(notch > 0 ? "lever.power.notch" : "lever.brake.notch", { notch: Math.abs(notch) }));
 
-/** @param {Simulator | undefined} simulator */
-export function showLever(simulator) {
+/** @param {View} view */
+export function showLever({ simulator, status }) {
+  reverser.disabled = !simulator || simulator.finished || status?.speedKmh !== 0;
+  if (simulator) reverser.ariaPressed = String(simulator.reverse);
+  setText(reverser.children[0], say(reverser.ariaPressed === "true" ? "reverser.reverse" : "reverser.forward"));
   simulated ||= simulator !== undefined;
   if (chosen && newestFrameMs() > chosen.untilMs) chosen = undefined;
   const set = chosen?.notch ?? (simulator ? Math.round(simulator.lever * lastNotch) : lever.valueAsNumber);

@@ -5,6 +5,7 @@ import { showDial } from "./dial.js";
 import { byId, setAttributes, setText } from "./dom.js";
 import { showKeys } from "./keys.js";
 import { showLamps } from "./lamps.js";
+import { showLessons } from "./lessons.js";
 import { showLever } from "./lever.js";
 import { connect, currentView } from "./link.js";
 import { showLog } from "./log.js";
@@ -49,11 +50,12 @@ function draw() {
   showDial(view.status);
   showLamps(view.status);
   showKeys(view.status);
-  showLever(view.simulator);
+  showLever(view);
   showLine(view);
   showCurves(view);
   showLog(view.events);
   showToolbar(view);
+  showLessons(view);
   showTrainData(view);
   soundTones(view);
 }
@@ -64,4 +66,5 @@ setInterval(() => setAttributes(document.body, { "data-beat": document.body.data
 // A tab that was asleep must not show its old state even for a moment.
 document.addEventListener("visibilitychange", draw);
 byId("tools-display").addEventListener("click", draw);
+byId("welcome-language").addEventListener("click", draw);
 void connect(draw);

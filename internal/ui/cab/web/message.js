@@ -29,7 +29,7 @@ const adviceM = 2000;
 function reason(status, events, kind) {
   const event = events.findLast((e) => e.kind === kind || (e.kind === "rearmed" && kind === "emergency-brake"));
   if (event?.kind !== kind || event.session !== status.session) return ruleSentence(status.rule);
-  return settings.instructor ? explain(event) : ruleSentence(event.rule);
+  return settings.instructor ? explain(event) : ruleSentence(event.rule, event.restriction);
 }
 
 /**
@@ -64,7 +64,7 @@ function running(status) {
   if (status.approachLifted) return { name: "lifted", tone: "notice" };
   if (!settings.instructor) return { name: "running", tone: "quiet", body: "" };
   if (status.target && status.targetDistanceM < adviceM) return { name: "running", tone: "quiet", body: advise(status.target, status.targetDistanceM) };
-  const limit = status.limit ? `${say("advice.limit", { kmh: status.permittedKmh })} ${ruleSentence(status.limit.rule)}` : "";
+  const limit = status.limit ? `${say("advice.limit", { kmh: status.permittedKmh })} ${ruleSentence(status.limit.rule, status.limit)}` : "";
   return { name: "running", tone: "quiet", body: limit };
 }
 
@@ -79,11 +79,15 @@ function choose({ link, trainId, status, events, simulator }) {
   const refusal = lastKey?.kind === "key-refused" && lastKey.receivedMs > sinceMs ? lastKey : undefined;
   const urgent = alarm(status, events, refusal);
   if (simulator?.collided) return { name: "collided", tone: "emergency", action: say("action.finished") };
-  if (simulator?.finished) return { ...(urgent ?? { name: "finished", tone: "notice" }), action: say("action.finished") };
+  /** @type {Message | undefined} */
+  const offence = simulator?.passedWithoutOrder
+    ? { name: "no-order", tone: "warning", body: say("message.no-order.body", { id: simulator.passedWithoutOrder }) }
+    : undefined;
+  if (simulator?.finished) return { ...(urgent ?? offence ?? { name: "finished", tone: "notice" }), action: say("action.finished") };
   if (urgent) return urgent;
   if (undeliveredMs > sinceMs) return { name: "undelivered", tone: "warning" };
   if (refusal) return { name: "key-refused", tone: "notice", body: explain(refusal) };
-  return running(status);
+  return offence && status.mode === "on-sight" ? { ...offence, action: say("message.on-sight.body") } : running(status);
 }
 
 /** @param {View} view */

@@ -46,6 +46,7 @@ export function readStatus({ session = "", ended = false, trainName = "", trainM
     emergencyKmh: d.speeds?.emergencyKmh ?? 0,
     limit: d.limit && readRestriction(d.limit),
     target: d.target && readRestriction(d.target),
+    releaseKmh: d.target?.stop ? (d.target.releaseKmh ?? 0) : 0,
     targetDistanceM: d.targetDistanceM ?? 0,
     scmt: Boolean(d.scmt),
     rsc: Boolean(d.rsc),

@@ -4,7 +4,7 @@ import { aspectMeaning, aspectName, aspectsOf } from "./aspects.js";
 import { byId, changeDetector, find, html, setText } from "./dom.js";
 import { send } from "./link.js";
 import { settings } from "./settings.js";
-import { drawSignal } from "./signals.js";
+import { drawSignal, signalSightM } from "./signals.js";
 import { say } from "./words.js";
 
 /** @import { Lineside, Signal } from "./types.js" */
@@ -50,7 +50,7 @@ function describe(signal) {
 
 /** @param {Lineside | undefined} lineside */
 export function showNextSignal(lineside) {
-  const signal = lineside?.signals.find(({ atM }) => atM > lineside.frontM);
+  const signal = lineside?.signals.find(({ atM }) => atM > lineside.frontM && (settings.instructor || atM < lineside.frontM + signalSightM));
   byId("next-signal").hidden = !signal;
   if (!lineside || !signal) return;
   setText(byId("next-name"), say(`signal.${signal.kind}.ahead`, { id: signal.id, distance: signal.atM - lineside.frontM }));

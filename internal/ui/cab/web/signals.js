@@ -5,6 +5,9 @@ import { svg } from "./dom.js";
 
 /** @import { Signal } from "./types.js" */
 
+/** Without the instructor's view, a signal is seen from this far. */
+export const signalSightM = 500;
+
 const lampPitch = 21;
 const headRadius = 14;
 

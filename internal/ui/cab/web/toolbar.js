@@ -1,6 +1,7 @@
-// The tool bar, and the dialogs that greet the driver and give help.
+// The tool bar.
 
 import { byId, find, html, setAttributes, setText } from "./dom.js";
+import { openHelp } from "./help.js";
 import { send, trainQuery } from "./link.js";
 import { choose, settings } from "./settings.js";
 import { onKey } from "./shortcuts.js";
@@ -9,13 +10,12 @@ import { say, translatePage } from "./words.js";
 /** @import { Simulator, View } from "./types.js" */
 
 const rates = [1, 2, 4, 8];
-const welcome = find("welcome", HTMLDialogElement);
 const trainChoice = find("train-choice", HTMLDialogElement);
 const pauseOnAlarm = find("pause-on-alarm", HTMLInputElement);
 
 /** @type {Simulator | undefined} */
 let simulator;
-let greeted = false;
+let askedForTrain = false;
 
 function switchLanguage() {
   choose({ language: settings.language === "it" ? "en" : "it" });
@@ -23,9 +23,8 @@ function switchLanguage() {
 }
 
 /** The train waits while its driver reads. */
-function openHelp() {
-  const help = find("help", HTMLDialogElement);
-  help.showModal();
+function pauseForHelp() {
+  const help = openHelp();
   if (!simulator || simulator.paused) return;
   void send("simulator", { paused: true });
   help.addEventListener("close", () => send("simulator", { paused: false }), { once: true });
@@ -42,7 +41,7 @@ const actions = {
   "sound": () => choose({ sound: !settings.sound }),
   "language": switchLanguage,
   "welcome-language": switchLanguage,
-  "open-help": openHelp,
+  "open-help": pauseForHelp,
   "report": () => simulator && send("simulator", { paused: true }),
   "train-name": () => trainChoice.showModal(),
 };
@@ -57,7 +56,6 @@ for (const button of document.querySelectorAll("button")) {
 }
 onKey("?", () => byId("open-help").click());
 find("report", HTMLAnchorElement).search = trainQuery;
-welcome.addEventListener("close", () => simulator?.waiting && send("simulator", { paused: false }));
 
 /** @param {Simulator} now */
 function showSimulator(now) {
@@ -68,10 +66,6 @@ function showSimulator(now) {
   setAttributes(byId("automatic"), { "aria-pressed": String(now.automatic) });
   pauseOnAlarm.checked = now.pauseOnAlarm;
   find("train-name", HTMLButtonElement).disabled = true;
-  byId("welcome-lesson").hidden = !now.lesson;
-  if (now.waiting && !greeted) welcome.showModal();
-  if (!now.waiting && welcome.open) welcome.close();
-  greeted = now.waiting;
 }
 
 /** @param {View} view */
@@ -81,8 +75,8 @@ export function showToolbar(view) {
   setText(byId("train-name"), names.filter(Boolean).join(" · ") || (simulator ? "" : say("train.choose")));
   setAttributes(byId("show-instructor"), { "aria-pressed": String(settings.instructor) });
   setAttributes(byId("sound"), { "aria-pressed": String(settings.sound) });
-  if (view.link === "unnamed" && !greeted) {
-    greeted = true;
+  if (view.link === "unnamed" && !askedForTrain) {
+    askedForTrain = true;
     trainChoice.showModal();
   }
 }

@@ -1,4 +1,4 @@
-// Train data entry (dati treno), and the mode selector.
+// Train data entry (dati treno), and the other things that are done at a stand.
 
 import { byId, find, setText } from "./dom.js";
 import { send } from "./link.js";
@@ -10,6 +10,7 @@ import { say } from "./words.js";
 const dialog = find("train-data", HTMLDialogElement);
 const form = find("train-form", HTMLFormElement);
 const submit = find("train-send", HTMLButtonElement);
+const changeEnds = find("change-ends", HTMLButtonElement);
 const selector = [...byId("selector").querySelectorAll("button")];
 
 /** @type {View | undefined} */
@@ -57,6 +58,10 @@ form.addEventListener("submit", async (event) => {
   refusal = await send("train", entered());
   if (!refusal) dialog.close();
 });
+changeEnds.addEventListener("click", async () => {
+  refusal = await send("simulator", { changeEnds: true });
+  if (!refusal) dialog.close();
+});
 for (const button of selector) {
   button.addEventListener("click", async () => {
     refusal = await send("driver", { selection: `SELECTION_${button.value.toUpperCase()}` });
@@ -75,6 +80,7 @@ export function showTrainData(view) {
   const { status } = view;
   const moving = status !== undefined && status.speedKmh >= 1 && !status.needsTrain;
   submit.disabled = !filled || moving;
+  changeEnds.disabled = status?.speedKmh !== 0;
   for (const button of selector) {
     const position = status && (["shunting", "isolated"].includes(status.mode) ? status.mode : "normal");
     button.disabled = moving;

@@ -1,4 +1,4 @@
-// The shapes that the page's modules share. Lineside and Simulator are the Go
+// The shapes that the page's modules share. Lineside, Simulator and their parts are the Go
 // types of those names; messages.js makes the others from the public messages.
 
 /**
@@ -29,6 +29,7 @@
  * @property {Restriction | undefined} limit
  * @property {Restriction | undefined} target
  * @property {number} targetDistanceM
+ * @property {number} releaseKmh at the stop ahead, or 0
  * @property {boolean} scmt
  * @property {boolean} rsc
  * @property {string} code
@@ -91,7 +92,7 @@
 /**
  * @typedef {object} Simulator
  * @property {boolean} waiting
- * @property {boolean} lesson
+ * @property {boolean} builtIn
  * @property {boolean} paused
  * @property {boolean} pauseOnAlarm
  * @property {boolean} finished
@@ -101,6 +102,18 @@
  * @property {number} lever
  * @property {number} traction
  * @property {number} brake
+ * @property {boolean} reverse
+ * @property {string} passedWithoutOrder
+ * @property {Syllabus} syllabus
+ * @property {Verdict} [verdict]
+ */
+
+/**
+ * @typedef {{en: string, it: string}} Words
+ * @typedef {{course?: string[], chosen: string, title: string, briefing: Words, debrief: Words}} Syllabus
+ * @typedef {{passed: boolean, assisted: boolean, checks?: Check[]}} Verdict
+ * @typedef {{met: boolean, wanted: string, found: string, kind: string, name: string, count: number,
+ *   fromM: number, toM: number, kmh: number, foundKmh: number}} Check
  */
 
 /**

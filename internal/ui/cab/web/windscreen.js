@@ -3,7 +3,8 @@
 import { boardsOf, drawStationBoard } from "./boards.js";
 import { changeDetector, find, setAttributes, svg } from "./dom.js";
 import { drawScenery, groundY, perspective, viewHeight } from "./scenery.js";
-import { drawSignal } from "./signals.js";
+import { settings } from "./settings.js";
+import { drawSignal, signalSightM } from "./signals.js";
 
 /** @import { Lineside } from "./types.js" */
 
@@ -15,7 +16,7 @@ const moveScenery = drawScenery(view);
 const layer = view.appendChild(svg("g"));
 const changed = changeDetector();
 
-/** @type {{atM: number, x: number, size: number, art: SVGElement}[]} */
+/** @type {{atM: number, x: number, size: number, art: SVGElement, seenFromM?: number}[]} */
 let things = [];
 let drawnAtM = NaN;
 
@@ -55,6 +56,7 @@ function rebuild(lineside) {
     ...lineside.trains.map(({ fromM }) => ({ atM: fromM, x: 0, size: 2.8, art: drawTail() })),
     ...lineside.signals.map((signal) => ({
       atM: signal.atM, x: signal.kind === "obstacle" ? 0 : -175, size: 3.1, art: drawSignal(signal, 66).art,
+      seenFromM: settings.instructor ? sightM : signalSightM,
     })),
   ].sort((a, b) => b.atM - a.atM);
   layer.replaceChildren(...things.map(({ art }) => art));
@@ -63,7 +65,7 @@ function rebuild(lineside) {
 
 /** @param {Lineside} lineside */
 export function showWindscreen(lineside) {
-  if (changed({ ...lineside, frontM: 0 })) rebuild(lineside);
+  if (changed({ ...lineside, frontM: 0 }, settings.instructor)) rebuild(lineside);
 }
 
 /** @param {number} frontM */
@@ -71,9 +73,9 @@ export function moveWindscreen(frontM) {
   if (frontM === drawnAtM) return;
   drawnAtM = frontM;
   moveScenery(frontM);
-  for (const { atM, x, size, art } of things) {
+  for (const { atM, x, size, art, seenFromM = sightM } of things) {
     const distanceM = atM - frontM;
-    const inSight = distanceM > -behindM && distanceM < sightM;
+    const inSight = distanceM > -behindM && distanceM < seenFromM;
     setAttributes(art, { display: inSight ? "inline" : "none" });
     if (!inSight) continue;
     // Larger than life when far off, as a lamp is to the eye.
