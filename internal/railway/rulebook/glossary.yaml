@@ -41,9 +41,9 @@
       meaning: A signal that only warns of the next main signal.
       rules: [stop-curve]
     - name: starting signal
-      italian: segnale di avvio
-      also: [starting, avvio]
-      meaning: A light that lets a train leave a station past a signal at stop.
+      italian: segnale di partenza
+      also: [starting]
+      meaning: The main signal at which a train leaves a station.
       rules: [override]
     - name: points
       italian: scambi
