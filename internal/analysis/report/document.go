@@ -316,7 +316,7 @@ func (r *Report) lateTable(d *document) table {
 func (r *Report) passedTable(d *document) table {
 	return r.fill(d, table{
 		ID: "passed-at-stop", Title: "Signals passed at stop", What: "Rule",
-		Lead: "Permissive signals, and others passed with the SR key. The rules allowed each of these.",
+		Lead: "Permissive signals, and others passed with the SR key. The onboard unit let each be passed; it cannot know whether the driver had an order.",
 	}, "P", r.passed)
 }
 
