@@ -25,6 +25,7 @@ func randomWorld(t *testing.T, seed int, italian bool) *world {
 	w.quirks = quirks{
 		frameS: pick(dice, 0.05, 0.1, 0.25, 0.5), jitterM: pick(dice, 0., 1, 3), lingerM: pick(dice, 0., 2), drift: pick(dice, 0, 0.005, -0.005),
 		toFirstRed: dice.IntN(2) == 0, flaky: dice.IntN(3) == 0, tailLimit: dice.IntN(2) == 0, pauses: dice.IntN(2) == 0,
+		coarse: seed%3 == 0,
 	}
 	spacingsM := []float64{1350, 1500, 1900, 3000}
 	switch {
@@ -111,7 +112,7 @@ func TestNoTrainGetsPastALimitUnbraked(t *testing.T) {
 // braked to a stand. It reports whether it passed a red.
 func offend(w *world, overKmh float64) (passedRed bool) {
 	for !w.braked() || w.ms > 0 {
-		l, wasM := w.next(), w.frontM
+		l, wasM, wasKmh := w.next(), w.frontM, w.limitKmh(0, true)
 		w.decision.TractionCut = false
 		w.step(towards(w, w.limitKmh(0, true)+overKmh))
 		if l.stop && w.frontM > l.atM {
@@ -122,6 +123,9 @@ func offend(w *world, overKmh float64) (passedRed bool) {
 			}
 			require.True(w.t, w.braked(), "a red was passed unnoticed\n%s", w.story())
 			return true
+		}
+		if limitKmh := w.limitKmh(0, true); limitKmh < wasKmh && w.kmh() > limitKmh+5.5 {
+			require.Fail(w.t, "braked too late", "%.0f km/h at %.0f m\n%s", w.kmh(), w.frontM, w.story())
 		}
 		// A post may be listed a few metres off, so the limit is taken a little behind the front.
 		nowM := w.frontM

@@ -46,6 +46,8 @@ type quirks struct {
 	tailLimit bool
 	// pauses makes the game stop now and then, with its clock stopped or running.
 	pauses bool
+	// coarse gives whole km/h, and does not say when the brake is applied.
+	coarse bool
 	// drift is the share by which the odometer reads too much.
 	drift float64
 }
@@ -153,6 +155,9 @@ func (w *world) frame() *pb.GameFrame {
 		},
 		Driver: &pb.Driver{Reverser: reverser, Press: w.keys}, Ahead: w.ahead(),
 	}
+	if w.coarse {
+		*frame.Odometry.SpeedKmh, frame.Odometry.BrakeApplied = math.Round(w.kmh()), false
+	}
 	w.keys = nil
 	return frame
 }
@@ -193,6 +198,10 @@ func (w *world) step(askedMS2 float64) {
 	askedMS2 = min(max(askedMS2, -0.85), 0.5)
 	if w.decision.TractionCut {
 		askedMS2 = min(askedMS2, 0)
+	}
+	if w.braked() {
+		// An emergency command halts the release of an air brake.
+		askedMS2 = min(askedMS2, w.ms2)
 	}
 	w.ms2 += (askedMS2 - w.ms2) * min(w.frameS/lagS, 1)
 	if w.emergencyS += w.frameS; !w.braked() {
