@@ -111,6 +111,7 @@ func TestNoTrainGetsPastALimitUnbraked(t *testing.T) {
 // offend runs above the limit, with the traction cut ignored, until the train has been
 // braked to a stand. It reports whether it passed a red.
 func offend(w *world, overKmh float64) (passedRed bool) {
+	brakedAtKmh := 0.0
 	for !w.braked() || w.ms > 0 {
 		l, wasM, wasKmh := w.next(), w.frontM, w.limitKmh(0, true)
 		w.decision.TractionCut = false
@@ -124,7 +125,12 @@ func offend(w *world, overKmh float64) (passedRed bool) {
 			require.True(w.t, w.braked(), "a red was passed unnoticed\n%s", w.story())
 			return true
 		}
-		if limitKmh := w.limitKmh(0, true); limitKmh < wasKmh && w.kmh() > limitKmh+5.5 {
+		if w.braked() && brakedAtKmh == 0 {
+			brakedAtKmh = w.kmh()
+		}
+		// By the rule curves, a train within 5 of a limit ahead is not braked for it. One that
+		// gains speed through that tolerance at the last moment can only be braked as it does.
+		if limitKmh := w.limitKmh(0, true); limitKmh < wasKmh && w.kmh() > limitKmh+5.5 && (!w.braked() || brakedAtKmh > limitKmh+6) {
 			require.Fail(w.t, "braked too late", "%.0f km/h at %.0f m\n%s", w.kmh(), w.frontM, w.story())
 		}
 		// A post may be listed a few metres off, so the limit is taken a little behind the front.

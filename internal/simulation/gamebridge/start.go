@@ -7,6 +7,8 @@ import (
 	"io"
 	"sync"
 
+	"github.com/nats-io/nats.go"
+
 	"github.com/vialibera/vialibera/internal/service/bus"
 	"github.com/vialibera/vialibera/internal/service/server"
 	"github.com/vialibera/vialibera/internal/simulation/game"
@@ -47,7 +49,8 @@ func Start(o Options) (*Host, error) {
 	if err != nil {
 		return nil, err
 	}
-	conn, err := bus.Connect(o.NATS, "onboard game")
+	// Writing each message at once saves a hand-over between goroutines.
+	conn, err := bus.Connect(o.NATS, "onboard game", nats.WriteBufferSize(1))
 	if err != nil {
 		return nil, errors.Join(err, service.Close())
 	}
