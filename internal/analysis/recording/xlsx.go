@@ -139,8 +139,9 @@ func (s *sheet) nextRow() error {
 		cells[i] = strings.Join(strings.Fields(cell), " ")
 	}
 	// A row ends at its last value, where a CSV row would go on with empty cells.
-	s.width = max(s.width, len(cells), 2)
-	if err := s.writer.Write(append(cells, make([]string, s.width-len(cells))...)); err != nil {
+	const widest = 512 // One stray cell far to the right must not swell every row.
+	s.width = min(max(s.width, len(cells), 2), widest)
+	if err := s.writer.Write(append(cells, make([]string, max(0, s.width-len(cells)))...)); err != nil {
 		return err
 	}
 	s.writer.Flush()
