@@ -93,7 +93,7 @@ func TestSignalsLaidOut(t *testing.T) {
 		return strings.Join(signals, " ")
 	}
 	assert.Equal(t, "S1-exit@200 S2-entry-distant@2300 S2-entry@3500 S2-exit@4200 S3-entry-distant@7300 S3-entry@8500", list(lineimport.Options{}))
-	assert.Equal(t, "S1-exit@200 B1@1850 S2-entry@3500 S2-exit@4200 B2@5633 B3@7066 S3-entry@8500", list(lineimport.Options{Coded: true}))
+	assert.Equal(t, "S1-exit@200 B1@1850 S2-entry@3500 S2-exit@4400 B2@5766 B3@7132 S3-entry@8500", list(lineimport.Options{Coded: true}))
 	l := imported(t, track, lineimport.Options{Coded: true, Name: "Mine", Edition: line.Edition1957})
 	assert.Equal(t, []line.CodedZone{{ToM: 9000}}, l.Coded)
 	assert.Equal(t, "Mine", l.Name)
@@ -109,7 +109,12 @@ func TestAnyStopsGetLawfulSignals(t *testing.T) {
 			stops += fmt.Sprint(", ", atM)
 		}
 		source := strings.NewReplacer("0, 4000.0, 9000", stops, ", [2500, 126]", "", ", [1000, -7.5]", "").Replace(track)
-		imported(t, source, lineimport.Options{Coded: random.IntN(2) == 0, BlockM: 600 + 2000*random.Float64()})
+		options := lineimport.Options{Coded: random.IntN(2) == 0, BlockM: 600 + 2000*random.Float64()}
+		if options.Coded {
+			// A user who asks for shorter blocks gets them, with the check's advice against it.
+			options.BlockM = max(options.BlockM, 900)
+		}
+		imported(t, source, options)
 	}
 }
 

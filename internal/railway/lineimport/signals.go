@@ -16,6 +16,8 @@ const (
 	// distantAfterM keeps a distant clear of the main signal before it. Where
 	// there is less room, that main signal carries the warning.
 	distantAfterM = 600
+	// codedSpacingM is the least that the rule code-from-aspect advises between main signals.
+	codedSpacingM = 900
 )
 
 // layOutSignals gives each station an entry and an exit signal, and divides the
@@ -27,7 +29,7 @@ func layOutSignals(l *line.Line, options Options) {
 		blockM = cmp.Or(options.BlockM, DefaultCodedBlockM)
 		l.Coded = []line.CodedZone{{FromM: 0, ToM: l.LengthM}}
 	}
-	l.Signals = withBlocks(stationSignals(l), l.LengthM, blockM, options.Coded)
+	l.Signals = withBlocks(stationSignals(l, options.Coded), l.LengthM, blockM, options.Coded)
 	if !options.Coded {
 		l.Signals = withDistants(l.Signals, false)
 	}
@@ -50,12 +52,16 @@ func withDistants(signals []line.Signal, mark bool) []line.Signal {
 
 // stationSignals begins with an exit signal, so that a train that starts at 0
 // soon has an aspect. Where stations crowd, it leaves signals out.
-func stationSignals(l *line.Line) []line.Signal {
+func stationSignals(l *line.Line, coded bool) []line.Signal {
+	spacingM, exitM := float64(line.ShortSpacingM), float64(exitAfterM)
+	if coded {
+		spacingM, exitM = codedSpacingM, codedSpacingM-entryBeforeM
+	}
 	var mains []line.Signal
 	add := func(id string, atM, pointsM float64) {
 		atM = math.Round(atM)
 		points := line.Span{FromM: atM + pointsM, ToM: atM + pointsM + pointsLengthM}
-		if points.ToM <= l.LengthM && (len(mains) == 0 || atM >= mains[len(mains)-1].AtM+line.ShortSpacingM) {
+		if points.ToM <= l.LengthM && (len(mains) == 0 || atM >= mains[len(mains)-1].AtM+spacingM) {
 			mains = append(mains, line.Signal{ID: id, AtM: atM, Points: points})
 		}
 	}
@@ -67,7 +73,7 @@ func stationSignals(l *line.Line) []line.Signal {
 		if station.AtM > entryBeforeM {
 			add(fmt.Sprintf("S%d-entry", i+1), station.AtM-entryBeforeM, entryPointsM)
 		}
-		add(fmt.Sprintf("S%d-exit", i+1), station.AtM+exitAfterM, exitPointsM)
+		add(fmt.Sprintf("S%d-exit", i+1), station.AtM+exitM, exitPointsM)
 	}
 	return mains
 }
