@@ -72,7 +72,7 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 		SilenceUsage:  true,
 	}
 	addGroup(root, "See it work:", demoCommand(), driveCommand())
-	addGroup(root, "Connect a simulator:", gameCommand(), runCommand(), tailCommand(), sumoCommand())
+	addGroup(root, "Connect a simulator:", runCommand(), gameCommand(), tailCommand(), sumoCommand())
 	addGroup(root, "Watch over a service:", statusCommand(), healthCommand())
 	addGroup(root, "Study a recorded trip:", replayCommand(), verifyCommand())
 	addGroup(root, "Test a layout:", lineCommand(), simCommand(), campaignCommand())

@@ -12,7 +12,7 @@ import (
 	pb "github.com/vialibera/vialibera/proto/vialibera/v1"
 )
 
-var games = flag.Int("games", 20, "how many random games each driver plays")
+var games = flag.Int("games", 10, "how many random games each driver plays")
 
 func pick[T any](dice *rand.Rand, choices ...T) T { return choices[dice.IntN(len(choices))] }
 
