@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vialibera/vialibera/internal/base/text"
+	"github.com/vialibera/vialibera/internal/base/units"
 )
 
 // addGroup adds commands that the help lists together, in this order.
@@ -108,6 +109,9 @@ var wantedValues = map[string]string{
 
 func flagError(command *cobra.Command, err error) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		if _, isPosition := invalid.GetFlag().Value.(*units.Position); isPosition {
+			return fmt.Errorf("--%s is %q: %w", invalid.GetFlag().Name, invalid.GetValue(), invalid.Unwrap())
+		}
 		if wanted, known := wantedValues[invalid.GetFlag().Value.Type()]; known {
 			return fmt.Errorf("--%s is %q; it must be %s", invalid.GetFlag().Name, invalid.GetValue(), wanted)
 		}

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -59,6 +60,12 @@ func TestASilentServerIsLeftAndThenRemoved(t *testing.T) {
 	s := newSite(t, "onboard", "admin", "system")
 	nodes, urls := s.cluster()
 	p := s.likeSystemd(urls, "--train-id", "r1")
+	// A new cluster elects its first leader only once all three servers have met.
+	js := s.admin(urls)
+	eventually(t, "the cluster to form", func() bool {
+		stream, err := js.Stream(t.Context(), streamName)
+		return err == nil && stream.CachedInfo().Cluster.Leader != "" && len(stream.CachedInfo().Cluster.Replicas) == 2
+	})
 	var silent, other *node
 	for _, n := range nodes {
 		response := send(t, http.MethodGet, n.Monitor+"/connz", "")
@@ -90,11 +97,18 @@ func TestASilentServerIsLeftAndThenRemoved(t *testing.T) {
 	assert.Contains(t, p.log(), nats.ErrStaleConnection.Error())
 
 	silent.process.kill()
-	system := s.connect("system", other.Client)
+	system, timedOut := s.connect("system", other.Client), false
 	eventually(t, "the lost server to be removed", func() bool {
-		var answer struct{ Success bool }
+		var answer struct {
+			Success bool
+			Error   jetstream.APIError
+		}
 		msg, err := system.Request("$JS.API.SERVER.REMOVE", []byte(`{"peer":"`+silent.Name+`"}`), requestTimeout)
-		return err == nil && json.Unmarshal(msg.Data, &answer) == nil && answer.Success
+		// The answer to an earlier try may have come too late.
+		const notAMember = 10044
+		removed := err == nil && json.Unmarshal(msg.Data, &answer) == nil && (answer.Success || timedOut && answer.Error.ErrorCode == notAMember)
+		timedOut = timedOut || err != nil
+		return removed
 	})
 }
 

@@ -78,7 +78,7 @@ func decodeSaved(data []byte) (saved, error) {
 // what listeners have gathered of the old one no longer holds.
 func (t *train) restore(save saved, now instant) {
 	s, j := t.service, t.journey
-	wasTripped := j.tripped
+	wasTripped := j.tripped || t.checkpoint.GetTripped()
 	t.load(save.core, &pb.JournalLoad{Snapshot: save.snapshot, Resume: true, Cause: pb.LoadCause_LOAD_CAUSE_RESTORE})
 	t.renewSession(0)
 	j.loaded, j.recent = pb.LoadCause_LOAD_CAUSE_RESTORE, recent{}

@@ -69,7 +69,9 @@ func TestALoadedSaveCarriesOnWhereverTheClockIsSet(t *testing.T) {
 	verifyJournals(t, r.config.JournalDir, "other")
 
 	r.start()
-	requireBrake(t, pb.Brake_BRAKE_RELEASED, r.load("t1", save))
+	loaded := r.load("t1", save)
+	requireBrake(t, pb.Brake_BRAKE_RELEASED, loaded)
+	assert.Len(t, loaded.Events, 1, "the train is not braked for the restart first")
 	assert.Equal(t, want, approach("t1", 20), "in the next process")
 }
 

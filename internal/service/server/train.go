@@ -118,7 +118,11 @@ func (t *train) handle(m *message) {
 	now := t.service.now()
 	t.lastInput = now
 	t.noteHandled(m)
-	if t.journey == nil {
+	switch {
+	case t.journey != nil:
+	case save.core != nil:
+		t.begin(now) // The load replaces all that a checkpoint would bring back.
+	default:
 		t.resume(now)
 	}
 	t.noticeDrops(now)

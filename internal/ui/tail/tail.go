@@ -136,9 +136,11 @@ func (p *printer) line(subject string, data []byte, now time.Time) string {
 func decode(topic wire.Topic, data []byte) (proto.Message, error) {
 	m := wire.NewMessage(topic)
 	switch topic {
-	case wire.TopicRestore:
+	case "game.frame":
+		m = new(pb.GameFrame)
+	case wire.TopicRestore, "game.restore":
 		m = new(pb.Snapshot)
-	case wire.TopicSnapshot:
+	case wire.TopicSnapshot, "game.save":
 		m = new(pb.SnapshotRequest)
 	case wire.TopicAskStatus:
 		m = new(pb.StatusRequest)
@@ -177,7 +179,7 @@ func gistOf(m proto.Message) (gist string, routine bool) {
 		return m.Code.GetCode().String(), m.Train == nil && len(m.Balises) == 0 && m.Driver == nil
 	case *pb.Infill:
 		return m.Aspect.String(), true
-	case *pb.Odometry, *pb.Pulses, *pb.OutlookRequest, *pb.SnapshotRequest, *pb.StatusRequest:
+	case *pb.Odometry, *pb.Pulses, *pb.OutlookRequest, *pb.SnapshotRequest, *pb.StatusRequest, *pb.GameFrame:
 		return "", true
 	}
 	return "", false

@@ -37,6 +37,13 @@ func TestWhatSendersWriteStaysText(t *testing.T) {
 	assert.Contains(t, p.line("vialibera.v1.t1.x", nil, noon), `no such subject as "x"`)
 }
 
+func TestSavesAndGameFramesAreDescribed(t *testing.T) {
+	p := newPrinter(Options{})
+	assert.Contains(t, p.line(wire.Subject("t1", wire.TopicRestore), []byte(`{"snapshot":"AAAA"}`), noon), "a snapshot of 3 bytes")
+	assert.Contains(t, p.line(wire.Subject("t1", "game.frame"), []byte(`{"odometry":{"speed_kmh":98}}`), noon), `"speed_kmh":98`)
+	assert.Empty(t, p.line(wire.Subject("t1", "game.frame"), []byte(`{}`), noon), "frames are routine")
+}
+
 func TestJSON(t *testing.T) {
 	p := newPrinter(Options{JSON: true})
 	assert.JSONEq(t, `{"received":"2026-01-02T12:00:00Z", "subject":"vialibera.v1.t1.in.track.code", "message":{"code":"RSC_CODE_75"}}`,
