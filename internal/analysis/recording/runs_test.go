@@ -85,9 +85,11 @@ func TestSurgesThatNoTrainCouldMakeAreFaults(t *testing.T) {
 		knots []float64
 	}{
 		"a step that fades":              {[]string{speeds, full, mapSpeed, mapOnly}, []float64{0, 100, 30, 100, 31, 150, 55, 100, 90, 100}},
+		"an even step, soon undone":      {[]string{mapSpeed, mapOnly}, []float64{0, 100, 30, 100, 31, 150, 50, 150, 51, 100, 90, 100}},
 		"one fast second":                {[]string{full}, []float64{0, 100, 30, 100, 31, 160, 32, 100, 60, 100}},
 		"a fix that lags and catches up": {[]string{mapOnly}, []float64{0, 100, 30, 100, 31, 40, 55, 40, 56, 100, 60, 100, 66, 330, 72, 100, 99, 100}},
 		"one that catches up gently":     {[]string{mapOnly}, []float64{0, 100, 30, 100, 31, 40, 55, 40, 56, 100, 60, 100, 85, 155, 110, 100, 130, 100}},
+		"one that lags gently":           {[]string{mapOnly}, []float64{0, 100, 20, 100, 25, 85, 80, 85, 81, 170, 93, 170, 94, 100, 160, 100}},
 		"one that catches up evenly":     {[]string{mapOnly, mapSpeed}, []float64{0, 100, 30, 100, 31, 50, 55, 50, 56, 150, 80, 150, 81, 100, 130, 100}},
 	} {
 		for _, form := range c.forms {

@@ -75,7 +75,12 @@ func (f *surgeFilter) firstImpossible(direction float64) int {
 			return -1
 		}
 		ms2 := float64(hardestMS2)
-		if direction > 0 {
+		switch {
+		case direction > 0 && r.spreadKmh > 0:
+			// Smoothing has flattened the rise, so it is held to what an engine's power really gives.
+			const downhillMS2, wattsPerKg = 0.3, 25
+			ms2 = min(strongestMS2, downhillMS2+wattsPerKg/max(last.speedMS(), 1))
+		case direction > 0:
 			ms2 = strongestMS2
 		}
 		if direction*(r.speedKmh-last.speedKmh) > scatterKmh+ms2*units.KmhPerMS*(r.timeS-last.timeS) {
@@ -114,8 +119,17 @@ func (f *surgeFilter) judgeRise(last, r *row) {
 	if top.speedKmh <= levelKmh+backKmh || top.spreadKmh > 0 && top.speedKmh < unnoticedKmh {
 		return
 	}
-	switch end := f.returnsAt(peak, levelKmh); {
-	case !lagging && f.holdsSteady(peak):
+	end := f.returnsAt(peak, levelKmh)
+	if laterKmh := f.laterKmh(); end == 0 && f.planar && laterKmh < top.speedKmh-scatterKmh {
+		// The fix lagged too gently to be seen, so the true level is the one after the surge.
+		levelKmh, lagging = laterKmh, true
+		end = f.returnsAt(peak, levelKmh)
+	}
+	// With coordinates, a large step that is soon undone is a receiver's, however even it is.
+	const largeKmh = 35
+	undone := f.planar && end > 0 && max(f.rawKmh(peak), f.rawKmh(peak+1)) > levelKmh+largeKmh
+	switch {
+	case !lagging && !undone && f.holdsSteady(peak):
 		r.fault(FaultSpeed, top.line, "the speed steps from %.0f to %.0f km/h, as no train's can; it is believed, since it then holds steady", last.speedKmh, top.speedKmh)
 		f.judgedToS = top.timeS
 	case end > 0 && (levelKmh >= underWayKmh || f.rows.at(end).timeS-r.timeS < recentS):
@@ -124,6 +138,20 @@ func (f *surgeFilter) judgeRise(last, r *row) {
 	default:
 		f.ramp(top, levelKmh)
 	}
+}
+
+// laterKmh is the usual speed over the second half of the time in which a surge ends, or +Inf if there is none.
+func (f *surgeFilter) laterKmh() float64 {
+	var speeds []float64
+	for offset := 1; f.rows.at(offset) != nil && f.rows.at(offset).timeS-f.rows.at(0).timeS <= surgeS; offset++ {
+		if r := f.rows.at(offset); r.timeS-f.rows.at(0).timeS > surgeS/2 {
+			speeds = append(speeds, r.speedKmh)
+		}
+	}
+	if speeds == nil {
+		return math.Inf(1)
+	}
+	return median(speeds)
 }
 
 // holdsSteady reports whether the rise through a row ends in a speed that stays exactly as
