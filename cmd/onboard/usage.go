@@ -109,7 +109,7 @@ var wantedValues = map[string]string{
 
 func flagError(command *cobra.Command, err error) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		if _, isPosition := invalid.GetFlag().Value.(*units.Position); isPosition {
+		if _, isPosition := invalid.GetFlag().Value.(*units.Position); isPosition && strings.Contains(invalid.GetValue(), "+") {
 			return fmt.Errorf("--%s is %q: %w", invalid.GetFlag().Name, invalid.GetValue(), invalid.Unwrap())
 		}
 		if wanted, known := wantedValues[invalid.GetFlag().Value.Type()]; known {
