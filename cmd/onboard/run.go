@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -133,11 +132,6 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 	c, log := f.config, f.config.Log
 	// By default, a log whose reader has gone would end the process at its next line.
 	signal.Ignore(syscall.SIGPIPE)
-	if os.Getenv("GOGC") == "" {
-		// A collection delays a large fleet's decisions, so memory is spent on having fewer.
-		const gcPercent = 130
-		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
-	}
 	if c.NATS.URL == "" {
 		broker, err := bus.StartBrokerWith(f.broker, f.webSocket)
 		if errors.Is(err, bus.ErrCannotListen) {

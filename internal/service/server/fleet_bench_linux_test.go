@@ -26,7 +26,7 @@ import (
 // with journals on, a round of all trains to an iteration. Use -benchtime 300x for
 // half a minute.
 func BenchmarkFleet(b *testing.B) {
-	for _, trains := range []int{500, 2500, 5000, 10_000} {
+	for _, trains := range []int{500, 2500, 5000, 7500, 10_000} {
 		b.Run(fmt.Sprint("embedded/", trains), func(b *testing.B) { benchmarkFleet(b, trains, "--broker", "127.0.0.1:0") })
 	}
 	b.Run("separate/5000", func(b *testing.B) { benchmarkFleet(b, 5000, "--nats", startBrokerProcess(b).NATS) })
