@@ -139,13 +139,13 @@ func (d *Driver) Waiting() bool { return d.duties.waiting && !d.panel.manual || 
 // Erring reports whether the driver is making one of his mistakes.
 func (d *Driver) Erring() bool { return d.conduct.any && !d.panel.manual }
 
-// Drive returns the handles from timeS on.
-func (d *Driver) Drive(timeS float64, m *vehicle.Motion) vehicle.Controls {
+// Drive returns the handles from timeS on. They will stand for forS, which is at most PlanS.
+func (d *Driver) Drive(timeS, forS float64, m *vehicle.Motion) vehicle.Controls {
 	d.panel.act(d.spec.Actions, timeS, m.FrontM)
 	passed := d.lookout.pass(d.route, d.view, timeS, m)
-	if passed || timeS >= d.nextPlanS {
-		// The slack keeps sums of time steps from skipping a turn.
-		d.nextPlanS = timeS + PlanS - 1e-6
+	if passed || timeS+forS > d.nextPlanS {
+		// The slack keeps sums of time steps from bringing a turn forward.
+		d.nextPlanS = timeS + PlanS + 1e-6
 		d.plan(timeS, m)
 	}
 	if d.hasLamps && !d.panel.manual && !d.asleep {

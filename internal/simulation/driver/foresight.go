@@ -29,6 +29,10 @@ type bar struct {
 	// never asks for less than floorMS.
 	curve                   *braking.Curve
 	leadS, underMS, floorMS float64
+	// arrival, if set, is the curve to the speed that the limit tolerates at arrivalM. A
+	// train that gravity would carry over it has a lower permitted speed, however slow it is.
+	arrival  *braking.Curve
+	arrivalM float64
 	// counted says that the train's deceleration counts through the lead.
 	counted bool
 }
@@ -77,7 +81,7 @@ func (h *handling) propped(m *vehicle.Motion, c vehicle.Controls) vehicle.Contro
 
 // raiseBars picks the limits that the train could break before a brake acts.
 func (h *handling) raiseBars(o *trial, limits []limit) {
-	fastestMS := o.SpeedMS + 1.5 + o.descentMS2*2*h.serviceS
+	fastestMS := o.SpeedMS + 1.5 + o.descentMS2*2*max(h.serviceS, h.curveLeadS[0])
 	h.bars = h.bars[:0]
 	for i := range limits {
 		l := &limits[i]
@@ -93,6 +97,9 @@ func (h *handling) raiseBars(o *trial, limits []limit) {
 		case l.manner == underCurve:
 			b.curve, b.leadS = h.curves.to(braking.Emergency, l.curveM, l.curveMS), h.curveLeadS[toSpeed(l.curveMS)]
 			b.underMS = h.overMS + 4*slackMS
+			if o.descentMS2 > 0 && l.speedMS > 0 {
+				b.arrival, b.arrivalM = h.curves.to(braking.Emergency, l.curveM, l.speedMS+h.overMS), l.curveM
+			}
 		case l.manner <= boarded && !l.steady:
 			b.curve, b.leadS = h.curves.to(braking.Emergency, l.fromM+earlyM, l.speedMS+h.overMS), h.emergencyS+clearS
 			b.underMS, b.floorMS, b.counted = 2*slackMS, l.speedMS+h.overMS-2*slackMS, true
@@ -129,7 +136,7 @@ func (h *handling) keeps(o *trial, first vehicle.Controls) bool {
 				continue
 			}
 			lowestMS = min(lowestMS, b.speedMS)
-			if max(fromMS, m.SpeedMS) > b.speedMS && h.breaks(o, b, fromM, fromMS, &m) {
+			if max(fromMS, m.SpeedMS) > b.speedMS && h.breaks(o, b, fromM, fromMS, &m) || b.arrival != nil && h.rollsIn(o, b, &m) {
 				return false
 			}
 		}
@@ -150,6 +157,30 @@ func (h *handling) keeps(o *trial, first vehicle.Controls) bool {
 		}
 	}
 	return true
+}
+
+// rollsIn reports whether a train that gains speed on a descent is over the permitted
+// speed of a limit ahead.
+func (h *handling) rollsIn(o *trial, b *bar, m *vehicle.Motion) bool {
+	// The cab permits this much towards any speed.
+	const crawlMS = 1.5 / units.KmhPerMS
+	p, leadS := h.physics, h.curveLeadS[0]
+	doubtfulM := m.FrontM + o.curveOffsetM + h.doubtGrowthM(m.FrontM-o.FrontM)
+	if m.SpeedMS <= crawlMS || m.FrontM > b.fromM+2*earlyM || m.SpeedMS+b.underMS < b.arrival.LimitMS(doubtfulM, leadS, o.descentMS2) {
+		return false
+	}
+	_, gainMS2 := h.gainMS2(m.FrontM, m.SpeedMS, 0)
+	// Whatever a quick brake does now may be gone by then.
+	if !p.QuickRelease {
+		gainMS2 -= m.Brake() * p.ServiceMS2(m.SpeedMS)
+	}
+	if gainMS2 <= 0 {
+		return false
+	}
+	// The worst place to be is the one from which the train arrives just as the brake takes hold.
+	worstM := b.arrivalM - leadS*(b.speedMS+h.overMS-gainMS2*leadS/2)
+	o.near = true
+	return m.SpeedMS+b.underMS > b.arrival.LimitMS(min(doubtfulM, max(worstM, m.FrontM)), leadS, gainMS2)
 }
 
 // breaks reports whether a step, some of which is above a bar's speed, crosses it.

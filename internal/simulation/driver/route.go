@@ -102,10 +102,21 @@ func (r *route) releaseKmh(s *line.Signal) float64 {
 	switch {
 	case s.Kind.Obstacle():
 		return p.ReleaseBufferKmh
-	case s.DangerM > 0 && r.stoppingM(braking.Emergency, kmh+p.EmergencyOverKmh, r.physics.Profile.LowestPermille(s.AtM, s.AtM+s.DangerM)) > s.DangerM:
+	case s.DangerM > 0 && r.overrunM(s, kmh+p.EmergencyOverKmh) > s.DangerM:
 		return min(kmh, p.ReleaseLowKmh)
 	}
 	return kmh
+}
+
+// overrunM is how far beyond a signal a train stands that passes it at a speed, is
+// tripped a long step later, and gains speed on a descent until its brake has built up.
+func (r *route) overrunM(s *line.Signal, kmh float64) float64 {
+	safe, permille := r.physics.Safe, r.physics.Profile.LowestPermille(s.AtM, s.AtM+s.DangerM)
+	leadS, speedMS := safe.BuildUpS(braking.Emergency, false)+r.params.OdometryTimeoutS, kmh/units.KmhPerMS
+	gainedMS := leadS * max(0, -safe.GravityMS2(permille))
+	// Where the brake cannot hold the train the distance is infinite, which is the answer.
+	distanceM, _ := safe.DistanceM(braking.Emergency, speedMS+gainedMS, 0, permille)
+	return distanceM + leadS*(speedMS+gainedMS/2)
 }
 
 // routeKmh is the speed that a signal's own data gives its diverging route. The

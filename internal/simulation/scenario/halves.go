@@ -126,7 +126,7 @@ func (h *TrainHalf) move(untilS float64) {
 	parts := math.Ceil((untilS - h.timeS - slackS) / driver.PlanS)
 	partS := (untilS - h.timeS) / parts
 	for part := range int(parts) {
-		h.controls = h.Driver.Drive(h.timeS+float64(part)*partS, &h.Train.Motion)
+		h.controls = h.Driver.Drive(h.timeS+float64(part)*partS, partS, &h.Train.Motion)
 		h.Train.Step(h.controls, partS)
 	}
 	h.timeS = untilS
