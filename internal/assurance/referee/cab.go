@@ -25,7 +25,7 @@ func (r *Referee) watchCab() {
 }
 
 // strike notes a fault. The train may be braked for it until it has had fresh news
-// from two more main signals, and its tail is past them.
+// from three more main signals, and its tail is past them.
 func (r *Referee) strike() {
 	r.struck, r.faultToM = true, r.placeM(r.ahead(2, 0).signal)+r.course.Train.LengthM
 }

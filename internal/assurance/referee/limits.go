@@ -122,7 +122,7 @@ func (r *Referee) judgeArrival(l *limit) {
 	kmh, most := r.kmhAt(l.fromM), l.kmh+toleranceKmh
 	const format = "came to %.0f m at %.1f km/h, limit %.0f"
 	switch {
-	case kmh <= most || l.advisory:
+	case kmh <= most || l.advisory || r.withinAsLow(l):
 	case !l.fixed && r.now.Emergency && r.brake.sinceS <= r.surpriseDueS():
 		r.find(TooLate, l.rule, format, l.fromM, kmh, l.kmh)
 	case !l.fixed && !r.now.Emergency && r.now.TimeS <= r.surpriseDueS():
@@ -134,6 +134,14 @@ func (r *Referee) judgeArrival(l *limit) {
 		}
 		r.find(Escape, l.rule, format, l.fromM, kmh, l.kmh)
 	}
+}
+
+// withinAsLow reports whether a stretch begins inside another whose speed is no higher.
+// The train does not come down to it, and judgeSpeed holds it to the other.
+func (r *Referee) withinAsLow(l *limit) bool {
+	return l.toM > l.fromM && slices.ContainsFunc(r.limits, func(other limit) bool {
+		return other.entered && !other.advisory && other.kmh <= l.kmh && other.fromM < l.fromM && other.toM > l.fromM
+	})
 }
 
 // judgeSpeed looks for the first kind of escape: too fast in a limit, unbraked.

@@ -166,7 +166,7 @@ func (h *handling) rollsIn(o *trial, b *bar, m *vehicle.Motion) bool {
 	const crawlMS = 1.5 / units.KmhPerMS
 	p, leadS := h.physics, h.curveLeadS[0]
 	doubtfulM := m.FrontM + o.curveOffsetM + h.doubtGrowthM(m.FrontM-o.FrontM)
-	if m.SpeedMS <= crawlMS || m.FrontM > b.fromM+2*earlyM || m.SpeedMS+b.underMS < b.arrival.LimitMS(doubtfulM, leadS, o.descentMS2) {
+	if min(o.SpeedMS, m.SpeedMS) <= crawlMS || m.FrontM > b.fromM+2*earlyM || m.SpeedMS+b.underMS < b.arrival.LimitMS(doubtfulM, leadS, o.descentMS2) {
 		return false
 	}
 	_, gainMS2 := h.gainMS2(m.FrontM, m.SpeedMS, 0)
