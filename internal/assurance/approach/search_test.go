@@ -192,6 +192,36 @@ func (c *cell) climb(t *testing.T, random *rand.Rand, tries int) (worst genes, f
 	return worst, found
 }
 
+// search requires the worst arrival that it finds to be within the tolerance.
+func (c *cell) search(t *testing.T, tries int) {
+	const climbTries = 200
+	name := fnv.New64a()
+	_, _ = name.Write([]byte(t.Name()))
+	random := rand.New(rand.NewPCG(*seedFlag, name.Sum64()))
+	// One climb finds one peak, so a long search starts afresh several times.
+	climbs := max(2, tries/climbTries)
+	var (
+		worst genes
+		fast  bool
+		found = arrival{overKmh: math.Inf(-1)}
+	)
+	for climb := range climbs {
+		c.fast = climb%2 == 0
+		if g, a := c.climb(t, random, tries/climbs); a.overKmh > found.overKmh {
+			worst, fast, found = g, c.fast, a
+		}
+	}
+	c.fast = fast
+	if *traceFlag {
+		c.attempt(t, worst, true)
+	}
+	run, _ := c.express(worst)
+	if t.Logf("worst: %+.2f km/h at %s: %v", found.overKmh, found.where, run); found.overKmh > toleranceKmh {
+		t.Fail()
+	}
+	assert.Greater(t, found.overKmh, -100.0, "no run got as far as a limit")
+}
+
 func TestSearchFindsNoArrivalOverTheTolerance(t *testing.T) {
 	type named[T any] struct {
 		name  string
@@ -216,7 +246,7 @@ func TestSearchFindsNoArrivalOverTheTolerance(t *testing.T) {
 		}},
 		{"slide-10", vehicle.Odometer{SlidePercent: 10, NoAcceleration: true}},
 	}
-	const quickTries, climbTries = 40, 200
+	const quickTries = 40
 	for b, brake := range brakes {
 		for s, sensor := range sensors {
 			for h, hertz := range []float64{1, 2, 10, 60} {
@@ -228,33 +258,7 @@ func TestSearchFindsNoArrivalOverTheTolerance(t *testing.T) {
 				}
 				c := brake.value
 				c.odometer, c.hertz = sensor.value, hertz
-				t.Run(fmt.Sprintf("%s/%s/%gHz", brake.name, sensor.name, hertz), func(t *testing.T) {
-					name := fnv.New64a()
-					_, _ = name.Write([]byte(t.Name()))
-					random := rand.New(rand.NewPCG(*seedFlag, name.Sum64()))
-					// One climb finds one peak, so a long search starts afresh several times.
-					climbs := max(2, tries/climbTries)
-					var (
-						worst genes
-						fast  bool
-						found = arrival{overKmh: math.Inf(-1)}
-					)
-					for climb := range climbs {
-						c.fast = climb%2 == 0
-						if g, a := c.climb(t, random, tries/climbs); a.overKmh > found.overKmh {
-							worst, fast, found = g, c.fast, a
-						}
-					}
-					c.fast = fast
-					if *traceFlag {
-						c.attempt(t, worst, true)
-					}
-					run, _ := c.express(worst)
-					if t.Logf("worst: %+.2f km/h at %s: %v", found.overKmh, found.where, run); found.overKmh > toleranceKmh {
-						t.Fail()
-					}
-					assert.Greater(t, found.overKmh, -100.0, "no run got as far as a limit")
-				})
+				t.Run(fmt.Sprintf("%s/%s/%gHz", brake.name, sensor.name, hertz), func(t *testing.T) { c.search(t, tries) })
 			}
 		}
 	}

@@ -12,14 +12,13 @@ import (
 
 const plainLine = "line: {length_m: 2000, speeds: {at_m: 0, kmh: 60}}\n"
 
-func runUnbraked(t *testing.T, s *Scenario, observe Observer) Result {
+func runUnbraked(t *testing.T, s *Scenario, observe Observer) {
 	t.Helper()
 	result, err := Run(t.Context(), s, observe)
 	require.NoError(t, err)
 	assert.Zero(t, result.EmergencyBrakes)
 	assert.Zero(t, result.Failed())
 	assert.Equal(t, Arrived, result.Outcome)
-	return result
 }
 
 func TestTheNewFrontIsWhereTheTrainStands(t *testing.T) {
