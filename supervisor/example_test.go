@@ -40,8 +40,8 @@ func Example_yellow() {
 		in = supervisor.Input{TimeS: timeS, Odometry: &supervisor.Odometry{OdometerM: timeS * 100 / 3.6, SpeedKmh: 100}}
 	}
 	// Output:
-	// warning at 325 m: 100 km/h, limit 30 in 675 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
-	// emergency_brake at 406 m: 100 km/h, limit 30 in 594 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
+	// warning at 339 m: 100 km/h, limit 30 in 661 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
+	// emergency_brake at 431 m: 100 km/h, limit 30 in 569 m: the last 200 m before signal 1, warned yellow at 0 m (approach-speed)
 }
 
 // A code falls from 270 to 180. The driver has 3 s to acknowledge it with the RIC key.

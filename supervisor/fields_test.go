@@ -20,11 +20,11 @@ var unsaved = []string{
 	// These are made from the train data.
 	"Common.Train",
 	// These hold nothing between two steps.
-	"Common.Events", "unit.update", "unit.now", "Set.scratch", "Monitor.near",
+	"Common.Events", "unit.update", "unit.now", "Set.scratch", "gradients.scratch", "Monitor.near",
 	// These only tell whether something has changed.
 	"Known.revision", "Known.gradientRevision", "Set.status", "Set.expected", "Set.imposed", "gradients.revision",
 	// These are derived from what is saved.
-	"unit.decision", "gradients.profile", "Set.approachWhy",
+	"unit.decision", "gradients.profile", "gradients.eased", "gradients.hasEased", "Set.approachWhy",
 	"Monitor.begun", "Monitor.begunToM", "Monitor.targets", "Monitor.bySoonest", "Monitor.buildUpS",
 	// This is fixed by the rate beside it.
 	"rate.needed",
@@ -39,6 +39,9 @@ func TestEveryFieldIsSaved(t *testing.T) {
 		Train:  &Train{MaxKmh: 100, Brakes: braking.Train{LengthM: 100, Kind: braking.Passenger, BrakedPercent: 100}},
 		Pulses: &Pulses{Edges: []codes.Edge{{}}},
 	})
+	for i := range 30 { // This fills the estimator, whose unused places are not saved.
+		s.Step(&Input{TimeS: float64(i), Odometry: &Odometry{}})
+	}
 	save := func() []byte { return snapshot.Save(s.unit.snapshot) }
 	var skipped []string
 	var walk func(path string, v reflect.Value)
@@ -76,7 +79,7 @@ func TestEveryFieldIsSaved(t *testing.T) {
 		case v.CanFloat():
 			v.SetFloat(12.345)
 		case v.CanInt():
-			v.SetInt(v.Int() + 1)
+			v.SetInt(max(v.Int()-1, 1-v.Int()))
 		default:
 			v.SetUint(v.Uint() + 1)
 		}

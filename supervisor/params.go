@@ -52,6 +52,7 @@ type Params struct {
 	WarningHoldS            float64 `json:"warning_hold_s" rule:"overspeed" range:"0 10" doc:"least time for which a warning lasts, so that traction does not flicker"`
 	WarningLeadS            float64 `json:"warning_lead_s" rule:"curves" range:"0 30" doc:"time from the warning curve to the emergency curve"`
 	PermittedLeadS          float64 `json:"permitted_lead_s" rule:"curves" range:"0 30" doc:"time from the permitted curve to the warning curve"`
+	LongestStepS            float64 `json:"longest_step_s" rule:"curves" range:"0 10" doc:"longest time to the next odometry that is allowed for"`
 	UnknownGradientPermille float64 `json:"unknown_gradient_permille" rule:"curves" range:"-60 0" doc:"gradient assumed where none is given"`
 	BrakingCounted          bool    `json:"braking_counted" rule:"braking-counted" doc:"count a brake that is already applied"`
 	DoubtM                  float64 `json:"doubt_m" rule:"position-doubt" range:"0 200" doc:"doubt at a reference"`
@@ -88,7 +89,7 @@ func DefaultParams() Params {
 		AcknowledgeS: 3, PreS: 12, CodeLossS: 1, CodeRepeatS: 2,
 		DecodeHoldS: 3, DecodeToleranceS: 0.018,
 		WarningOverKmh: 3, EmergencyOverKmh: 5, WarningHoldS: 2, WarningLeadS: 3, PermittedLeadS: 2,
-		UnknownGradientPermille: -10, BrakingCounted: true,
+		LongestStepS: 1, UnknownGradientPermille: -10, BrakingCounted: true,
 		DoubtM: 5, DoubtPercent: 2, StandstillKmh: 0.5,
 		OdometryTimeoutS: 1, RollawayM: 5,
 		VigilanceAboveKmh: 5, VigilanceS: 55, VigilanceWarningS: 2.5, VigilanceBrakeS: 2.5,

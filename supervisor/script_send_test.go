@@ -78,6 +78,7 @@ func (p *player) sendTrain(c *clause) {
 	if rank, ok := c.option("rank"); ok {
 		t.Rank = supervisor.Rank(c.choice(rank, "A", "B", "C", "P", "unknown"))
 	}
+	t.Brakes.ReleaseS, t.Brakes.Adhesion = c.numberOr("release", 0), c.numberOr("adhesion", 0)
 	emergency, service := &t.Brakes.Emergency, &t.Brakes.Service
 	deceleration := c.numberOr("brake", 1)
 	emergency.Bands[0].DecelerationMS2, service.Bands[0].DecelerationMS2 = deceleration, c.numberOr("service", deceleration/2)

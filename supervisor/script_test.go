@@ -121,6 +121,8 @@ type player struct {
 func (s *script) play(t testing.TB) *player {
 	t.Helper()
 	p := &player{t: t, params: supervisor.DefaultParams(), train: roundTrain(), timeS: clockOriginS, odometerOffsetM: odometerOriginM}
+	// Without these two allowances, the sums of a script can be done by hand. Each has scripts of its own.
+	p.params.ApproachToleranceM, p.params.LongestStepS = 0, 0
 	var setting []*clause
 	for _, p.line = range s.lines {
 		clauses := p.parseClauses(p.line.text)

@@ -150,7 +150,7 @@ func TestARestartFromASnapshotKeepsWhatItKnows(t *testing.T) {
 }
 
 func TestADecisionSurvivesJSON(t *testing.T) {
-	d := *play(t, "at 0m 30km/h  slowdown 900..1000m; expect released").decision
+	d := *play(t, "at 0m 30km/h  slowdown 9000..9100m; expect released").decision
 	d.Causes = nil
 	require.True(t, math.IsInf(d.Limit.FromM, -1) && math.IsInf(d.Limit.ToM, 1) && d.HasTarget)
 	data, err := json.Marshal(d)

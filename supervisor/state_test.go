@@ -79,34 +79,11 @@ func TestTheLookAheadFollowsTheServiceBrake(t *testing.T) {
 	assert.InDelta(t, 1968, started(t, nil).Decision().LookAheadM, 3)
 }
 
-func TestAccelerationIsDerivedOverAboutASecond(t *testing.T) {
-	s := started(t, nil)
-	for _, c := range []struct{ timeS, gainedMS, wantMS2 float64 }{
-		{0.25, 1, 2}, // over half a second at least, so that a rounded speed is no surge
-		{0.5, 1, 2}, {0.75, 3, 4}, {1, 2, 2}, {1.25, 5, 4}, {1.5, 4, 3}, {2, 7, 5}, {2.25, 7, 4}, {5, 10, 1}, {5.5, 14, 2},
-	} {
-		s.Step(&Input{TimeS: c.timeS, Odometry: &Odometry{SpeedKmh: 20 + 3.6*c.gainedMS, AccelerationMS2: 9}})
-		ms2, _, _ := s.unit.Motion.Acceleration()
-		assert.InDelta(t, c.wantMS2, ms2, 1e-9, "at %v s", c.timeS)
-	}
-}
-
 func TestOnlySoManySignalsFromBeforeTheStartAreTaken(t *testing.T) {
 	s := started(t, nil)
 	for i := range 100 {
 		d := s.Step(&Input{Balises: []Balise{{OdometerM: float64(-100 * (i + 1)), Signal: &Signal{ID: strconv.Itoa(i), Aspect: codes.Green}}}})
 		assert.Equal(t, i < 64, d.Events[0].Kind == EventSignal, "signal %d", i)
-	}
-}
-
-func TestAnAccelerationThatIsGivenIsOfTheLastStepAlone(t *testing.T) {
-	for given, wantKmh := range map[bool]float64{true: 18, false: 20} {
-		s := started(t, nil)
-		for i, kmh := range []float64{19, 18, 17} {
-			s.Step(&Input{TimeS: float64(i+1) / 4, Odometry: &Odometry{SpeedKmh: kmh, HasAcceleration: given}})
-		}
-		_, fromMS, _ := s.unit.Motion.Acceleration()
-		assert.InDelta(t, wantKmh/3.6, fromMS, 1e-9)
 	}
 }
 

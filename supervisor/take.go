@@ -77,14 +77,17 @@ func (u *unit) takeTrain(t *Train) {
 		u.train, u.Train = *t, train
 		u.train.Brakes.Emergency.Bands = slices.Clone(t.Brakes.Emergency.Bands)
 		u.train.Brakes.Service.Bands = slices.Clone(t.Brakes.Service.Bands)
-		u.Motion.SetLength(train.LengthM)
+		u.Motion.SetTrain(train.LengthM, train.ReleaseMS3)
 		u.rsc.ResetDecoder()
 	}
 }
 
 func (t *Train) core() (part.Train, error) {
 	model, err := modelOf(t)
-	return part.Train{Model: model, MaxKmh: t.MaxKmh, LengthM: t.Brakes.LengthM, Rank: int(t.Rank), FourCodes: t.FourCodes}, err
+	if err != nil {
+		return part.Train{}, err
+	}
+	return part.NewTrain(model, &t.Brakes, t.MaxKmh, int(t.Rank), t.FourCodes), nil
 }
 
 func (u *unit) takeOdometry(o *Odometry, timeS float64, timely bool) {
@@ -93,10 +96,11 @@ func (u *unit) takeOdometry(o *Odometry, timeS float64, timely bool) {
 		return
 	}
 	first := !u.Motion.Started()
-	u.link.NoteOdometry(u.Motion.Take(motion.Reading{
+	fault := u.Motion.Take(motion.Reading{
 		OdometerM: o.OdometerM, SpeedKmh: o.SpeedKmh,
 		AccelerationMS2: o.AccelerationMS2, HasAcceleration: o.HasAcceleration, BrakeApplied: o.BrakeApplied,
-	}))
+	})
+	u.link.NoteOdometry(fault)
 	if first {
 		u.cab.Begin()
 		u.signals.Begin()

@@ -21,7 +21,7 @@ const (
 	FormatVersion = 1
 	// RulesRevision must rise whenever a release decides differently on the same
 	// inputs. It lets verify tell a corrected rule from a fault.
-	RulesRevision = 1
+	RulesRevision = 2
 )
 
 // Encoder appends the records of one journal to a buffer. It does not allocate in

@@ -25,7 +25,7 @@ func monitor(t require.TestingT, brakes braking.Train, gradients []braking.Gradi
 	model, err := braking.NewModel(brakes)
 	require.NoError(t, err)
 	c := &part.Common{
-		Train: part.Train{Model: model, MaxKmh: 150, LengthM: brakes.LengthM},
+		Train: part.Train{Model: model, MaxKmh: 150, LengthM: brakes.LengthM, ReleaseMS3: 0.1},
 		Params: rule.Params{
 			WarningOverKmh: 3, EmergencyOverKmh: 5, WarningLeadS: 3, PermittedLeadS: 2, DoubtM: 5, UncodedKmh: 150, BrakingCounted: true,
 		},
@@ -54,7 +54,7 @@ func TestTargetsThatAreRuledOutChangeNoThreshold(t *testing.T) {
 		ahead, gradients, atM := []rule.Limit{rule.StopAt(rule.StopCurve, draw(400, 5000), 30, "")}, []braking.Gradient{}, -200.0
 		for range 20 {
 			l := rule.Between(rule.Slowdown, atM, atM+draw(20, 500), draw(10, 160), "")
-			l.Precaution = draw(0, 9) == 0
+			l.Precaution, l.ToleranceM = draw(0, 9) == 0, max(0, draw(-150, 50))
 			ahead, gradients, atM = append(ahead, l), append(gradients, braking.Gradient{FromM: atM, Permille: draw(-30, 30)}), l.ToM
 		}
 		m := monitor(t, braking.Train{LengthM: draw(40, 700), Kind: braking.Passenger, BrakedPercent: draw(60, 200)}, gradients, ahead)
@@ -63,16 +63,17 @@ func TestTargetsThatAreRuledOutChangeNoThreshold(t *testing.T) {
 			if at.countedMS2, at.tractionMS2 = at.gainMS2, at.gainMS2; at.gainMS2 == 0 {
 				at.countedMS2 = draw(-40, 0) / 100
 			}
+			at.coastingMS2 = min(0, at.countedMS2)
 			want := verdict{Speeds: m.ceilingSpeeds(math.Inf(1))}
 			for _, l := range m.Limits.All() {
 				if !l.Stop && l.Covers(&at.Extent) {
-					want.take(&l, m.ceilingSpeeds(l.Kmh))
+					want.take(&l, m.ceilingSpeeds(l.Kmh), !enforced(&l, &at.Extent))
 				}
 			}
 			for i := range m.targets {
-				if target := &m.targets[i]; at.MaxFrontM < target.reachedM {
+				if target := &m.targets[i]; target.limit.Stop || at.MinFrontM < target.atM {
 					target.permittedKmh = m.permittedKmh(target, &at)
-					want.take(target.limit, m.targetSpeeds(target, &at))
+					want.take(target.limit, m.targetSpeeds(target, &at), target.advisory)
 				}
 			}
 			var got verdict
@@ -119,7 +120,7 @@ func TestBrakingIsCountedAtTheWeakerOfItsBands(t *testing.T) {
 	for _, c := range []struct{ earlierMS, nowMS, wantMS2 float64 }{{26, 25, 0}, {22, 21.6, 0.2}, {31, 29, 0.4}, {31, 21.6, 0.5}} {
 		m := monitor(t, brakes, nil, nil,
 			motion.Reading{SpeedKmh: c.earlierMS * 3.6}, motion.Reading{SpeedKmh: c.nowMS * 3.6, AccelerationMS2: -0.8, HasAcceleration: true})
-		assert.InDelta(t, c.wantMS2, m.fadeMS2(c.nowMS, -0.8), 1e-9, "%+v", c)
+		assert.InDelta(t, c.wantMS2, 0.8*(1-m.unfaded(c.nowMS)), 1e-9, "%+v", c)
 	}
 }
 

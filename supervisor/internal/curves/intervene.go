@@ -30,7 +30,7 @@ func (m *Monitor) Supervise() Display {
 	var v verdict
 	m.trainNow(&at)
 	m.judge(&at, &v)
-	speedKmh := m.Motion.SpeedKmh()
+	speedKmh := at.speedKmh
 	if speedKmh > v.EmergencyKmh && !m.Brake.Isolated() {
 		// The lowest limit is named first, and then the others are latched too.
 		m.brakeFor(v.emergency, v.Speeds)
@@ -55,18 +55,21 @@ func (m *Monitor) Supervise() Display {
 }
 
 func (m *Monitor) latchOtherCauses(at *train) {
-	speedKmh := m.Motion.SpeedKmh()
+	speedKmh := at.speedKmh
 	for _, l := range m.ceilings(&at.Extent) {
-		if !l.Advisory && l.Covers(&at.Extent) && speedKmh > l.Kmh+m.Params.EmergencyOverKmh {
+		if enforced(l, &at.Extent) && l.Covers(&at.Extent) && speedKmh > l.Kmh+m.Params.EmergencyOverKmh {
 			m.brakeFor(l, m.ceilingSpeeds(l.Kmh))
 		}
 	}
 	var latched rule.Name // Most targets in a row are of one rule.
 	for i := range m.targets {
 		t := &m.targets[i]
+		if t.advisory {
+			continue
+		}
 		if t.limit.Rule == latched || m.Brake.Latched(t.limit.Rule) {
 			latched = t.limit.Rule
-		} else if t.permittedKmh = m.permittedKmh(t, at); speedKmh > t.permittedKmh {
+		} else if t.permittedKmh = m.permittedKmh(t, at); speedKmh > t.permittedKmh-at.reserveKmh {
 			if speeds := m.targetSpeeds(t, at); speedKmh > speeds.EmergencyKmh {
 				m.brakeFor(t.limit, speeds)
 			}

@@ -47,52 +47,77 @@ type Monitor struct {
 	buildUpS float64
 }
 
-// target is a limit ahead, with its emergency braking curve.
+// target is a limit ahead, with its emergency braking curve. A limit with a tolerance
+// has two: one for the permitted speed, and one for the warning and the brake.
 type target struct {
-	limit    *rule.Limit
-	curve    braking.Curve
-	buildUpS float64
-	// From reachedM on, a speed target is a ceiling. A stop stays a target.
-	reachedM float64
+	limit *rule.Limit
+	curve braking.Curve
+	atM   float64
 	// permittedKmh is its permitted curve, for the train last judged.
 	permittedKmh float64
-	// toRelease ends at the release speed, and is used if countsBraking.
-	toRelease     braking.Curve
+	buildUpS     float64
+	advisory     bool
+	// toRelease is a stop's curve to its release speed. If countsBraking, a train that
+	// is braking may follow it in place of the stop curve.
 	countsBraking bool
+	toRelease     braking.Curve
 }
 
 // Build makes the curves of the present limits.
 func (m *Monitor) Build() {
 	m.targets, m.bySoonest, m.begunToM = m.targets[:0], m.bySoonest[:0], math.Inf(-1)
-	model, profile, all := m.Train.Model, m.Limits.Profile(), m.Limits.All()
-	if model == nil {
+	if m.Train.Model == nil {
 		return
 	}
-	m.buildUpS = model.BuildUpS(braking.Emergency, true)
-	topMS, overKmh := (m.Train.MaxKmh+headroomKmh)/rule.KmhPerMS, m.Params.EmergencyOverKmh
+	m.buildUpS = m.Train.Model.BuildUpS(braking.Emergency, true)
+	all := m.Limits.All()
 	for i := range all {
-		l := &all[i]
-		if !l.Stop && (l.NoCurve || l.FromM <= m.Limits.FromM() || l.Kmh >= m.Train.MaxKmh) {
-			continue
-		}
-		// Growing in place keeps the curves' buffers.
-		m.targets = slices.Grow(m.targets, 1)[:len(m.targets)+1]
-		t := &m.targets[len(m.targets)-1]
-		t.limit, t.countsBraking, t.buildUpS, t.reachedM = l, false, m.buildUpS, l.FromM
-		if !l.Stop {
-			t.curve.Build(model, braking.Emergency, profile, l.FromM, (l.Kmh+overKmh)/rule.KmhPerMS, topMS)
-			continue
-		}
-		t.buildUpS, t.reachedM = model.BuildUpS(braking.Emergency, false), math.Inf(1)
-		t.curve.Build(model, braking.Emergency, profile, l.FromM, 0, topMS)
-		if t.countsBraking = l.ReleaseKmh > 0 && !m.approachKeepsClear(t); t.countsBraking {
-			t.toRelease.Build(model, braking.Emergency, profile, l.FromM, (l.ReleaseKmh+overKmh)/rule.KmhPerMS, topMS)
+		switch l := &all[i]; {
+		case l.Stop:
+			m.addStop(l)
+		case l.NoCurve || l.Kmh >= m.Train.MaxKmh:
+		case l.ToleranceM > 0:
+			m.addSpeed(l, l.FromM, true)
+			m.addSpeed(l, l.FromM+l.ToleranceM, false)
+		default:
+			m.addSpeed(l, l.FromM, l.Advisory)
 		}
 	}
 	for i := range m.targets {
-		m.bySoonest = append(m.bySoonest, &m.targets[i])
+		if t := &m.targets[i]; t.advisory || t.limit.ToleranceM == 0 {
+			m.bySoonest = append(m.bySoonest, t)
+		}
 	}
 	slices.SortStableFunc(m.bySoonest, func(a, b *target) int { return cmp.Compare(a.curve.StartM(), b.curve.StartM()) })
+}
+
+func (m *Monitor) add(l *rule.Limit) *target {
+	// Growing in place keeps the curves' buffers.
+	m.targets = slices.Grow(m.targets, 1)[:len(m.targets)+1]
+	t := &m.targets[len(m.targets)-1]
+	t.limit, t.advisory, t.countsBraking = l, false, false
+	return t
+}
+
+func (m *Monitor) build(curve *braking.Curve, atM, kmh float64) {
+	curve.Build(m.Train.Model, braking.Emergency, m.Limits.CurveProfile(), atM, kmh/rule.KmhPerMS, (m.Train.MaxKmh+headroomKmh)/rule.KmhPerMS)
+}
+
+func (m *Monitor) addSpeed(l *rule.Limit, atM float64, advisory bool) {
+	if atM > m.Motion.SurelyReachedM(m.Limits.FromM()) {
+		t := m.add(l)
+		t.advisory, t.buildUpS, t.atM = advisory, m.buildUpS, atM
+		m.build(&t.curve, atM, l.Kmh+m.Params.EmergencyOverKmh)
+	}
+}
+
+func (m *Monitor) addStop(l *rule.Limit) {
+	t := m.add(l)
+	t.buildUpS, t.atM = m.Train.Model.BuildUpS(braking.Emergency, false), l.FromM
+	if m.build(&t.curve, l.FromM, 0); l.ReleaseKmh > 0 {
+		t.countsBraking = !m.approachKeepsClear(t)
+		m.build(&t.toRelease, l.FromM, l.ReleaseKmh+m.Params.EmergencyOverKmh)
+	}
 }
 
 // ceilings returns the speed limits that a train may be in, and perhaps some more.
@@ -117,8 +142,8 @@ func (m *Monitor) ceilings(at *rule.Extent) []*rule.Limit {
 // meet that curve, so the release speed is taken as a speed target, and braking is counted.
 func (m *Monitor) approachKeepsClear(t *target) bool {
 	p, l := &m.Params, t.limit
-	frontM := l.FromM - p.ApproachM + m.Motion.DoubtAt(m.Motion.OdometerAt(l.FromM))
-	return l.AtSignal && t.curve.LimitMS(frontM, t.buildUpS, 0) >= (p.ApproachKmh+p.EmergencyOverKmh)/rule.KmhPerMS
+	frontM := l.FromM - p.ApproachM + p.ApproachToleranceM + m.Motion.DoubtAt(m.Motion.OdometerAt(l.FromM))
+	return l.AtSignal && t.curve.LimitMS(frontM, t.buildUpS+p.LongestStepS, 0) >= (p.ApproachKmh+p.EmergencyOverKmh)/rule.KmhPerMS
 }
 
 // RearmostM is the furthest back that the tail may have been since the last decision.

@@ -79,7 +79,8 @@ func (s *Set) addAsAtStop(m *signals.Ahead, nextMain bool) {
 	}
 	approach := rule.Between(rule.ApproachSpeed, m.AtM-p.ApproachM, m.AtM, kmh, s.approachWhy).Of(m.ID, m.Origin)
 	stop := rule.StopAt(rule.StopCurve, m.AtM, min(kmh, s.releaseKmh(&m.Signal)), "the stop at").Of(m.ID, m.Origin)
-	if approach.FrontOnly = true; kmh < p.ApproachKmh {
+	approach.FrontOnly, approach.ToleranceM = true, min(p.ApproachToleranceM, p.ApproachM)
+	if kmh < p.ApproachKmh {
 		approach.Rule = rule.ApproachOnDescent
 	}
 	if !m.Announced {
@@ -114,7 +115,8 @@ func (s *Set) approachKmh(signalM float64) float64 {
 	if s.Profile().LowestPermille(fromM, signalM) >= 0 {
 		return kmh
 	}
-	stoppableKmh := s.stoppableKmh(braking.Service, fromM, signalM, kmh)
+	s.scratch.Build(s.Train.Model, braking.Service, s.Profile(), signalM, 0, 2*kmh/rule.KmhPerMS)
+	stoppableKmh := s.scratch.LimitMS(fromM, s.Train.Model.BuildUpS(braking.Service, false), 0) * rule.KmhPerMS
 	for kmh > stoppableKmh && kmh > p.ApproachLowestKmh {
 		kmh = max(kmh-p.ApproachStepKmh, p.ApproachLowestKmh)
 	}
@@ -125,15 +127,17 @@ func (s *Set) approachKmh(signalM float64) float64 {
 func (s *Set) releaseKmh(signal *way.Signal) float64 {
 	p, route := &s.Params, &signal.Route
 	kmh := min(p.ReleaseKmh, cmp.Or(route.ReleaseKmh, p.ReleaseKmh))
-	if route.DangerM > 0 && s.stoppableKmh(braking.Emergency, signal.AtM, signal.AtM+route.DangerM, kmh) < kmh {
-		kmh = min(kmh, p.ReleaseLowKmh)
+	if route.DangerM == 0 {
+		return kmh
+	}
+	// A train passes unbraked at a little over the release speed. It is tripped at the
+	// next step, and on a descent gains speed until the brake has built up.
+	model, dangerM, passingMS := s.Train.Model, signal.AtM+route.DangerM, (kmh+p.EmergencyOverKmh)/rule.KmhPerMS
+	pullMS2 := max(0, -model.GravityMS2(s.Profile().LowestPermille(signal.AtM, dangerM)))
+	leadS := model.BuildUpS(braking.Emergency, false) + p.LongestStepS
+	s.scratch.Build(model, braking.Emergency, s.Profile(), dangerM, 0, 2*passingMS+float64(pullMS2*leadS))
+	if s.scratch.LimitMS(signal.AtM, leadS, pullMS2) < passingMS {
+		return min(kmh, p.ReleaseLowKmh)
 	}
 	return kmh
-}
-
-// stoppableKmh is the highest steady speed at fromM from which the train stops
-// by toM. It is exact up to upToKmh.
-func (s *Set) stoppableKmh(effort braking.Effort, fromM, toM, upToKmh float64) float64 {
-	s.scratch.Build(s.Train.Model, effort, s.Profile(), toM, 0, 2*upToKmh/rule.KmhPerMS)
-	return s.scratch.LimitMS(fromM, s.Train.Model.BuildUpS(effort, false), 0) * rule.KmhPerMS
 }

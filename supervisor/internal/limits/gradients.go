@@ -10,14 +10,26 @@ import (
 // gradients are those of the known way, as this train feels them.
 type gradients struct {
 	// list is what profile was made from, for this model and this revision of the way.
-	list       []braking.Gradient
-	model      *braking.Model
-	revision   uint64
-	profile    braking.Profile
+	list     []braking.Gradient
+	model    *braking.Model
+	revision uint64
+	profile  braking.Profile
+	// eased is profile with its short descents eased, if hasEased.
+	eased      braking.Profile
+	hasEased   bool
+	scratch    []braking.Gradient
 	lookAheadM float64
 }
 
-// Profile returns the gradients that curves are built on.
+// CurveProfile returns the gradients that curves are built on.
+func (s *Set) CurveProfile() *braking.Profile {
+	if s.gradients.hasEased {
+		return &s.gradients.eased
+	}
+	return &s.gradients.profile
+}
+
+// Profile returns the gradients as they are.
 func (s *Set) Profile() *braking.Profile { return &s.gradients.profile }
 
 // LookAheadM is how far ahead this train must be told of limits.
@@ -32,7 +44,41 @@ func (s *Set) setProfile() {
 	g := &s.gradients
 	_, g.revision = s.Way.Revisions()
 	g.model = s.Train.Model
+	g.ease(s.Train.LengthM)
 	g.profile.Set(g.list, s.Train.LengthM)
+}
+
+// ease allows for a descent that is shorter than half the train. Curves are built on
+// the steepest gradient under any part of the train, but such a descent can never pull
+// on all of it. It counts as the steepest mean over half a train's length that touches it.
+func (g *gradients) ease(lengthM float64) {
+	const mostNeighbours = 32
+	halfM, list := lengthM/2, g.list
+	g.hasEased, g.scratch = false, append(g.scratch[:0], list...)
+	g.eased.Set(list, halfM)
+	for i := 1; i+1 < len(list); i++ {
+		fromM, toM := list[i].FromM, list[i+1].FromM
+		first, last := max(0, i-mostNeighbours), min(len(list)-1, i+mostNeighbours)
+		crowded := first > 0 && list[first].FromM > fromM-halfM || last < len(list)-1 && list[last].FromM < toM+halfM
+		if list[i].Permille >= 0 || toM-fromM >= halfM || crowded {
+			continue
+		}
+		// A mean is at its lowest with one end of the half train at a change of gradient.
+		lowest := 0.0
+		for _, change := range list[first : last+1] {
+			for _, frontM := range [...]float64{change.FromM, change.FromM + halfM} {
+				if frontM >= fromM && frontM <= toM+halfM {
+					lowest = min(lowest, g.eased.MeanPermille(frontM))
+				}
+			}
+		}
+		if lowest > list[i].Permille {
+			g.scratch[i].Permille, g.hasEased = lowest, true
+		}
+	}
+	if g.hasEased {
+		g.eased.Set(g.scratch, lengthM)
+	}
 }
 
 func (s *Set) refreshGradients() {

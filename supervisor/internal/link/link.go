@@ -24,6 +24,8 @@ type Link struct {
 	// have been lost, so the way is asked for. The next balise ends the request, once
 	// any that were already on their way have had time to come.
 	joinedLate part.Deadline
+	// toldSlide is set while a wheel slide that has been logged goes on.
+	toldSlide bool
 }
 
 // Watch brakes the train if a message or the odometry is overdue.
@@ -41,6 +43,11 @@ func (l *Link) Watch() {
 
 // NoteOdometry notes a reading, and what was impossible about it, if anything.
 func (l *Link) NoteOdometry(fault string) {
+	if slippery := l.Motion.Slippery(); slippery != l.toldSlide {
+		if l.toldSlide = slippery; slippery {
+			l.Noticef(rule.PositionDoubt, "the wheels slide: speed and position are less sure, so the brake may come sooner")
+		}
+	}
 	l.Brake.Clear(rule.InputLost)
 	if fault != "" {
 		l.LoseTrack("odometry that no train could produce: " + fault)

@@ -15,6 +15,6 @@ func (l *Link) Snapshot(c *snapshot.Codec) {
 		c.Number(&s.lastS)
 		s.gapEnds.Snapshot(c)
 	})
-	c.Bool(&l.trackLost)
+	c.Bool(&l.trackLost, &l.toldSlide)
 	l.joinedLate.Snapshot(c)
 }

@@ -13,20 +13,24 @@ type position struct {
 	// onLine is set once a balise has given its position on the line.
 	onLine, referenced bool
 	referenceOdometerM float64
+	// slidM is the distance that a sliding wheel has left uncounted since then.
+	slidM float64
 
 	lengthM, frontM, doubtM float64
 	extent                  rule.Extent
 }
 
-// SetLength gives the train's length. It counts from the next Locate.
-func (m *Motion) SetLength(lengthM float64) { m.position.lengthM = lengthM }
+// SetTrain gives the train's length, and how fast its brake can let go.
+func (m *Motion) SetTrain(lengthM, releaseMS3 float64) {
+	m.position.lengthM, m.releaseMS3 = lengthM, releaseMS3
+}
 
 // Locate works out where the train is now. It may have run on since its last reading.
 func (m *Motion) Locate() {
 	p := &m.position
 	p.frontM, p.doubtM = m.PlaceOf(m.odometerM), m.DoubtAt(m.odometerM)
 	p.extent = m.ExtentAt(p.frontM)
-	p.extent.MaxFrontM += float64(m.speedKmh / rule.KmhPerMS * min(m.SilentS(), m.Params.OdometryTimeoutS))
+	p.extent.MaxFrontM += p.slidM + float64(m.speedKmh/rule.KmhPerMS*min(m.SilentS(), m.Params.OdometryTimeoutS))
 }
 
 // IsLatestReference is false for a balise whose message was overtaken by that of a
@@ -50,7 +54,7 @@ func (m *Motion) TakeReference(odometerM, positionM float64, hasPosition bool) f
 			p.lineOffsetM, p.onLine = positionM-atM, true
 		}
 	}
-	p.referenced, p.referenceOdometerM = true, odometerM
+	p.referenced, p.referenceOdometerM, p.slidM = true, odometerM, 0
 	if !m.started {
 		m.odometerM = odometerM
 	}
@@ -66,6 +70,11 @@ func (m *Motion) MaxFrontM() float64 { return m.position.extent.MaxFrontM }
 
 // MinFrontM is the place that the front has surely reached.
 func (m *Motion) MinFrontM() float64 { return m.position.extent.MinFrontM }
+
+// SurelyReachedM is how far the train has surely come, once the odometer puts its front past a place.
+func (m *Motion) SurelyReachedM(placeM float64) float64 {
+	return max(placeM-m.DoubtAt(m.OdometerAt(placeM)), min(m.PlaceOf(m.position.referenceOdometerM), placeM+rule.SamePlaceM))
+}
 
 // Extent is where the train may be.
 func (m *Motion) Extent() rule.Extent { return m.position.extent }

@@ -3,19 +3,10 @@
 package part
 
 import (
-	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/supervisor/internal/motion"
 	"github.com/vialibera/vialibera/supervisor/internal/rule"
 	"github.com/vialibera/vialibera/supervisor/internal/snapshot"
 )
-
-// Train is the train data in force. Model is nil until there is any.
-type Train struct {
-	Model           *braking.Model
-	MaxKmh, LengthM float64
-	Rank            int
-	FourCodes       bool
-}
 
 // Common is embedded in every part.
 type Common struct {

@@ -27,9 +27,9 @@ func (r *Receiver) askAcknowledgement(code codes.Code) {
 	}
 }
 
-// PressRIC acknowledges a code. A late key is late, even in the step in which time runs out.
+// PressRIC acknowledges a code. In the step in which time runs out it still counts,
+// since it may have been pressed at any time after the step before.
 func (r *Receiver) PressRIC() {
-	r.WatchAcknowledgement()
 	if !r.acknowledgement.dueBy.Running {
 		r.RefuseKey("RIC", rule.CodeAcknowledgement, "there is no code to acknowledge")
 		return

@@ -35,6 +35,8 @@ type Limit struct {
 	// A Precaution guards against a warning that has not come yet. The cab shows it as
 	// the target only while it sets the permitted speed.
 	Precaution bool
+	// The warning and the brake allow the train to be down to the speed ToleranceM after FromM.
+	ToleranceM float64
 	// NoCurve marks a limit that is no lower than the one before it.
 	NoCurve bool
 }

@@ -34,6 +34,7 @@ const (
 	Override             Name = "override"
 	PermissiveSignal     Name = "permissive-signal"
 	PointsAfterYellow    Name = "points-after-yellow"
+	PositionDoubt        Name = "position-doubt"
 	Rappel               Name = "rappel"
 	Rearm                Name = "rearm"
 	ReleaseSpeed         Name = "release-speed"

@@ -24,7 +24,7 @@ type Params struct {
 	WarningDistanceM, SlowdownKmh, Ceiling270Kmh, Ceiling270StarKmh, Ceiling270Star2Kmh     float64
 	Route120StarKmh, Route120Star2Kmh, UncodedKmh, SectionM, AcknowledgeS, PreS             float64
 	CodeLossS, CodeRepeatS, DecodeHoldS, DecodeToleranceS, WarningOverKmh, EmergencyOverKmh float64
-	WarningHoldS, WarningLeadS, PermittedLeadS, UnknownGradientPermille                     float64
+	WarningHoldS, WarningLeadS, PermittedLeadS, LongestStepS, UnknownGradientPermille       float64
 	BrakingCounted                                                                          bool
 	DoubtM, DoubtPercent, StandstillKmh                                                     float64
 	Recorded                                                                                bool

@@ -20,6 +20,7 @@ func (l *Limit) Snapshot(c *snapshot.Codec) {
 	snapshot.Text(c, &l.Rule)
 	snapshot.Text(c, &l.Why)
 	c.Endless(&l.FromM, &l.ToM)
+	c.Within(0, 1000, &l.ToleranceM)
 	c.Speed(&l.Kmh, &l.ReleaseKmh)
 	c.Bool(&l.Stop, &l.FrontOnly, &l.AtSignal, &l.Advisory, &l.Precaution, &l.NoCurve)
 	l.Origin.Snapshot(c)

@@ -43,7 +43,7 @@ type Codec struct {
 // Save returns the snapshot of the values that list gives: the magic bytes, the
 // version, the values, and the CRC-32C of all that.
 func Save(list func(*Codec)) []byte {
-	c := &Codec{data: append(make([]byte, 0, 2048), magic...), version: Version}
+	c := &Codec{data: append(make([]byte, 0, 4096), magic...), version: Version}
 	c.unsigned(&c.version)
 	list(c)
 	return binary.LittleEndian.AppendUint32(c.data, crc32.Checksum(c.data, castagnoli))
@@ -70,7 +70,7 @@ func Load(data []byte, list func(*Codec)) error {
 
 // Copy sets the values that one list gives from those that another gives.
 func Copy(to, from func(*Codec)) {
-	c := &Codec{data: make([]byte, 0, 2048), version: Version}
+	c := &Codec{data: make([]byte, 0, 4096), version: Version}
 	from(c)
 	c.loading, c.trusted = true, true
 	to(c)
