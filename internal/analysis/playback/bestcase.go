@@ -92,7 +92,8 @@ func (b *bestCase) keepLimit(at *instant) {
 	at.speedKmh = max(lawfulKmh, leastKmh)
 	slopeMS2 := (at.speedKmh - b.odometry.SpeedKmh) / units.KmhPerMS / (at.timeS - b.in.TimeS)
 	at.accelerationMS2 = max(-bestBrakingMS2, min(at.accelerationMS2, slopeMS2))
-	at.brake = at.brake || at.accelerationMS2 < -brakingMS2
+	// A driver who slows for the limit has the brake on, if the file records it at all.
+	at.brake = b.leg.to.HasBrake
 }
 
 func limitText(l *supervisor.Restriction, atM float64) string {

@@ -18,20 +18,20 @@ const (
 	sparseS = 2
 	// doubtfulS is the time above which a driver may have done much else than that.
 	doubtfulS = 5.5
-	// brakingMS2 is the deceleration from which the brake is taken to be on. A
-	// train that coasts on the level loses less.
-	brakingMS2 = 0.08
-	// A speed that changes faster than this is a step in a hand-made file, which
-	// the train would not keep up through the brake's build-up.
-	mostTractionMS2, mostBrakingMS2 = 1.3, 2
+	// steadyKmh is the most that a steady speed changes from one sample to the next.
+	steadyKmh = 3
+	// mostTractionMS2 bounds how quickly the speed is taken to change between two samples.
+	mostTractionMS2 = 1.3
 )
 
 // instant is the train at a sample, or between two.
 type instant struct {
 	timeS, positionM, speedKmh float64
-	accelerationMS2            float64
-	brake                      bool
-	limitKmh                   float64
+	// The supervisor estimates the acceleration and the braking from the speeds. It is
+	// given an acceleration only where that is recorded, or the motion is replay's own making.
+	accelerationMS2        float64
+	hasAcceleration, brake bool
+	limitKmh               float64
 	// estimated says that this is no sample, and unseen that the recording does not
 	// show what happened here at all.
 	estimated, unseen bool
@@ -42,15 +42,10 @@ type instant struct {
 }
 
 func instantOf(s *recording.Sample) instant {
-	at := instant{timeS: s.TimeS, positionM: s.PositionM, speedKmh: s.SpeedKmh, limitKmh: cmp.Or(s.LimitKmh, line.MaxKmh), estimated: s.Estimated}
-	at.accelerate(s.AccelerationMS2, s)
-	return at
-}
-
-// accelerate sets the acceleration, and the brake as s records it or as that implies.
-func (at *instant) accelerate(ms2 float64, s *recording.Sample) {
-	at.accelerationMS2 = max(-mostBrakingMS2, min(ms2, mostTractionMS2))
-	at.brake = s.Brake || !s.HasBrake && ms2 < -brakingMS2
+	return instant{
+		timeS: s.TimeS, positionM: s.PositionM, speedKmh: s.SpeedKmh, limitKmh: cmp.Or(s.LimitKmh, line.MaxKmh),
+		accelerationMS2: s.AccelerationMS2, hasAcceleration: s.HasAcceleration, brake: s.Brake, estimated: s.Estimated,
+	}
 }
 
 // approach supervises the instants between the last sample and this one, and
@@ -58,7 +53,8 @@ func (at *instant) accelerate(ms2 float64, s *recording.Sample) {
 func (p *player) approach(to *recording.Sample) (instant, error) {
 	// Times are often rounded to clockS.
 	const longestStepM, mostSteps, clockS = 20, 4000, 0.0011
-	l := newLeg(&p.last, to, p.odometry.BrakeApplied)
+	l := newLeg(&p.last, to, p.last.Brake || p.slowing)
+	p.slowing = to.SpeedKmh < p.last.SpeedKmh-steadyKmh
 	steps := math.Ceil((l.seconds - clockS) / longestStepS)
 	if l.unseen {
 		steps = max(steps, math.Ceil(math.Abs(l.metres)/longestStepM))
@@ -89,15 +85,14 @@ func (p *player) approach(to *recording.Sample) (instant, error) {
 	}
 	b.listDoubts()
 	at := instantOf(to)
-	switch {
-	case l.seconds <= sparseS || l.unseen:
-	case l.seconds > doubtfulS:
-		// The sample's own trend takes in the next leg, whose braking may have begun.
-		at.accelerate(min(l.at(1).accelerationMS2, to.AccelerationMS2), to)
-		at.brakeGuessed = (l.doubtful || to.SpeedKmh < l.from.SpeedKmh) && !to.HasBrake
-	default:
-		at.accelerate(l.at(1).accelerationMS2, to)
+	if l.seconds > sparseS && !at.hasAcceleration {
+		// The sample ends the motion that was made up for its leg.
+		at.accelerationMS2, at.hasAcceleration = l.at(1).accelerationMS2, true
+		if l.doubtful {
+			at.accelerationMS2 = min(at.accelerationMS2, p.odometry.AccelerationMS2)
+		}
 	}
+	at.brakeGuessed = l.seconds > doubtfulS && !l.unseen && (l.doubtful || to.SpeedKmh < l.from.SpeedKmh) && !to.HasBrake
 	return at, nil
 }
 
@@ -114,7 +109,7 @@ type leg struct {
 
 // newLeg is told whether the train was braking at from.
 func newLeg(from, to *recording.Sample, braking bool) leg {
-	const steadyKmh, evenShare = 3, 0.1
+	const evenShare = 0.1
 	l := leg{from: from, to: to, seconds: to.TimeS - from.TimeS, metres: to.PositionM - from.PositionM, rampTo: 1, unseen: to.AfterJump}
 	if l.seconds <= sparseS || l.unseen {
 		return l
@@ -162,19 +157,15 @@ func (l *leg) at(share float64) instant {
 		limitKmh:  max(cmp.Or(l.from.LimitKmh, line.MaxKmh), cmp.Or(l.to.LimitKmh, line.MaxKmh)),
 		estimated: true, unseen: l.unseen,
 	}
-	meanMS2 := changeKmh / units.KmhPerMS / l.seconds
-	switch {
-	case l.unseen:
-	case l.seconds <= sparseS:
-		at.accelerate(l.to.AccelerationMS2, l.from)
-	default:
+	// When the brake went on or off between the samples is not known either.
+	at.brake = l.from.Brake || l.to.Brake
+	if at.hasAcceleration = l.seconds > sparseS; at.hasAcceleration && !l.unseen {
 		// The ramp is a guess, so of its rate and the leg's the kinder one counts.
-		rampMS2 := 0.0
+		meanMS2, rampMS2 := changeKmh/units.KmhPerMS/l.seconds, 0.0
 		if share >= l.rampFrom && share <= l.rampTo {
 			rampMS2 = meanMS2 / max(l.rampTo-l.rampFrom, 1e-9)
 		}
-		at.accelerate(min(meanMS2, rampMS2), l.from)
-		at.brake = at.brake || l.doubtful && (l.to.Brake || min(meanMS2, rampMS2) < -brakingMS2)
+		at.accelerationMS2 = max(-bestBrakingMS2, min(meanMS2, rampMS2, bestTractionMS2))
 	}
 	return at
 }

@@ -135,10 +135,13 @@ func TestRecordedLimitHoldsFromItsSampleToItsSample(t *testing.T) {
 
 func TestRecordedBrakeOverridesTheInferredOne(t *testing.T) {
 	l := parseLine(t, slowStretch)
-	// The last column is empty, which is a brake that is off.
-	content := writeTrip("4000@100 4540@100 4980@60 5200@60")
-	play(t, content, Options{Line: l}).requireBrake(t, "")
-	play(t, strings.Replace(content, ",b\n", ",brake\n", 1), Options{Line: l}).requireBrake(t, "line-speed 4540 4980")
+	const run = "4000@100 4500@100 4980@60 5200@60"
+	play(t, writeTrip(run), Options{Line: l}).requireBrake(t, "")
+	// This file shows the brake at its start, and off while the train slows.
+	recorded := rewrite("time_s,position_m,speed_kmh,brake", run, func(timeS, positionM, kmh float64) string {
+		return fmt.Sprintf("%.2f,%.2f,%.2f,%t", timeS, positionM, kmh, timeS == 0)
+	})
+	play(t, recorded, Options{Line: l}).requireBrake(t, "line-speed 4500 4980")
 }
 
 func TestJumpOverARedSignal(t *testing.T) {

@@ -36,6 +36,8 @@ type player struct {
 	// next is the sample that the train is at, or on its way to.
 	first, last, next recording.Sample
 	laid, started     bool
+	// slowing says that the speed fell between the last two samples.
+	slowing bool
 	// highestKmh is the most that the train is allowed anywhere.
 	highestKmh float64
 	crossCheck *player
@@ -184,7 +186,7 @@ func (p *player) step(at instant) error {
 	p.odometry = supervisor.Odometry{
 		Stamp:     supervisor.Stamp{Source: "replay", Session: p.session, Seq: p.seq},
 		OdometerM: at.positionM, SpeedKmh: at.speedKmh,
-		AccelerationMS2: at.accelerationMS2, HasAcceleration: true, BrakeApplied: at.brake,
+		AccelerationMS2: at.accelerationMS2, HasAcceleration: at.hasAcceleration, BrakeApplied: at.brake,
 	}
 	p.in = supervisor.Input{TimeS: at.timeS, Odometry: &p.odometry, Balises: p.in.Balises[:0]}
 	if p.decision == nil || p.decision.NeedsTrain {

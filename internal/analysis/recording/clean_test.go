@@ -281,17 +281,3 @@ func TestRunningBackwardsIsKept(t *testing.T) {
 		require.Empty(t, got.faults())
 	}
 }
-
-func TestAcceleration(t *testing.T) {
-	points := drive(0.5, 0, 100, 20, 100, 60, 28, 80, 28)
-	exact := read(t, write(full, points)).samples
-	for i, want := range map[int]float64{39: 0, 40: 0, 41: -0.5, 119: -0.5, 120: -0.5, 121: 0} {
-		assert.InDelta(t, want, exact[i].AccelerationMS2, 0.01, "exact speeds leave no lag, at %d", i)
-	}
-	for i := range points {
-		points[i].kmh = math.Round(points[i].kmh + 0.7*math.Sin(float64(i*i)))
-	}
-	for _, s := range read(t, write(full, points)).samples[48:112] {
-		assert.InDelta(t, -0.5, s.AccelerationMS2, 0.12, "rough speeds, at %v s", s.TimeS)
-	}
-}

@@ -58,8 +58,9 @@ type Sample struct {
 	SpeedKmh  float64
 	// SpreadKmh is how much too high a speed that was worked out from rough fixes may be.
 	SpreadKmh float64
-	// AccelerationMS2 is the trend of the speeds about this sample.
+	// AccelerationMS2 is what the train itself reported, if HasAcceleration. Only our own CSV has it.
 	AccelerationMS2 float64
+	HasAcceleration bool
 	// AfterGap says that samples are missing before this one, and AfterJump that
 	// the position leapt to here.
 	AfterGap, AfterJump bool
@@ -223,7 +224,7 @@ func (r *Reader) Next() (Sample, error) {
 		Line: row.line, TimeS: row.timeS, ClockS: row.clockS,
 		PositionM: row.positionM, ShiftM: row.shiftM, NextBreak: r.nextBreak(row), DistanceM: row.distanceM,
 		Latitude: row.degrees.y, Longitude: row.degrees.x, HasFix: r.info.OnEarth && row.hasPlace && !row.stale && row.doubt == "",
-		SpeedKmh: row.speedKmh, SpreadKmh: row.spreadKmh, AccelerationMS2: acceleration(r.rows),
+		SpeedKmh: row.speedKmh, SpreadKmh: row.spreadKmh, AccelerationMS2: row.accelerationMS2, HasAcceleration: row.hasAcceleration,
 		AfterGap: row.afterGap, AfterJump: row.afterJump, Estimated: row.estimated,
 		Controls: row.Controls, Faults: gatherFaults(r.rows), Doubt: r.doubtAt(row), Unplaced: row.unplaced,
 	}, nil

@@ -143,43 +143,6 @@ func (s *speedometer) nextRecorded(withinS float64) *row {
 	}
 }
 
-// acceleration returns the trend of the speeds at the current row. Where they
-// lie on a straight line up to it or from it, as exact speeds do, that line
-// gives it with no lag. Otherwise a fit over some seconds evens out the noise.
-func acceleration(w *window) float64 {
-	const straightS, fitS = 2, 3
-	if r := w.at(0); r.hasAcceleration {
-		return r.accelerationMS2
-	}
-	for _, direction := range []int{-1, 1} {
-		if slope, ok := straightSlope(w, w.reach(direction, straightS, 2)); ok {
-			return slope
-		}
-	}
-	var f fit
-	for offset, end := w.reach(-1, fitS, 1), w.reach(1, fitS, 1); offset <= end; offset++ {
-		f.add(w.at(offset).timeS-w.at(0).timeS, vector{x: w.at(offset).speedMS()})
-	}
-	return f.slope().x
-}
-
-// straightSlope returns the slope from the current row to the one at end, if
-// the speeds between are on that line but for rounding.
-func straightSlope(w *window, end int) (float64, bool) {
-	const roundingMS = 0.11 / units.KmhPerMS
-	if end > -2 && end < 2 {
-		return 0, false
-	}
-	r, far := w.at(0), w.at(end)
-	slope := (far.speedMS() - r.speedMS()) / (far.timeS - r.timeS)
-	for offset := min(end, 0) + 1; offset < max(end, 0); offset++ {
-		if between := w.at(offset); math.Abs(between.speedMS()-r.speedMS()-slope*(between.timeS-r.timeS)) > roundingMS {
-			return 0, false
-		}
-	}
-	return slope, true
-}
-
 // fit is a least-squares line through values over time.
 type fit struct {
 	n, t, tt float64

@@ -16,11 +16,10 @@ const (
 	// An odometer that moves further than this speed allows has been reset, and
 	// the train has not run that distance.
 	impossibleMS, impossibleSlackM = 300, 100
-	// A train that loses speed this much faster than its gradient explains is
-	// braking: running resistance alone stays below it.
-	brakingMS2 = 0.15
-	// slowingWindowS is long enough for a speedometer's steps not to look like braking.
-	slowingWindowS = 1
+	// A train that loses speed this much faster than its gradient explains is braking:
+	// running resistance alone stays below it. Over three seconds gentleMS2 is enough.
+	// Over one it takes firmMS2, which is more than a step of a speed in whole km/h.
+	gentleMS2, firmMS2 = 0.12, 0.35
 )
 
 // motion follows how the train has moved.
@@ -29,9 +28,10 @@ type motion struct {
 	timeS, odometerM float64
 	runM, topKmh     float64
 	// applied is what the train says of its brake, and slowing what its speed shows.
-	applied, slowing   bool
-	tellsBrake         bool
-	windowS, windowKmh float64
+	applied, slowing bool
+	tellsBrake       bool
+	// recent has the speed about once a second, the latest first.
+	recent [3]struct{ timeS, kmh float64 }
 }
 
 // read takes a step, and reports whether the train has said where it is yet.
@@ -40,17 +40,23 @@ func (m *motion) read(o *supervisor.Odometry, d *supervisor.Decision, permille f
 		return m.started
 	}
 	if !m.started {
-		*m = motion{started: true, timeS: d.TimeS, odometerM: d.OdometerM, windowS: d.TimeS, windowKmh: d.SpeedKmh}
+		*m = motion{started: true, timeS: d.TimeS, odometerM: d.OdometerM}
+		for i := range m.recent {
+			m.recent[i].timeS, m.recent[i].kmh = d.TimeS, d.SpeedKmh
+		}
 	}
 	if movedM := math.Abs(d.OdometerM - m.odometerM); movedM <= impossibleMS*(d.TimeS-m.timeS)+impossibleSlackM {
 		m.runM += movedM
 	}
 	m.timeS, m.odometerM, m.applied = d.TimeS, d.OdometerM, o.BrakeApplied
 	m.topKmh, m.tellsBrake = max(m.topKmh, d.SpeedKmh), m.tellsBrake || m.applied
-	if spanS := d.TimeS - m.windowS; spanS >= slowingWindowS {
-		lossMS2 := (m.windowKmh - d.SpeedKmh) / units.KmhPerMS / spanS
-		m.slowing = lossMS2 > brakingMS2+units.GravityMS2*max(0, orZero(permille))/1000
-		m.windowS, m.windowKmh = d.TimeS, d.SpeedKmh
+	if d.TimeS-m.recent[0].timeS >= 1-1e-6 {
+		lossMS2 := func(i int) float64 {
+			return (m.recent[i].kmh-d.SpeedKmh)/units.KmhPerMS/(d.TimeS-m.recent[i].timeS) - units.GravityMS2*max(0, orZero(permille))/1000
+		}
+		m.slowing = lossMS2(0) > firmMS2 || lossMS2(len(m.recent)-1) > gentleMS2
+		copy(m.recent[1:], m.recent[:])
+		m.recent[0].timeS, m.recent[0].kmh = d.TimeS, d.SpeedKmh
 	}
 	return true
 }
