@@ -19,6 +19,9 @@ type Balise struct {
 	HasPosition bool
 	Signal      *Signal
 	Way         *Way
+	// PostsBreak says that the line's positions have jumped since the last balise,
+	// so that this one's corrects nothing.
+	PostsBreak bool
 }
 
 // SignalKind tells what stands at a place.
@@ -82,6 +85,8 @@ type Route struct {
 	ReleaseKmh float64
 	// DangerM is the distance from the signal to its danger point; 0 if not given.
 	DangerM float64
+	// Starting marks a starting signal (segnale di partenza).
+	Starting bool
 }
 
 // Infill is the aspect of the next main signal, heard before reaching it.
@@ -116,6 +121,9 @@ type Way struct {
 	// Block and Dispatcher are taken when Block is set.
 	Block      Block
 	Dispatcher bool
+	// AuthorityOnly, which is taken with them, says that a permissive signal may be passed
+	// only by the dispatcher's authority, and not after a wait if he does not answer.
+	AuthorityOnly bool
 }
 
 // Block is how trains are kept apart. Until told, the supervisor assumes

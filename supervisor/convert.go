@@ -10,12 +10,12 @@ import (
 func (r *Route) core() way.Route {
 	return way.Route{
 		Points: way.Span(r.Points), SpeedKmh: r.SpeedKmh, TriangleKmh: r.TriangleKmh,
-		ReleaseKmh: r.ReleaseKmh, DangerM: r.DangerM, SideTrack: r.SideTrack, Permissive: r.Permissive,
+		ReleaseKmh: r.ReleaseKmh, DangerM: r.DangerM, SideTrack: r.SideTrack, Permissive: r.Permissive, Starting: r.Starting,
 	}
 }
 
 func routeOf(r *way.Route) Route {
-	return Route{Span(r.Points), r.SpeedKmh, r.TriangleKmh, r.SideTrack, r.Permissive, r.ReleaseKmh, r.DangerM}
+	return Route{Span(r.Points), r.SpeedKmh, r.TriangleKmh, r.SideTrack, r.Permissive, r.ReleaseKmh, r.DangerM, r.Starting}
 }
 
 func (s *Signal) fixed() way.Signal {
@@ -34,6 +34,7 @@ func (w *Way) place(u *way.Update, atM float64) *way.Update {
 	span := func(s Span) way.Span { return way.Span{FromM: atM + s.FromM, ToM: atM + s.ToM} }
 	u.Complete, u.MoreSignals = w.Complete, w.MoreSignals
 	u.HasBlock, u.ElectricBlock, u.Dispatcher = w.Block != BlockUnchanged, w.Block == BlockElectric, w.Dispatcher
+	u.AuthorityOnly = w.AuthorityOnly
 	u.Signals = convert(u.Signals, w.Signals, func(s SignalAhead) way.Signal {
 		return way.Signal{ID: s.ID, Kind: way.SignalKind(s.Kind), AtM: atM + s.DistanceM, Route: s.Route.core()}
 	})

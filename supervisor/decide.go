@@ -1,6 +1,7 @@
 package supervisor
 
 import (
+	"github.com/vialibera/vialibera/supervisor/internal/cab"
 	"github.com/vialibera/vialibera/supervisor/internal/curves"
 	"github.com/vialibera/vialibera/supervisor/internal/rule"
 )
@@ -17,7 +18,7 @@ func (u *unit) decide(display *curves.Display, canRearm bool) {
 	d.Limit.set(display.Limit, m.OnLine(0))
 	if d.HasTarget = display.Target != nil; d.HasTarget {
 		d.Target.set(display.Target, m.OnLine(0))
-		d.TargetDistanceM = max(0, display.Target.FromM-m.FrontM())
+		d.TargetDistanceM = display.TargetDistanceM
 	} else {
 		d.Target, d.TargetDistanceM = Restriction{}, 0
 	}
@@ -26,7 +27,9 @@ func (u *unit) decide(display *curves.Display, canRearm bool) {
 	d.AcknowledgeDue, d.PreArmed = u.rsc.AcknowledgementLamps()
 	d.OverrideArmed, d.ApproachLifted = u.runs.Override().Running, u.signals.Expected().Lifted()
 	d.VigilanceDue, d.Direction = u.cab.VigilanceOverdueS() > 0, u.signals.Passed().Direction
-	d.NeedsTrain, d.NeedsTrack = u.Train.Model == nil, !d.SCMT || u.link.NeedsTrack()
+	d.SCMTExcluded, d.RSCExcluded = u.cab.Exclusion() == cab.ExcludeSCMT, u.cab.Exclusion() == cab.ExcludeRSC
+	d.ReleaseKmh, d.EquipmentFault, d.OtherEnd = u.limits.ReleaseKmh(), u.scmt.EquipmentFault(), m.OtherEnd()
+	d.NeedsTrain, d.NeedsTrack = u.Train.Model == nil, !d.SCMT && !d.SCMTExcluded || u.link.NeedsTrack()
 	d.LookAheadM = u.limits.LookAheadM()
 
 	d.Events = d.Events[:0]

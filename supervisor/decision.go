@@ -149,6 +149,16 @@ type Decision struct {
 
 	// Events are what happened in this step.
 	Events []Event
+
+	// ReleaseKmh is the release speed of the next main signal while that is
+	// supervised as at stop, and otherwise 0.
+	ReleaseKmh float64
+	// EquipmentFault says that the brake is on because a signal's balise was missing.
+	EquipmentFault bool
+	// SCMTExcluded and RSCExcluded say that the driver has cut that part out.
+	SCMTExcluded, RSCExcluded bool
+	// OtherEnd is as in the last Odometry.
+	OtherEnd bool
 }
 
 // EventKind sorts events.

@@ -62,7 +62,9 @@ const (
 	RankP
 )
 
-// Train is the train data. A change is accepted at standstill only.
+// Train is the train data. On the move, only what is stricter holds, and the rest
+// from the next standstill. If the length changes at standstill, the odometer may
+// then jump by the difference, as when vehicles are added or taken off at the front.
 type Train struct {
 	Stamp  Stamp
 	Name   string
@@ -83,11 +85,16 @@ type Odometry struct {
 	// SpeedKmh is never negative.
 	SpeedKmh float64
 	// AccelerationMS2 is the rate of change of speed, if HasAcceleration.
-	// Otherwise it is derived from the last second or so of speeds.
+	// Otherwise it is estimated from the speeds and the odometer.
 	AccelerationMS2 float64
 	HasAcceleration bool
-	// BrakeApplied says that the train's air brake is acting.
+	// BrakeApplied says that the train's air brake is acting. Until it has once been
+	// set, braking is inferred from the motion.
 	BrakeApplied bool
+	// OtherEnd says that the train is driven from the end that was its tail at first.
+	// It may change at standstill only. The reading is then the new front's, from any
+	// origin, and rises as that front goes forwards.
+	OtherEnd bool
 }
 
 // Keys is a set of cab keys.
@@ -138,6 +145,18 @@ const (
 	SelectionIsolated
 )
 
+// Exclusion is the part of the unit that the driver has cut out. It starts at none.
+// To cut out both, isolate the unit.
+type Exclusion uint8
+
+// The exclusions. SCMT can be cut out at standstill only.
+const (
+	ExclusionUnchanged Exclusion = iota
+	ExclusionNone
+	ExclusionSCMT
+	ExclusionRSC
+)
+
 // Driver is what the driver does. A key acts when it goes down.
 type Driver struct {
 	Stamp Stamp
@@ -148,6 +167,7 @@ type Driver struct {
 	Cab       Cab
 	Reverser  Reverser
 	Selection Selection
+	Exclusion Exclusion
 }
 
 // Pressed returns the keys that go down with this message, given the Hold of the

@@ -1,6 +1,7 @@
 package supervisor
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -17,7 +18,7 @@ const MaxSnapshotBytes = 8 << 20
 // exactly as this one does on the same inputs.
 func (s *Supervisor) Clone() *Supervisor {
 	u := newUnit(s.Params())
-	u.train, u.Train = s.unit.train, s.unit.Train // Neither is ever changed in place.
+	u.train, u.next, u.Train = s.unit.train, s.unit.next, s.unit.Train // Their tables are never changed in place.
 	snapshot.Copy(u.snapshotParts, s.unit.snapshotParts)
 	return &Supervisor{u}
 }
@@ -83,18 +84,22 @@ func (u *unit) snapshot(c *snapshot.Codec) {
 	hasTrain := u.Train.Model != nil
 	if c.Bool(&hasTrain); hasTrain {
 		u.train.snapshot(c)
+		u.next.snapshot(c)
 	}
 	if hasTrain && c.Loading() {
 		var err error
 		u.Train, err = u.train.core()
-		c.Refuse(err)
+		c.Refuse(cmp.Or(err, u.next.Validate()))
 	}
 	u.snapshotParts(c)
 }
 
 func (u *unit) snapshotParts(c *snapshot.Codec) {
 	snapshot.Choice(c, allKeys, &u.heldKeys)
-	c.Bool(&u.running, &u.decision.CanRearm)
+	c.Bool(&u.running, &u.hasNext, &u.decision.CanRearm)
+	c.Speed(&u.Train.LowerKmh)
+	c.Number(&u.Train.LowerFromM)
+	c.Require(!u.hasNext || u.Train.Model != nil, "train data waits to replace none")
 	for _, part := range []interface{ Snapshot(*snapshot.Codec) }{
 		&u.Motion, &u.way, &u.signals, &u.brake, &u.link, &u.runs, &u.rsc, &u.scmt, &u.cab, &u.limits, &u.curves,
 	} {

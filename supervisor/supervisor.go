@@ -37,9 +37,10 @@ type unit struct {
 	limits  limits.Set
 	curves  curves.Monitor
 
-	// train is the train data as it was given.
-	train    Train
-	heldKeys Keys
+	// train is the train data in force. If hasNext, next takes its place at the next standstill.
+	train, next Train
+	hasNext     bool
+	heldKeys    Keys
 	// running is set from the first input on, and cleared by Resume.
 	running bool
 
@@ -66,8 +67,8 @@ func newUnit(p Params) *unit {
 	u.link = link.Link{Common: c, Signals: &u.signals, Brake: &u.brake}
 	u.runs = special.Runs{Common: c, Way: &u.way, Signals: &u.signals, Brake: &u.brake}
 	u.rsc = rsc.Receiver{Common: c, Way: &u.way, Signals: &u.signals, Brake: &u.brake, Runs: &u.runs}
-	u.scmt = scmt.Reader{Common: c, Way: &u.way, Signals: &u.signals, Link: &u.link, Runs: &u.runs, RSC: &u.rsc}
-	u.cab = cab.Cab{Common: c, Way: &u.way, Signals: &u.signals, Brake: &u.brake, Link: &u.link, Runs: &u.runs, RSC: &u.rsc}
+	u.scmt = scmt.Reader{Common: c, Way: &u.way, Signals: &u.signals, Brake: &u.brake, Link: &u.link, Runs: &u.runs, RSC: &u.rsc}
+	u.cab = cab.Cab{Common: c, Way: &u.way, Signals: &u.signals, Brake: &u.brake, Link: &u.link, Runs: &u.runs, RSC: &u.rsc, SCMT: &u.scmt}
 	u.limits = limits.Set{Common: c, Way: &u.way}
 	u.curves = curves.Monitor{Common: c, Limits: &u.limits, Signals: &u.signals, Brake: &u.brake, Cab: &u.cab}
 	return u
@@ -90,10 +91,10 @@ func (s *Supervisor) Step(in *Input) *Decision {
 	}
 	u.rsc.WatchAcknowledgement()
 	u.runs.WatchOverride()
-	u.runs.WatchOnSight(u.rsc.On())
+	leftPoints := u.runs.WatchOnSight(u.rsc.On())
 	u.runs.WatchStandstill()
-	if u.runs.WatchPermissiveRun() {
-		u.rsc.EndPermissiveRun()
+	if u.runs.WatchPermissiveRun() || leftPoints {
+		u.rsc.EndRunOnSight()
 	}
 	u.runs.WatchSlowdowns()
 	u.cab.WatchRollaway()
@@ -160,7 +161,7 @@ func (s *Supervisor) SpeedsAt(positionM float64) Speeds {
 func (s *Supervisor) AppendRestrictions(dst []Restriction) []Restriction {
 	at := s.unit.Motion.Extent()
 	for _, l := range s.unit.limits.All() {
-		if l.Stop || l.FromM > at.MaxFrontM || l.Covers(&at) {
+		if l.Stop || l.FromM > at.MaxFrontM || s.unit.limits.TailLeads() || l.Covers(&at) {
 			dst = append(dst, Restriction{})
 			dst[len(dst)-1].set(&l, s.unit.Motion.OnLine(0))
 		}

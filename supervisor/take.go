@@ -3,12 +3,10 @@ package supervisor
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/vialibera/vialibera/supervisor/internal/cab"
 	"github.com/vialibera/vialibera/supervisor/internal/link"
 	"github.com/vialibera/vialibera/supervisor/internal/motion"
-	"github.com/vialibera/vialibera/supervisor/internal/part"
 	"github.com/vialibera/vialibera/supervisor/internal/rule"
 	"github.com/vialibera/vialibera/supervisor/internal/signals"
 	"github.com/vialibera/vialibera/supervisor/internal/way"
@@ -27,6 +25,10 @@ func (u *unit) take(in *Input) {
 	}
 	if o := in.Odometry; o != nil && u.admit("odometry", o.Stamp, link.Train, checkOdometry(o)) {
 		u.takeOdometry(o, in.TimeS, timely)
+	}
+	if u.hasNext && u.Motion.Standing() {
+		u.hasNext = false
+		u.setTrain(&u.next)
 	}
 	u.Motion.Locate()
 	if in.Restart != nil {
@@ -62,43 +64,18 @@ func (u *unit) admit(what string, stamp Stamp, channel link.Channel, fault error
 	return fault == nil
 }
 
-func (u *unit) takeTrain(t *Train) {
-	known, old := u.Train.Model != nil, &u.train
-	same := known && t.Name == old.Name && t.MaxKmh == old.MaxKmh && t.Rank == old.Rank && t.FourCodes == old.FourCodes && t.Brakes.Equal(old.Brakes)
-	if !u.admit("train data", t.Stamp, link.Train, nil) || same {
-		return
-	}
-	switch train, err := t.core(); {
-	case err != nil:
-		u.Reject("train data", err.Error())
-	case known && !u.Motion.Standing():
-		u.Reject("train data", "it can be changed at standstill only")
-	default:
-		u.train, u.Train = *t, train
-		u.train.Brakes.Emergency.Bands = slices.Clone(t.Brakes.Emergency.Bands)
-		u.train.Brakes.Service.Bands = slices.Clone(t.Brakes.Service.Bands)
-		u.Motion.SetTrain(train.LengthM, train.ReleaseMS3)
-		u.rsc.ResetDecoder()
-	}
-}
-
-func (t *Train) core() (part.Train, error) {
-	model, err := modelOf(t)
-	if err != nil {
-		return part.Train{}, err
-	}
-	return part.NewTrain(model, &t.Brakes, t.MaxKmh, int(t.Rank), t.FourCodes), nil
-}
-
 func (u *unit) takeOdometry(o *Odometry, timeS float64, timely bool) {
 	if !timely {
 		u.link.RejectStaleOdometry(timeS)
 		return
 	}
 	first := !u.Motion.Started()
+	if !first && !u.takeFront(o) {
+		return
+	}
 	fault := u.Motion.Take(motion.Reading{
 		OdometerM: o.OdometerM, SpeedKmh: o.SpeedKmh,
-		AccelerationMS2: o.AccelerationMS2, HasAcceleration: o.HasAcceleration, BrakeApplied: o.BrakeApplied,
+		AccelerationMS2: o.AccelerationMS2, HasAcceleration: o.HasAcceleration, BrakeApplied: o.BrakeApplied, OtherEnd: o.OtherEnd,
 	})
 	u.link.NoteOdometry(fault)
 	if first {
@@ -121,11 +98,14 @@ func (u *unit) takeBalise(b *Balise) {
 	if !u.admit("balise", b.Stamp, link.Balises, cmp.Or(checkBalise(b), u.way.Full())) {
 		return
 	}
-	place := u.scmt.Locate(b.OdometerM, b.PositionM, b.HasPosition)
 	var signal *signals.Reading
 	if b.Signal != nil {
 		signal = &signals.Reading{Signal: b.Signal.fixed(), Display: b.Signal.display()}
+		if u.scmt.RejectRepeated(signal, b.OdometerM) {
+			return
+		}
 	}
+	place := u.scmt.Locate(b.OdometerM, b.PositionM, b.HasPosition, b.PostsBreak)
 	var update *way.Update
 	if b.Way != nil {
 		update = b.Way.place(&u.update, place.AtM)
@@ -171,6 +151,9 @@ func (u *unit) takeDriver(d *Driver) {
 	}
 	if d.Selection != SelectionUnchanged {
 		u.cab.Select(cab.Selector(d.Selection - SelectionNormal))
+	}
+	if d.Exclusion != ExclusionUnchanged {
+		u.cab.Exclude(cab.Exclusion(d.Exclusion - ExclusionNone))
 	}
 	pressed := d.Pressed(u.heldKeys)
 	if u.heldKeys = d.Hold; pressed == 0 {

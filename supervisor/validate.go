@@ -186,6 +186,7 @@ func checkDriver(d *Driver) error {
 	c.known("the cab switch's position", d.Cab <= CabOff)
 	c.known("the reverser", d.Reverser <= ReverserReverse)
 	c.known("the mode selected", d.Selection <= SelectionIsolated)
+	c.known("the exclusion", d.Exclusion <= ExclusionRSC)
 	return c.err
 }
 

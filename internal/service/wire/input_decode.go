@@ -245,7 +245,7 @@ func (d *decoder) odometry(m *pb.Odometry) *supervisor.Odometry {
 	return &supervisor.Odometry{
 		Stamp: stamp, OdometerM: m.GetOdometerM(), SpeedKmh: m.GetSpeedKmh(),
 		AccelerationMS2: m.GetAccelerationMs2(), HasAcceleration: m.AccelerationMs2 != nil,
-		BrakeApplied: m.BrakeApplied,
+		BrakeApplied: m.BrakeApplied, OtherEnd: m.OtherEnd,
 	}
 }
 
@@ -259,6 +259,7 @@ func (d *decoder) driver(m *pb.Driver) *supervisor.Driver {
 		Cab:       supervisor.Cab(d.enum(m.Cab)),
 		Reverser:  supervisor.Reverser(d.enum(m.Reverser)),
 		Selection: supervisor.Selection(d.enum(m.Selection)),
+		Exclusion: supervisor.Exclusion(d.enum(m.Exclusion)),
 	}
 }
 

@@ -33,6 +33,7 @@ func (e *StepEncoder) Step(in *supervisor.Input) *pb.Step {
 		m.Odometry.Stamp = SetStamp(&e.odometryStamp, o.Stamp)
 		m.Odometry.TimeS, m.Odometry.OdometerM, m.Odometry.SpeedKmh = nil, &o.OdometerM, &o.SpeedKmh
 		m.Odometry.AccelerationMs2, m.Odometry.BrakeApplied = given(&o.AccelerationMS2, o.HasAcceleration), o.BrakeApplied
+		m.Odometry.OtherEnd = o.OtherEnd
 	}
 	if c := in.Code; c != nil {
 		m.Code = &e.code
@@ -133,7 +134,7 @@ func fromDriver(d *supervisor.Driver) *pb.Driver {
 	}
 	return &pb.Driver{
 		Stamp: fromStamp(d.Stamp), Press: fromKeys(d.Press), Hold: fromKeys(d.Hold),
-		Cab: pb.Cab(d.Cab), Reverser: pb.Reverser(d.Reverser), Selection: pb.Selection(d.Selection),
+		Cab: pb.Cab(d.Cab), Reverser: pb.Reverser(d.Reverser), Selection: pb.Selection(d.Selection), Exclusion: pb.Exclusion(d.Exclusion),
 	}
 }
 
@@ -148,10 +149,10 @@ func fromBalise(b supervisor.Balise) *pb.Balise {
 	stamp, positionM, way := fromStamp(b.Stamp), given(&b.PositionM, b.HasPosition), fromWay(b.Way)
 	s := b.Signal
 	if s == nil {
-		return &pb.Balise{Message: &pb.Balise_Line{Line: &pb.Line{Stamp: stamp, OdometerM: &b.OdometerM, PositionM: positionM, Way: way}}}
+		return &pb.Balise{Message: &pb.Balise_Line{Line: &pb.Line{Stamp: stamp, OdometerM: &b.OdometerM, PositionM: positionM, PostsBreak: b.PostsBreak, Way: way}}}
 	}
 	return &pb.Balise{Message: &pb.Balise_Signal{Signal: &pb.Signal{
-		Stamp: stamp, OdometerM: &b.OdometerM, PositionM: positionM, Way: way,
+		Stamp: stamp, OdometerM: &b.OdometerM, PositionM: positionM, PostsBreak: b.PostsBreak, Way: way,
 		Id: valid(s.ID), Kind: pb.SignalKind(s.Kind) + 1, Aspect: fromAspect(s.Aspect), Head: pb.Head(s.Head),
 		HeadOut: s.HeadOut, Semaphore: s.Semaphore, Direction: valid(s.Direction), Route: fromRoute(s.Route),
 	}}}
@@ -184,7 +185,7 @@ func fromRoute(r supervisor.Route) *pb.Route {
 	}
 	m := &pb.Route{
 		SpeedKmh: r.SpeedKmh, TriangleKmh: r.TriangleKmh, SideTrack: r.SideTrack,
-		Permissive: r.Permissive, ReleaseKmh: r.ReleaseKmh, DangerM: r.DangerM,
+		Permissive: r.Permissive, ReleaseKmh: r.ReleaseKmh, DangerM: r.DangerM, Starting: r.Starting,
 	}
 	if r.Points != (supervisor.Span{}) {
 		m.Points = fromSpan(r.Points)
@@ -199,7 +200,7 @@ func fromWay(w *supervisor.Way) *pb.Way {
 		return nil
 	}
 	return &pb.Way{
-		Complete: w.Complete, MoreSignals: w.MoreSignals, Block: pb.Block(w.Block), Dispatcher: w.Dispatcher,
+		Complete: w.Complete, MoreSignals: w.MoreSignals, Block: pb.Block(w.Block), Dispatcher: w.Dispatcher, AuthorityOnly: w.AuthorityOnly,
 		CodedZones: each(w.CodedZones, fromSpan),
 		Signals: each(w.Signals, func(s supervisor.SignalAhead) *pb.SignalAhead {
 			return &pb.SignalAhead{Id: valid(s.ID), Kind: pb.SignalKind(s.Kind) + 1, DistanceM: s.DistanceM, Route: fromRoute(s.Route)}

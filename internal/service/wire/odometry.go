@@ -30,7 +30,7 @@ func (b Buffer) Step(in *supervisor.Input) (Buffer, error) {
 	if o.HasAcceleration {
 		b = b.Given(5, o.AccelerationMS2)
 	}
-	return b.flag(6, o.BrakeApplied).Close(start), nil
+	return b.flag(6, o.BrakeApplied).flag(7, o.OtherEnd).Close(start), nil
 }
 
 // stepEncoders are shared, so that a fleet keeps one in the processor's cache.
@@ -60,7 +60,7 @@ func decodeOdometry(topic Topic, data []byte) (r Received, ok bool) {
 	o.OdometerM, hasOdometer = f.double(3)
 	o.SpeedKmh, hasSpeed = f.double(4)
 	o.AccelerationMS2, o.HasAcceleration = f.double(5)
-	o.BrakeApplied = f.number(6) != 0
+	o.BrakeApplied, o.OtherEnd = f.number(6) != 0, f.number(7) != 0
 	if len(f) > 0 || len(stamp) > 0 || !hasOdometer || !hasSpeed || len(source) > maxSourceLen || !utf8.Valid(source) || MayBeJSON(data) {
 		return Received{}, false
 	}

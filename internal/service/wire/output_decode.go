@@ -35,6 +35,7 @@ func ToDecision(m *pb.Decision) supervisor.Decision {
 		AcknowledgeDue: m.AcknowledgeDue, PreArmed: m.PreArmed, OverrideArmed: m.OverrideArmed,
 		ApproachLifted: m.ApproachLifted, VigilanceDue: m.VigilanceDue, Direction: m.Direction,
 		NeedsTrain: m.NeedsTrain, NeedsTrack: m.NeedsTrack, LookAheadM: m.LookAheadM,
+		ReleaseKmh: m.ReleaseKmh, EquipmentFault: m.EquipmentFault, SCMTExcluded: m.ScmtExcluded, RSCExcluded: m.RscExcluded, OtherEnd: m.OtherEnd,
 	}
 	if m.Brake == pb.Brake_BRAKE_HELD || m.Brake == pb.Brake_BRAKE_RELEASED {
 		d.Brake = supervisor.Brake(m.Brake - 1)

@@ -67,7 +67,8 @@ func (b Buffer) Decision(d *supervisor.Decision) Buffer {
 	}
 	return b.flag(17, d.CanRearm).flag(18, d.SCMT).flag(19, d.RSC).number(20, uint64(FromCode(d.Code))).
 		flag(21, d.AcknowledgeDue).flag(22, d.PreArmed).flag(23, d.OverrideArmed).flag(24, d.ApproachLifted).
-		flag(25, d.VigilanceDue).text(26, d.Direction).flag(27, d.NeedsTrain).flag(28, d.NeedsTrack).double(29, d.LookAheadM)
+		flag(25, d.VigilanceDue).text(26, d.Direction).flag(27, d.NeedsTrain).flag(28, d.NeedsTrack).double(29, d.LookAheadM).
+		double(30, d.ReleaseKmh).flag(31, d.EquipmentFault).flag(32, d.SCMTExcluded).flag(33, d.RSCExcluded).flag(34, d.OtherEnd)
 }
 
 func (b Buffer) restrictionAs(field protowire.Number, r *supervisor.Restriction) Buffer {

@@ -10,7 +10,7 @@ import (
 
 func (d *decoder) line(m *pb.Line) {
 	d.known(m)
-	d.balise(m.Stamp, m.OdometerM, m.PositionM, nil, d.way(m.Way))
+	d.balise(m.Stamp, m.OdometerM, m.PositionM, m.PostsBreak, nil, d.way(m.Way))
 }
 
 func (d *decoder) signal(m *pb.Signal) {
@@ -25,15 +25,15 @@ func (d *decoder) signal(m *pb.Signal) {
 		}
 		way.Signals = []supervisor.SignalAhead{{DistanceM: *m.NextSignalM}}
 	}
-	d.balise(m.Stamp, m.OdometerM, m.PositionM, &supervisor.Signal{
+	d.balise(m.Stamp, m.OdometerM, m.PositionM, m.PostsBreak, &supervisor.Signal{
 		ID: m.Id, Kind: supervisor.SignalKind(d.shifted(m.Kind)), Aspect: d.aspect(m.Aspect),
 		Head: supervisor.Head(d.enum(m.Head)), HeadOut: m.HeadOut, Semaphore: m.Semaphore,
 		Direction: m.Direction, Route: d.route(m.Route),
 	}, way)
 }
 
-func (d *decoder) balise(stamp *pb.Stamp, odometerM, positionM *float64, signal *supervisor.Signal, way *supervisor.Way) {
-	b := supervisor.Balise{Stamp: d.stamp(stamp), Signal: signal, Way: way}
+func (d *decoder) balise(stamp *pb.Stamp, odometerM, positionM *float64, postsBreak bool, signal *supervisor.Signal, way *supervisor.Way) {
+	b := supervisor.Balise{Stamp: d.stamp(stamp), Signal: signal, Way: way, PostsBreak: postsBreak}
 	if odometerM != nil {
 		b.OdometerM = *odometerM
 	} else {
@@ -113,7 +113,7 @@ func (d *decoder) route(m *pb.Route) supervisor.Route {
 	d.known(m)
 	return supervisor.Route{
 		Points: d.span(m.Points), SpeedKmh: m.SpeedKmh, TriangleKmh: m.TriangleKmh,
-		SideTrack: m.SideTrack, Permissive: m.Permissive, ReleaseKmh: m.ReleaseKmh, DangerM: m.DangerM,
+		SideTrack: m.SideTrack, Permissive: m.Permissive, ReleaseKmh: m.ReleaseKmh, DangerM: m.DangerM, Starting: m.Starting,
 	}
 }
 
@@ -129,7 +129,7 @@ func (d *decoder) way(m *pb.Way) *supervisor.Way {
 	d.known(m)
 	return &supervisor.Way{
 		Complete: m.Complete, MoreSignals: m.MoreSignals,
-		Block: supervisor.Block(d.enum(m.Block)), Dispatcher: m.Dispatcher,
+		Block: supervisor.Block(d.enum(m.Block)), Dispatcher: m.Dispatcher, AuthorityOnly: m.AuthorityOnly,
 		CodedZones: each(m.CodedZones, d.span),
 		Signals: each(m.Signals, func(s *pb.SignalAhead) supervisor.SignalAhead {
 			d.known(s)

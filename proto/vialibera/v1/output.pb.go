@@ -512,7 +512,17 @@ type Decision struct {
 	// The trackside should send the way again, from where the train is.
 	NeedsTrack bool `protobuf:"varint,28,opt,name=needs_track,json=needsTrack,proto3" json:"needs_track,omitempty"`
 	// How far beyond the next balise this train must be told of limits.
-	LookAheadM    float64 `protobuf:"fixed64,29,opt,name=look_ahead_m,json=lookAheadM,proto3" json:"look_ahead_m,omitempty"`
+	LookAheadM float64 `protobuf:"fixed64,29,opt,name=look_ahead_m,json=lookAheadM,proto3" json:"look_ahead_m,omitempty"`
+	// The release speed of the next main signal while that is supervised as at stop; else 0.
+	ReleaseKmh float64 `protobuf:"fixed64,30,opt,name=release_kmh,json=releaseKmh,proto3" json:"release_kmh,omitempty"`
+	// The brake is on because a signal's balise was missing.
+	EquipmentFault bool `protobuf:"varint,31,opt,name=equipment_fault,json=equipmentFault,proto3" json:"equipment_fault,omitempty"`
+	// The driver has cut SCMT out.
+	ScmtExcluded bool `protobuf:"varint,32,opt,name=scmt_excluded,json=scmtExcluded,proto3" json:"scmt_excluded,omitempty"`
+	// The driver has cut RSC out.
+	RscExcluded bool `protobuf:"varint,33,opt,name=rsc_excluded,json=rscExcluded,proto3" json:"rsc_excluded,omitempty"`
+	// As in the last Odometry.
+	OtherEnd      bool `protobuf:"varint,34,opt,name=other_end,json=otherEnd,proto3" json:"other_end,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -741,6 +751,41 @@ func (x *Decision) GetLookAheadM() float64 {
 		return x.LookAheadM
 	}
 	return 0
+}
+
+func (x *Decision) GetReleaseKmh() float64 {
+	if x != nil {
+		return x.ReleaseKmh
+	}
+	return 0
+}
+
+func (x *Decision) GetEquipmentFault() bool {
+	if x != nil {
+		return x.EquipmentFault
+	}
+	return false
+}
+
+func (x *Decision) GetScmtExcluded() bool {
+	if x != nil {
+		return x.ScmtExcluded
+	}
+	return false
+}
+
+func (x *Decision) GetRscExcluded() bool {
+	if x != nil {
+		return x.RscExcluded
+	}
+	return false
+}
+
+func (x *Decision) GetOtherEnd() bool {
+	if x != nil {
+		return x.OtherEnd
+	}
+	return false
 }
 
 // Speeds are the three thresholds at one place, in rising order.
@@ -1340,7 +1385,7 @@ const file_vialibera_v1_output_proto_rawDesc = "" +
 	"\rtrain_max_kmh\x18\n" +
 	" \x01(\x01R\vtrainMaxKmh\x12$\n" +
 	"\x0etrain_length_m\x18\v \x01(\x01R\ftrainLengthM\x12\x14\n" +
-	"\x05ended\x18\f \x01(\bR\x05ended\"\xba\a\n" +
+	"\x05ended\x18\f \x01(\bR\x05ended\"\xe9\b\n" +
 	"\bDecision\x12)\n" +
 	"\x05brake\x18\x01 \x01(\x0e2\x13.vialibera.v1.BrakeR\x05brake\x12!\n" +
 	"\ftraction_cut\x18\x02 \x01(\bR\vtractionCut\x12\x18\n" +
@@ -1375,7 +1420,13 @@ const file_vialibera_v1_output_proto_rawDesc = "" +
 	"\vneeds_track\x18\x1c \x01(\bR\n" +
 	"needsTrack\x12 \n" +
 	"\flook_ahead_m\x18\x1d \x01(\x01R\n" +
-	"lookAheadM\"s\n" +
+	"lookAheadM\x12\x1f\n" +
+	"\vrelease_kmh\x18\x1e \x01(\x01R\n" +
+	"releaseKmh\x12'\n" +
+	"\x0fequipment_fault\x18\x1f \x01(\bR\x0eequipmentFault\x12#\n" +
+	"\rscmt_excluded\x18  \x01(\bR\fscmtExcluded\x12!\n" +
+	"\frsc_excluded\x18! \x01(\bR\vrscExcluded\x12\x1b\n" +
+	"\tother_end\x18\" \x01(\bR\botherEnd\"s\n" +
 	"\x06Speeds\x12#\n" +
 	"\rpermitted_kmh\x18\x01 \x01(\x01R\fpermittedKmh\x12\x1f\n" +
 	"\vwarning_kmh\x18\x02 \x01(\x01R\n" +

@@ -495,7 +495,7 @@ type Signal struct {
 	// apply, but it does not trip the train.
 	OdometerM *float64 `protobuf:"fixed64,2,opt,name=odometer_m,json=odometerM,proto3,oneof" json:"odometer_m,omitempty"`
 	// The signal's place on the line. It corrects odometer drift, and positions in
-	// outputs are then on the line.
+	// outputs are then on the line. Where the posts count down, send their negative.
 	PositionM *float64 `protobuf:"fixed64,3,opt,name=position_m,json=positionM,proto3,oneof" json:"position_m,omitempty"`
 	// Its name in messages.
 	Id     string     `protobuf:"bytes,4,opt,name=id,proto3" json:"id,omitempty"`
@@ -510,8 +510,10 @@ type Signal struct {
 	Direction string `protobuf:"bytes,10,opt,name=direction,proto3" json:"direction,omitempty"`
 	Route     *Route `protobuf:"bytes,11,opt,name=route,proto3" json:"route,omitempty"`
 	// The distance to the next main signal: short for a way.signals of one entry.
-	NextSignalM   *float64 `protobuf:"fixed64,12,opt,name=next_signal_m,json=nextSignalM,proto3,oneof" json:"next_signal_m,omitempty"`
-	Way           *Way     `protobuf:"bytes,13,opt,name=way,proto3" json:"way,omitempty"`
+	NextSignalM *float64 `protobuf:"fixed64,12,opt,name=next_signal_m,json=nextSignalM,proto3,oneof" json:"next_signal_m,omitempty"`
+	Way         *Way     `protobuf:"bytes,13,opt,name=way,proto3" json:"way,omitempty"`
+	// The line's positions have jumped since the last balise, so position_m corrects nothing.
+	PostsBreak    bool `protobuf:"varint,14,opt,name=posts_break,json=postsBreak,proto3" json:"posts_break,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -637,9 +639,16 @@ func (x *Signal) GetWay() *Way {
 	return nil
 }
 
+func (x *Signal) GetPostsBreak() bool {
+	if x != nil {
+		return x.PostsBreak
+	}
+	return false
+}
+
 // Line is a balise with no signal, on in.track.line: a position reference, the way
 // ahead, or both. Doubt in the train's position grows between balises, so send one
-// at least every 2 km, and again on Decision.needs_track.
+// at least every kilometre, and again on Decision.needs_track.
 //
 //	{"way":{"speeds":[{"distance_m":0, "kmh":140}, {"distance_m":3000, "kmh":90}]}}
 //
@@ -650,8 +659,10 @@ type Line struct {
 	// As in Signal.
 	OdometerM *float64 `protobuf:"fixed64,2,opt,name=odometer_m,json=odometerM,proto3,oneof" json:"odometer_m,omitempty"`
 	// As in Signal.
-	PositionM     *float64 `protobuf:"fixed64,3,opt,name=position_m,json=positionM,proto3,oneof" json:"position_m,omitempty"`
-	Way           *Way     `protobuf:"bytes,4,opt,name=way,proto3" json:"way,omitempty"`
+	PositionM *float64 `protobuf:"fixed64,3,opt,name=position_m,json=positionM,proto3,oneof" json:"position_m,omitempty"`
+	Way       *Way     `protobuf:"bytes,4,opt,name=way,proto3" json:"way,omitempty"`
+	// As in Signal.
+	PostsBreak    bool `protobuf:"varint,5,opt,name=posts_break,json=postsBreak,proto3" json:"posts_break,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -712,6 +723,13 @@ func (x *Line) GetWay() *Way {
 		return x.Way
 	}
 	return nil
+}
+
+func (x *Line) GetPostsBreak() bool {
+	if x != nil {
+		return x.PostsBreak
+	}
+	return false
 }
 
 // Infill is what the next main signal shows, heard before reaching it, on
@@ -1026,7 +1044,9 @@ type Route struct {
 	// The speed at which a train may reach the signal; 30 if not given.
 	ReleaseKmh float64 `protobuf:"fixed64,6,opt,name=release_kmh,json=releaseKmh,proto3" json:"release_kmh,omitempty"`
 	// The distance from the signal to its danger point.
-	DangerM       float64 `protobuf:"fixed64,7,opt,name=danger_m,json=dangerM,proto3" json:"danger_m,omitempty"`
+	DangerM float64 `protobuf:"fixed64,7,opt,name=danger_m,json=dangerM,proto3" json:"danger_m,omitempty"`
+	// A starting signal: once it is passed with SR, the run on sight ends with its points.
+	Starting      bool `protobuf:"varint,8,opt,name=starting,proto3" json:"starting,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1110,6 +1130,13 @@ func (x *Route) GetDangerM() float64 {
 	return 0
 }
 
+func (x *Route) GetStarting() bool {
+	if x != nil {
+		return x.Starting
+	}
+	return false
+}
+
 // Span is a stretch of track, as distances from the balise or signal that gives it.
 type Span struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1187,7 +1214,10 @@ type Way struct {
 	Stations   []*Station `protobuf:"bytes,8,rep,name=stations,proto3" json:"stations,omitempty"`
 	Block      Block      `protobuf:"varint,9,opt,name=block,proto3,enum=vialibera.v1.Block" json:"block,omitempty"`
 	// The line has a dispatcher. Taken only where block is given.
-	Dispatcher    bool `protobuf:"varint,10,opt,name=dispatcher,proto3" json:"dispatcher,omitempty"`
+	Dispatcher bool `protobuf:"varint,10,opt,name=dispatcher,proto3" json:"dispatcher,omitempty"`
+	// A permissive signal may be passed only by his authority, and not after a wait if
+	// he does not answer. Taken only where block is given.
+	AuthorityOnly bool `protobuf:"varint,11,opt,name=authority_only,json=authorityOnly,proto3" json:"authority_only,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1288,6 +1318,13 @@ func (x *Way) GetBlock() Block {
 func (x *Way) GetDispatcher() bool {
 	if x != nil {
 		return x.Dispatcher
+	}
+	return false
+}
+
+func (x *Way) GetAuthorityOnly() bool {
+	if x != nil {
+		return x.AuthorityOnly
 	}
 	return false
 }
@@ -1639,7 +1676,7 @@ var File_vialibera_v1_track_proto protoreflect.FileDescriptor
 
 const file_vialibera_v1_track_proto_rawDesc = "" +
 	"\n" +
-	"\x18vialibera/v1/track.proto\x12\fvialibera.v1\x1a\x18vialibera/v1/stamp.proto\"\x8f\x04\n" +
+	"\x18vialibera/v1/track.proto\x12\fvialibera.v1\x1a\x18vialibera/v1/stamp.proto\"\xb0\x04\n" +
 	"\x06Signal\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp\x12\"\n" +
 	"\n" +
@@ -1656,17 +1693,21 @@ const file_vialibera_v1_track_proto_rawDesc = "" +
 	" \x01(\tR\tdirection\x12)\n" +
 	"\x05route\x18\v \x01(\v2\x13.vialibera.v1.RouteR\x05route\x12'\n" +
 	"\rnext_signal_m\x18\f \x01(\x01H\x02R\vnextSignalM\x88\x01\x01\x12#\n" +
-	"\x03way\x18\r \x01(\v2\x11.vialibera.v1.WayR\x03wayB\r\n" +
+	"\x03way\x18\r \x01(\v2\x11.vialibera.v1.WayR\x03way\x12\x1f\n" +
+	"\vposts_break\x18\x0e \x01(\bR\n" +
+	"postsBreakB\r\n" +
 	"\v_odometer_mB\r\n" +
 	"\v_position_mB\x10\n" +
-	"\x0e_next_signal_m\"\xbc\x01\n" +
+	"\x0e_next_signal_m\"\xdd\x01\n" +
 	"\x04Line\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp\x12\"\n" +
 	"\n" +
 	"odometer_m\x18\x02 \x01(\x01H\x00R\todometerM\x88\x01\x01\x12\"\n" +
 	"\n" +
 	"position_m\x18\x03 \x01(\x01H\x01R\tpositionM\x88\x01\x01\x12#\n" +
-	"\x03way\x18\x04 \x01(\v2\x11.vialibera.v1.WayR\x03wayB\r\n" +
+	"\x03way\x18\x04 \x01(\v2\x11.vialibera.v1.WayR\x03way\x12\x1f\n" +
+	"\vposts_break\x18\x05 \x01(\bR\n" +
+	"postsBreakB\r\n" +
 	"\v_odometer_mB\r\n" +
 	"\v_position_m\"\xce\x02\n" +
 	"\x06Infill\x12)\n" +
@@ -1693,7 +1734,7 @@ const file_vialibera_v1_track_proto_rawDesc = "" +
 	"\x04Edge\x12\x15\n" +
 	"\x06time_s\x18\x01 \x01(\x01R\x05timeS\x12/\n" +
 	"\acarrier\x18\x02 \x01(\x0e2\x15.vialibera.v1.CarrierR\acarrier\x12\x0e\n" +
-	"\x02on\x18\x03 \x01(\bR\x02on\"\xee\x01\n" +
+	"\x02on\x18\x03 \x01(\bR\x02on\"\x8a\x02\n" +
 	"\x05Route\x12*\n" +
 	"\x06points\x18\x01 \x01(\v2\x12.vialibera.v1.SpanR\x06points\x12\x1b\n" +
 	"\tspeed_kmh\x18\x02 \x01(\x01R\bspeedKmh\x12!\n" +
@@ -1705,10 +1746,11 @@ const file_vialibera_v1_track_proto_rawDesc = "" +
 	"permissive\x12\x1f\n" +
 	"\vrelease_kmh\x18\x06 \x01(\x01R\n" +
 	"releaseKmh\x12\x19\n" +
-	"\bdanger_m\x18\a \x01(\x01R\adangerM\"0\n" +
+	"\bdanger_m\x18\a \x01(\x01R\adangerM\x12\x1a\n" +
+	"\bstarting\x18\b \x01(\bR\bstarting\"0\n" +
 	"\x04Span\x12\x15\n" +
 	"\x06from_m\x18\x01 \x01(\x01R\x05fromM\x12\x11\n" +
-	"\x04to_m\x18\x02 \x01(\x01R\x03toM\"\xc9\x03\n" +
+	"\x04to_m\x18\x02 \x01(\x01R\x03toM\"\xf0\x03\n" +
 	"\x03Way\x12\x1a\n" +
 	"\bcomplete\x18\x01 \x01(\bR\bcomplete\x12!\n" +
 	"\fmore_signals\x18\x02 \x01(\bR\vmoreSignals\x123\n" +
@@ -1723,7 +1765,8 @@ const file_vialibera_v1_track_proto_rawDesc = "" +
 	"\n" +
 	"dispatcher\x18\n" +
 	" \x01(\bR\n" +
-	"dispatcher\"\x95\x01\n" +
+	"dispatcher\x12%\n" +
+	"\x0eauthority_only\x18\v \x01(\bR\rauthorityOnly\"\x95\x01\n" +
 	"\vSignalAhead\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12,\n" +
 	"\x04kind\x18\x02 \x01(\x0e2\x18.vialibera.v1.SignalKindR\x04kind\x12\x1d\n" +

@@ -133,6 +133,61 @@ func (BrakeKind) EnumDescriptor() ([]byte, []int) {
 	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{1}
 }
 
+// Exclusion is the part of the unit that the driver has cut out. It starts at none.
+type Exclusion int32
+
+const (
+	// No change.
+	Exclusion_EXCLUSION_UNSPECIFIED Exclusion = 0
+	Exclusion_EXCLUSION_NONE        Exclusion = 1
+	// At standstill only.
+	Exclusion_EXCLUSION_SCMT Exclusion = 2
+	Exclusion_EXCLUSION_RSC  Exclusion = 3
+)
+
+// Enum value maps for Exclusion.
+var (
+	Exclusion_name = map[int32]string{
+		0: "EXCLUSION_UNSPECIFIED",
+		1: "EXCLUSION_NONE",
+		2: "EXCLUSION_SCMT",
+		3: "EXCLUSION_RSC",
+	}
+	Exclusion_value = map[string]int32{
+		"EXCLUSION_UNSPECIFIED": 0,
+		"EXCLUSION_NONE":        1,
+		"EXCLUSION_SCMT":        2,
+		"EXCLUSION_RSC":         3,
+	}
+)
+
+func (x Exclusion) Enum() *Exclusion {
+	p := new(Exclusion)
+	*p = x
+	return p
+}
+
+func (x Exclusion) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Exclusion) Descriptor() protoreflect.EnumDescriptor {
+	return file_vialibera_v1_train_proto_enumTypes[2].Descriptor()
+}
+
+func (Exclusion) Type() protoreflect.EnumType {
+	return &file_vialibera_v1_train_proto_enumTypes[2]
+}
+
+func (x Exclusion) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Exclusion.Descriptor instead.
+func (Exclusion) EnumDescriptor() ([]byte, []int) {
+	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{2}
+}
+
 // Key is a key in the cab.
 type Key int32
 
@@ -194,11 +249,11 @@ func (x Key) String() string {
 }
 
 func (Key) Descriptor() protoreflect.EnumDescriptor {
-	return file_vialibera_v1_train_proto_enumTypes[2].Descriptor()
+	return file_vialibera_v1_train_proto_enumTypes[3].Descriptor()
 }
 
 func (Key) Type() protoreflect.EnumType {
-	return &file_vialibera_v1_train_proto_enumTypes[2]
+	return &file_vialibera_v1_train_proto_enumTypes[3]
 }
 
 func (x Key) Number() protoreflect.EnumNumber {
@@ -207,7 +262,7 @@ func (x Key) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Key.Descriptor instead.
 func (Key) EnumDescriptor() ([]byte, []int) {
-	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{2}
+	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{3}
 }
 
 // Cab is the position of the master switch. It starts on.
@@ -245,11 +300,11 @@ func (x Cab) String() string {
 }
 
 func (Cab) Descriptor() protoreflect.EnumDescriptor {
-	return file_vialibera_v1_train_proto_enumTypes[3].Descriptor()
+	return file_vialibera_v1_train_proto_enumTypes[4].Descriptor()
 }
 
 func (Cab) Type() protoreflect.EnumType {
-	return &file_vialibera_v1_train_proto_enumTypes[3]
+	return &file_vialibera_v1_train_proto_enumTypes[4]
 }
 
 func (x Cab) Number() protoreflect.EnumNumber {
@@ -258,7 +313,7 @@ func (x Cab) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Cab.Descriptor instead.
 func (Cab) EnumDescriptor() ([]byte, []int) {
-	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{3}
+	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{4}
 }
 
 // Reverser is the direction that the driver has selected. It starts forward.
@@ -299,11 +354,11 @@ func (x Reverser) String() string {
 }
 
 func (Reverser) Descriptor() protoreflect.EnumDescriptor {
-	return file_vialibera_v1_train_proto_enumTypes[4].Descriptor()
+	return file_vialibera_v1_train_proto_enumTypes[5].Descriptor()
 }
 
 func (Reverser) Type() protoreflect.EnumType {
-	return &file_vialibera_v1_train_proto_enumTypes[4]
+	return &file_vialibera_v1_train_proto_enumTypes[5]
 }
 
 func (x Reverser) Number() protoreflect.EnumNumber {
@@ -312,7 +367,7 @@ func (x Reverser) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Reverser.Descriptor instead.
 func (Reverser) EnumDescriptor() ([]byte, []int) {
-	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{4}
+	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{5}
 }
 
 // Selection is the position of the mode selector. It starts normal, and moves at
@@ -354,11 +409,11 @@ func (x Selection) String() string {
 }
 
 func (Selection) Descriptor() protoreflect.EnumDescriptor {
-	return file_vialibera_v1_train_proto_enumTypes[5].Descriptor()
+	return file_vialibera_v1_train_proto_enumTypes[6].Descriptor()
 }
 
 func (Selection) Type() protoreflect.EnumType {
-	return &file_vialibera_v1_train_proto_enumTypes[5]
+	return &file_vialibera_v1_train_proto_enumTypes[6]
 }
 
 func (x Selection) Number() protoreflect.EnumNumber {
@@ -367,11 +422,13 @@ func (x Selection) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Selection.Descriptor instead.
 func (Selection) EnumDescriptor() ([]byte, []int) {
-	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{5}
+	return file_vialibera_v1_train_proto_rawDescGZIP(), []int{6}
 }
 
 // Train is the train data, on in.train.data. The brake is held until it comes.
-// A change is accepted at standstill only. Send it again on Decision.needs_train.
+// Send it again on Decision.needs_train. On the move only what is stricter holds, and
+// the rest from the next standstill. If the length changes at standstill, the odometer
+// may then jump by the difference, as when the train is split or joined at its front.
 //
 //	{"length_m":160, "max_kmh":140, "brake":"passenger", "braked_percent":130}
 type Train struct {
@@ -723,11 +780,15 @@ type Odometry struct {
 	OdometerM *float64 `protobuf:"fixed64,3,opt,name=odometer_m,json=odometerM,proto3,oneof" json:"odometer_m,omitempty"`
 	// Never negative. Required.
 	SpeedKmh *float64 `protobuf:"fixed64,4,opt,name=speed_kmh,json=speedKmh,proto3,oneof" json:"speed_kmh,omitempty"`
-	// The rate of change of speed. If absent, it is derived from recent speeds.
+	// The rate of change of speed. If absent, it is estimated from the speeds and the odometer.
 	AccelerationMs2 *float64 `protobuf:"fixed64,5,opt,name=acceleration_ms2,json=accelerationMs2,proto3,oneof" json:"acceleration_ms2,omitempty"`
-	// The air brake is acting. Without this a driver who brakes late but lawfully
-	// gets no credit for it (rule braking-counted).
-	BrakeApplied  bool `protobuf:"varint,6,opt,name=brake_applied,json=brakeApplied,proto3" json:"brake_applied,omitempty"`
+	// The air brake is acting. Until this has once been true, braking is inferred from
+	// the motion. After that, only slowing with it set is counted (rule braking-counted).
+	BrakeApplied bool `protobuf:"varint,6,opt,name=brake_applied,json=brakeApplied,proto3" json:"brake_applied,omitempty"`
+	// The train is driven from the end that was its tail at first. Send it in every
+	// reading. When it changes, at standstill, the reading is the new front's, from any
+	// origin, and rises as that front goes forwards (rule new-front).
+	OtherEnd      bool `protobuf:"varint,7,opt,name=other_end,json=otherEnd,proto3" json:"other_end,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -804,6 +865,13 @@ func (x *Odometry) GetBrakeApplied() bool {
 	return false
 }
 
+func (x *Odometry) GetOtherEnd() bool {
+	if x != nil {
+		return x.OtherEnd
+	}
+	return false
+}
+
 // Driver is what the driver does, on in.train.driver. A key acts when it goes down.
 //
 //	{"press":["RIC"]}
@@ -817,6 +885,7 @@ type Driver struct {
 	Cab           Cab       `protobuf:"varint,4,opt,name=cab,proto3,enum=vialibera.v1.Cab" json:"cab,omitempty"`
 	Reverser      Reverser  `protobuf:"varint,5,opt,name=reverser,proto3,enum=vialibera.v1.Reverser" json:"reverser,omitempty"`
 	Selection     Selection `protobuf:"varint,6,opt,name=selection,proto3,enum=vialibera.v1.Selection" json:"selection,omitempty"`
+	Exclusion     Exclusion `protobuf:"varint,7,opt,name=exclusion,proto3,enum=vialibera.v1.Exclusion" json:"exclusion,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -891,6 +960,13 @@ func (x *Driver) GetSelection() Selection {
 		return x.Selection
 	}
 	return Selection_SELECTION_UNSPECIFIED
+}
+
+func (x *Driver) GetExclusion() Exclusion {
+	if x != nil {
+		return x.Exclusion
+	}
+	return Exclusion_EXCLUSION_UNSPECIFIED
 }
 
 // End, on in.train.end, says that the trip is over. The service brakes the train,
@@ -976,7 +1052,7 @@ const file_vialibera_v1_train_proto_rawDesc = "" +
 	"build_up_s\x18\x02 \x01(\x01R\bbuildUpS\"8\n" +
 	"\tBrakeBand\x12\x19\n" +
 	"\bfrom_kmh\x18\x01 \x01(\x01R\afromKmh\x12\x10\n" +
-	"\x03ms2\x18\x02 \x01(\x01R\x03ms2\"\xa9\x02\n" +
+	"\x03ms2\x18\x02 \x01(\x01R\x03ms2\"\xc6\x02\n" +
 	"\bOdometry\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp\x12\x1a\n" +
 	"\x06time_s\x18\x02 \x01(\x01H\x00R\x05timeS\x88\x01\x01\x12\"\n" +
@@ -984,19 +1060,21 @@ const file_vialibera_v1_train_proto_rawDesc = "" +
 	"odometer_m\x18\x03 \x01(\x01H\x01R\todometerM\x88\x01\x01\x12 \n" +
 	"\tspeed_kmh\x18\x04 \x01(\x01H\x02R\bspeedKmh\x88\x01\x01\x12.\n" +
 	"\x10acceleration_ms2\x18\x05 \x01(\x01H\x03R\x0faccelerationMs2\x88\x01\x01\x12#\n" +
-	"\rbrake_applied\x18\x06 \x01(\bR\fbrakeAppliedB\t\n" +
+	"\rbrake_applied\x18\x06 \x01(\bR\fbrakeApplied\x12\x1b\n" +
+	"\tother_end\x18\a \x01(\bR\botherEndB\t\n" +
 	"\a_time_sB\r\n" +
 	"\v_odometer_mB\f\n" +
 	"\n" +
 	"_speed_kmhB\x13\n" +
-	"\x11_acceleration_ms2\"\x93\x02\n" +
+	"\x11_acceleration_ms2\"\xca\x02\n" +
 	"\x06Driver\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp\x12'\n" +
 	"\x05press\x18\x02 \x03(\x0e2\x11.vialibera.v1.KeyR\x05press\x12%\n" +
 	"\x04hold\x18\x03 \x03(\x0e2\x11.vialibera.v1.KeyR\x04hold\x12#\n" +
 	"\x03cab\x18\x04 \x01(\x0e2\x11.vialibera.v1.CabR\x03cab\x122\n" +
 	"\breverser\x18\x05 \x01(\x0e2\x16.vialibera.v1.ReverserR\breverser\x125\n" +
-	"\tselection\x18\x06 \x01(\x0e2\x17.vialibera.v1.SelectionR\tselection\"0\n" +
+	"\tselection\x18\x06 \x01(\x0e2\x17.vialibera.v1.SelectionR\tselection\x125\n" +
+	"\texclusion\x18\a \x01(\x0e2\x17.vialibera.v1.ExclusionR\texclusion\"0\n" +
 	"\x03End\x12)\n" +
 	"\x05stamp\x18\x01 \x01(\v2\x13.vialibera.v1.StampR\x05stamp*L\n" +
 	"\x04Rank\x12\x14\n" +
@@ -1013,7 +1091,12 @@ const file_vialibera_v1_train_proto_rawDesc = "" +
 	"\x16BRAKE_KIND_UNSPECIFIED\x10\x00\x12\x18\n" +
 	"\x14BRAKE_KIND_PASSENGER\x10\x01\x12\x18\n" +
 	"\x14BRAKE_KIND_FREIGHT_P\x10\x02\x12\x18\n" +
-	"\x14BRAKE_KIND_FREIGHT_G\x10\x03*\x8b\x01\n" +
+	"\x14BRAKE_KIND_FREIGHT_G\x10\x03*a\n" +
+	"\tExclusion\x12\x19\n" +
+	"\x15EXCLUSION_UNSPECIFIED\x10\x00\x12\x12\n" +
+	"\x0eEXCLUSION_NONE\x10\x01\x12\x12\n" +
+	"\x0eEXCLUSION_SCMT\x10\x02\x12\x11\n" +
+	"\rEXCLUSION_RSC\x10\x03*\x8b\x01\n" +
 	"\x03Key\x12\x13\n" +
 	"\x0fKEY_UNSPECIFIED\x10\x00\x12\v\n" +
 	"\aKEY_RIC\x10\x01\x12\v\n" +
@@ -1054,45 +1137,47 @@ func file_vialibera_v1_train_proto_rawDescGZIP() []byte {
 	return file_vialibera_v1_train_proto_rawDescData
 }
 
-var file_vialibera_v1_train_proto_enumTypes = make([]protoimpl.EnumInfo, 6)
+var file_vialibera_v1_train_proto_enumTypes = make([]protoimpl.EnumInfo, 7)
 var file_vialibera_v1_train_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_vialibera_v1_train_proto_goTypes = []any{
 	(Rank)(0),            // 0: vialibera.v1.Rank
 	(BrakeKind)(0),       // 1: vialibera.v1.BrakeKind
-	(Key)(0),             // 2: vialibera.v1.Key
-	(Cab)(0),             // 3: vialibera.v1.Cab
-	(Reverser)(0),        // 4: vialibera.v1.Reverser
-	(Selection)(0),       // 5: vialibera.v1.Selection
-	(*Train)(nil),        // 6: vialibera.v1.Train
-	(*BrakeFactors)(nil), // 7: vialibera.v1.BrakeFactors
-	(*BrakeTable)(nil),   // 8: vialibera.v1.BrakeTable
-	(*BrakeBand)(nil),    // 9: vialibera.v1.BrakeBand
-	(*Odometry)(nil),     // 10: vialibera.v1.Odometry
-	(*Driver)(nil),       // 11: vialibera.v1.Driver
-	(*End)(nil),          // 12: vialibera.v1.End
-	(*Stamp)(nil),        // 13: vialibera.v1.Stamp
+	(Exclusion)(0),       // 2: vialibera.v1.Exclusion
+	(Key)(0),             // 3: vialibera.v1.Key
+	(Cab)(0),             // 4: vialibera.v1.Cab
+	(Reverser)(0),        // 5: vialibera.v1.Reverser
+	(Selection)(0),       // 6: vialibera.v1.Selection
+	(*Train)(nil),        // 7: vialibera.v1.Train
+	(*BrakeFactors)(nil), // 8: vialibera.v1.BrakeFactors
+	(*BrakeTable)(nil),   // 9: vialibera.v1.BrakeTable
+	(*BrakeBand)(nil),    // 10: vialibera.v1.BrakeBand
+	(*Odometry)(nil),     // 11: vialibera.v1.Odometry
+	(*Driver)(nil),       // 12: vialibera.v1.Driver
+	(*End)(nil),          // 13: vialibera.v1.End
+	(*Stamp)(nil),        // 14: vialibera.v1.Stamp
 }
 var file_vialibera_v1_train_proto_depIdxs = []int32{
-	13, // 0: vialibera.v1.Train.stamp:type_name -> vialibera.v1.Stamp
+	14, // 0: vialibera.v1.Train.stamp:type_name -> vialibera.v1.Stamp
 	0,  // 1: vialibera.v1.Train.rank:type_name -> vialibera.v1.Rank
 	1,  // 2: vialibera.v1.Train.brake:type_name -> vialibera.v1.BrakeKind
-	7,  // 3: vialibera.v1.Train.factors:type_name -> vialibera.v1.BrakeFactors
-	8,  // 4: vialibera.v1.Train.emergency:type_name -> vialibera.v1.BrakeTable
-	8,  // 5: vialibera.v1.Train.service:type_name -> vialibera.v1.BrakeTable
-	9,  // 6: vialibera.v1.BrakeTable.decelerations:type_name -> vialibera.v1.BrakeBand
-	13, // 7: vialibera.v1.Odometry.stamp:type_name -> vialibera.v1.Stamp
-	13, // 8: vialibera.v1.Driver.stamp:type_name -> vialibera.v1.Stamp
-	2,  // 9: vialibera.v1.Driver.press:type_name -> vialibera.v1.Key
-	2,  // 10: vialibera.v1.Driver.hold:type_name -> vialibera.v1.Key
-	3,  // 11: vialibera.v1.Driver.cab:type_name -> vialibera.v1.Cab
-	4,  // 12: vialibera.v1.Driver.reverser:type_name -> vialibera.v1.Reverser
-	5,  // 13: vialibera.v1.Driver.selection:type_name -> vialibera.v1.Selection
-	13, // 14: vialibera.v1.End.stamp:type_name -> vialibera.v1.Stamp
-	15, // [15:15] is the sub-list for method output_type
-	15, // [15:15] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	8,  // 3: vialibera.v1.Train.factors:type_name -> vialibera.v1.BrakeFactors
+	9,  // 4: vialibera.v1.Train.emergency:type_name -> vialibera.v1.BrakeTable
+	9,  // 5: vialibera.v1.Train.service:type_name -> vialibera.v1.BrakeTable
+	10, // 6: vialibera.v1.BrakeTable.decelerations:type_name -> vialibera.v1.BrakeBand
+	14, // 7: vialibera.v1.Odometry.stamp:type_name -> vialibera.v1.Stamp
+	14, // 8: vialibera.v1.Driver.stamp:type_name -> vialibera.v1.Stamp
+	3,  // 9: vialibera.v1.Driver.press:type_name -> vialibera.v1.Key
+	3,  // 10: vialibera.v1.Driver.hold:type_name -> vialibera.v1.Key
+	4,  // 11: vialibera.v1.Driver.cab:type_name -> vialibera.v1.Cab
+	5,  // 12: vialibera.v1.Driver.reverser:type_name -> vialibera.v1.Reverser
+	6,  // 13: vialibera.v1.Driver.selection:type_name -> vialibera.v1.Selection
+	2,  // 14: vialibera.v1.Driver.exclusion:type_name -> vialibera.v1.Exclusion
+	14, // 15: vialibera.v1.End.stamp:type_name -> vialibera.v1.Stamp
+	16, // [16:16] is the sub-list for method output_type
+	16, // [16:16] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_vialibera_v1_train_proto_init() }
@@ -1108,7 +1193,7 @@ func file_vialibera_v1_train_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_vialibera_v1_train_proto_rawDesc), len(file_vialibera_v1_train_proto_rawDesc)),
-			NumEnums:      6,
+			NumEnums:      7,
 			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,

@@ -8,6 +8,7 @@ import (
 	"github.com/vialibera/vialibera/supervisor/internal/part"
 	"github.com/vialibera/vialibera/supervisor/internal/rsc"
 	"github.com/vialibera/vialibera/supervisor/internal/rule"
+	"github.com/vialibera/vialibera/supervisor/internal/scmt"
 	"github.com/vialibera/vialibera/supervisor/internal/signals"
 	"github.com/vialibera/vialibera/supervisor/internal/snapshot"
 	"github.com/vialibera/vialibera/supervisor/internal/special"
@@ -33,11 +34,13 @@ type Cab struct {
 	Link    *link.Link
 	Runs    *special.Runs
 	RSC     *rsc.Receiver
+	SCMT    *scmt.Reader
 
-	mode     Mode
-	selector Selector
-	off      bool
-	reverser Reverser
+	mode      Mode
+	selector  Selector
+	exclusion Exclusion
+	off       bool
+	reverser  Reverser
 	// anchorM is the odometer reading from which a rollaway is measured.
 	anchorM float64
 	// actedS is when the driver last did something.
@@ -46,6 +49,14 @@ type Cab struct {
 
 // Begin is called at the first odometry.
 func (c *Cab) Begin() { c.anchorM, c.actedS = c.Motion.OdometerM(), c.Motion.NowS() }
+
+// MoveFront is called when the front of a standing train has moved. After a change
+// of ends, the new cab's reverser is forward.
+func (c *Cab) MoveFront(changedEnds bool) {
+	if c.anchorM = c.Motion.OdometerM(); changedEnds {
+		c.reverser = Forward
+	}
+}
 
 // Off reports whether the master switch is off.
 func (c *Cab) Off() bool { return c.off }
@@ -73,6 +84,7 @@ func (c *Cab) Snapshot(s *snapshot.Codec) {
 	snapshot.Choice(s, Isolated, &c.mode)
 	snapshot.Choice(s, SelectIsolated, &c.selector)
 	snapshot.Choice(s, Reverse, &c.reverser)
+	snapshot.Choice(s, ExcludeRSC, &c.exclusion)
 	s.Bool(&c.off)
 	s.Number(&c.anchorM, &c.actedS)
 	s.Require(c.Brake.Isolated() == (c.selector == SelectIsolated), "the brake and the mode selector disagree on isolation")

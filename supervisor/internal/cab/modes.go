@@ -102,13 +102,16 @@ func (c *Cab) become(mode Mode) {
 
 // Status is all that limits may know of the cab.
 type Status struct {
-	Mode                           Mode
+	Mode Mode
+	// TailLeads says that the train is setting back, or stands ready to.
+	TailLeads                      bool
 	reversing, starting, trackLost bool
 }
 
 // Status returns the present status.
 func (c *Cab) Status() Status {
-	return Status{c.mode, c.reverser == Reverse, c.Motion.StartedMovingWithin(c.Params.StartupS), c.Link.TrackLost()}
+	m, reversing := &c.Motion, c.reverser == Reverse
+	return Status{c.mode, reversing && (m.Backwards() || m.Standing()), reversing, m.StartedMovingWithin(c.Params.StartupS), c.Link.TrackLost()}
 }
 
 // AppendLimits appends the ceiling of the mode. A supervisor that has just started on

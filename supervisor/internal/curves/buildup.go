@@ -22,6 +22,8 @@ const (
 // train is a train to be judged: the real one, or one imagined further on.
 type train struct {
 	rule.Extent
+	// The leading end is between these places, as the curves have them.
+	leastM, furthestM float64
 	// speedKmh is the reading, at the most that it can stand for if it is rounded. Ceilings go
 	// by that. Curves go by the estimate, so their thresholds are moved by overreadKmh.
 	speedKmh, overreadKmh float64
@@ -37,18 +39,34 @@ type train struct {
 	countedMS2, tractionMS2, gainMS2 float64
 }
 
+func (m *Monitor) place(at *train, extent rule.Extent) {
+	at.Extent, at.leastM, at.furthestM = extent, extent.MinFrontM, extent.MaxFrontM
+	if m.Limits.TailLeads() {
+		at.leastM, at.furthestM = m.Train.LengthM-extent.MaxFrontM, -extent.MinTailM
+	}
+}
+
+// leadM is the best estimate of the leading end, as the curves have it.
+func (m *Monitor) leadM() float64 {
+	if m.Limits.TailLeads() {
+		return m.Train.LengthM - m.Motion.FrontM()
+	}
+	return m.Motion.FrontM()
+}
+
 // trainNow makes at the real train.
 func (m *Monitor) trainNow(at *train) {
 	const roundingKmh = 1e-6
 	e := m.Motion.Estimate()
-	at.Extent, at.speedKmh, at.stepS = m.Motion.Extent(), m.Motion.HighestKmh(), m.Motion.StepS()
+	m.place(at, m.Motion.Extent())
+	at.speedKmh, at.stepS = m.Motion.HighestKmh(), m.Motion.StepS()
 	if overKmh := at.speedKmh - float64(e.SpeedMS*rule.KmhPerMS); math.Abs(overKmh) > roundingKmh {
 		at.overreadKmh = overKmh
 	}
 	if len(m.targets) == 0 {
 		return
 	}
-	model, profile, frontM := m.Train.Model, m.Limits.Profile(), m.Motion.FrontM()
+	model, profile, frontM := m.Train.Model, m.Limits.Profile(), m.leadM()
 	reachM := float64(e.SpeedMS * (m.buildUpS + at.stepS))
 	here := profile.MeanPermille(frontM)
 	// This is Simpson's mean of the gradients that the train meets meanwhile.
@@ -69,7 +87,7 @@ func (m *Monitor) trainNow(at *train) {
 		// Without the air brake, only what a climb takes off is sure to last.
 		at.coastingMS2 = max(at.coastingMS2, min(0, pullMS2))
 	default:
-		at.coastingMS2 = m.atMostSafe(at.coastingMS2, e.SpeedMS, reachM)
+		at.coastingMS2 = m.atMostSafe(at, at.coastingMS2, e.SpeedMS, reachM)
 	}
 
 	// Traction is whatever the acceleration has beyond gravity and the brake.
@@ -105,11 +123,11 @@ func (m *Monitor) lastingMS2(brakeMS2, speedMS, stepS float64) float64 {
 
 // atMostSafe limits the slowing that is counted through a build-up of reachM to the safe
 // deceleration. A descent lowers that only from the quarter in which the train may meet it.
-func (m *Monitor) atMostSafe(accelerationMS2, speedMS, reachM float64) float64 {
+func (m *Monitor) atMostSafe(at *train, accelerationMS2, speedMS, reachM float64) float64 {
 	const parts = 4
 	safeMS2 := 0.0
 	for part := parts; part > 0; part-- {
-		lowest := m.Limits.CurveProfile().LowestPermille(m.Motion.FrontM(), m.Motion.MaxFrontM()+float64(reachM*float64(part)/parts))
+		lowest := m.Limits.CurveProfile().LowestPermille(m.leadM(), at.furthestM+float64(reachM*float64(part)/parts))
 		partMS2 := m.Train.Model.DecelerationMS2(braking.Emergency, speedMS, lowest)
 		if part == parts && partMS2 >= -accelerationMS2 {
 			return accelerationMS2 // No earlier part is worse.

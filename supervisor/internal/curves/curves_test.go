@@ -59,7 +59,8 @@ func TestTargetsThatAreRuledOutChangeNoThreshold(t *testing.T) {
 		}
 		m := monitor(t, braking.Train{LengthM: draw(40, 700), Kind: braking.Passenger, BrakedPercent: draw(60, 200)}, gradients, ahead)
 		for range 50 {
-			at := train{Extent: m.Motion.ExtentAt(draw(0, 3000)), gainMS2: max(0, draw(-100, 100)/100)}
+			at := train{gainMS2: max(0, draw(-100, 100)/100)}
+			m.place(&at, m.Motion.ExtentAt(draw(0, 3000)))
 			if at.countedMS2, at.tractionMS2 = at.gainMS2, at.gainMS2; at.gainMS2 == 0 {
 				at.countedMS2 = draw(-40, 0) / 100
 			}

@@ -12,7 +12,8 @@ import (
 // Display is what the cab shows of speed. Target is nil if there is none.
 type Display struct {
 	rule.Speeds
-	Limit, Target *rule.Limit
+	Limit, Target   *rule.Limit
+	TargetDistanceM float64
 }
 
 // Display judges the train, and changes nothing.
@@ -21,7 +22,7 @@ func (m *Monitor) Display() Display {
 	var v verdict
 	m.trainNow(&at)
 	m.judge(&at, &v)
-	return Display{v.shown(), v.permitted, m.nextTarget(&v)}
+	return m.display(&v, &at)
 }
 
 // Supervise judges the train against its limits, and warns or brakes.
@@ -51,7 +52,7 @@ func (m *Monitor) Supervise() Display {
 	case speedKmh <= v.PermittedKmh:
 		m.Brake.NoteSlowed()
 	}
-	return Display{v.shown(), v.permitted, m.nextTarget(&v)}
+	return m.display(&v, &at)
 }
 
 func (m *Monitor) latchOtherCauses(at *train) {
@@ -125,6 +126,8 @@ func (m *Monitor) remark(l *rule.Limit) string {
 		text += fmt.Sprintf("stop in %s, release speed %.0f", ahead, l.ReleaseKmh)
 	case l.Stop:
 		text += "stop in " + ahead
+	case m.Limits.TailLeads() && l.ToM <= at.MinTailM:
+		text += fmt.Sprintf("limit %.0f, %s behind the tail", l.Kmh, part.Metres(-l.ToM-m.leadM()))
 	case l.FromM > at.MaxFrontM:
 		text += fmt.Sprintf("limit %.0f in %s", l.Kmh, ahead)
 	default:

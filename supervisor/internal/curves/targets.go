@@ -73,6 +73,13 @@ func (m *Monitor) Build() {
 	all := m.Limits.All()
 	for i := range all {
 		switch l := &all[i]; {
+		case m.Limits.TailLeads():
+			// Curves are built on negated places, with the tail for the front.
+			if l.ToM < m.Limits.FromM() && !l.FrontOnly {
+				t := m.add(l)
+				t.advisory, t.buildUpS, t.atM = l.Advisory, m.buildUpS, -l.ToM
+				m.build(&t.curve, t.atM, l.Kmh+m.Params.EmergencyOverKmh)
+			}
 		case l.Stop:
 			m.addStop(l)
 		case l.NoCurve || l.Kmh >= m.Train.MaxKmh:
@@ -153,6 +160,9 @@ func (m *Monitor) RearmostM() float64 {
 	}
 	return m.previous.MinTailM
 }
+
+// MoveFront forgets where the train was, since it has not run from there.
+func (m *Monitor) MoveFront() { m.hasPrevious = false }
 
 // Snapshot saves or loads the monitor. Its curves are built again.
 func (m *Monitor) Snapshot(c *snapshot.Codec) {

@@ -52,7 +52,9 @@ func (m *Monitor) ceilingSpeeds(kmh float64) rule.Speeds {
 // SpeedsAt returns the thresholds that the train would meet at a place, at steady speed.
 func (m *Monitor) SpeedsAt(frontM float64) rule.Speeds {
 	var v verdict
-	m.judge(&train{Extent: m.Motion.ExtentAt(frontM), stepS: m.Motion.StepS()}, &v)
+	at := train{stepS: m.Motion.StepS()}
+	m.place(&at, m.Motion.ExtentAt(frontM))
+	m.judge(&at, &v)
 	return v.shown()
 }
 
@@ -91,13 +93,13 @@ func (m *Monitor) judge(at *train, v *verdict) {
 func (m *Monitor) lowestTarget(at *train, ceilingKmh float64) (lowest *target) {
 	p := &m.Params
 	leadS := m.buildUpS + at.stepS + p.WarningLeadS + p.PermittedLeadS
-	reachM := at.MaxFrontM + float64(leadS*((ceilingKmh+p.EmergencyOverKmh)/rule.KmhPerMS+float64(at.gainMS2*leadS)))
+	reachM := at.furthestM + float64(leadS*((ceilingKmh+p.EmergencyOverKmh)/rule.KmhPerMS+float64(at.gainMS2*leadS)))
 	hidingFromM, hidingKmh := math.Inf(1), 0.0
 	m.near = m.near[:0]
 	for i := range m.targets {
 		t := &m.targets[i]
 		l := t.limit
-		far := !l.Stop && l.FromM > reachM
+		far := !l.Stop && t.atM > reachM
 		if t.curve.StartM() > hidingFromM && far && l.Kmh < hidingKmh {
 			continue
 		}
@@ -116,11 +118,11 @@ func (m *Monitor) lowestTarget(at *train, ceilingKmh float64) (lowest *target) {
 // permittedKmh is a target's permitted curve. It leaves the driver the same margin
 // of speed as a ceiling does, on top of the time to the warning.
 func (m *Monitor) permittedKmh(t *target, at *train) float64 {
-	if at.MinFrontM >= t.atM && !t.limit.Stop {
+	if at.leastM >= t.atM && !t.limit.Stop {
 		return math.Inf(1)
 	}
 	p := &m.Params
-	return float64(t.curve.LimitMS(at.MaxFrontM, t.buildUpS+at.stepS+p.WarningLeadS+p.PermittedLeadS, at.gainMS2)*rule.KmhPerMS) - p.EmergencyOverKmh
+	return float64(t.curve.LimitMS(at.furthestM, t.buildUpS+at.stepS+p.WarningLeadS+p.PermittedLeadS, at.gainMS2)*rule.KmhPerMS) - p.EmergencyOverKmh
 }
 
 // targetSpeeds are a target's thresholds.
@@ -139,9 +141,9 @@ func (m *Monitor) targetSpeeds(t *target, at *train) rule.Speeds {
 		accelerationMS2 -= float64(at.tractionMS2 / 2)
 	}
 	curveKmh := func(leadS float64) float64 {
-		ms := t.curve.LimitMS(at.MaxFrontM, t.buildUpS+at.stepS+leadS, accelerationMS2)
+		ms := t.curve.LimitMS(at.furthestM, t.buildUpS+at.stepS+leadS, accelerationMS2)
 		if t.countsBraking && at.countedMS2 < 0 {
-			ms = max(ms, t.toRelease.LimitMS(at.MaxFrontM, m.buildUpS+at.stepS+leadS, at.countedMS2))
+			ms = max(ms, t.toRelease.LimitMS(at.furthestM, m.buildUpS+at.stepS+leadS, at.countedMS2))
 		}
 		return ms * rule.KmhPerMS
 	}
@@ -174,25 +176,28 @@ func (m *Monitor) arrivalKmh(t *target, curve *braking.Curve, at *train, extraS 
 	// Any train may go on towards any speed target at a crawl.
 	const crawlKmh = 3
 	// The curves lengthen the build-up towards a speed, as a margin. This sum has its own margins.
-	leadS, frontM := m.Train.Model.BuildUpS(braking.Emergency, false)+at.stepS+extraS, at.MaxFrontM
+	leadS, frontM := m.Train.Model.BuildUpS(braking.Emergency, false)+at.stepS+extraS, at.furthestM
 	if at.coastingMS2 > 0 {
 		// A train that gains speed is at its fastest when the brake begins to hold. So of
 		// all the places where it may be, the worst has it reach the target just then.
 		leadM := float64(leadS * (curve.SpeedMS(t.atM) - float64(at.coastingMS2*leadS/2)))
-		frontM = min(max(t.atM-leadM, at.MinFrontM), at.MaxFrontM)
+		frontM = min(max(t.atM-leadM, at.leastM), at.furthestM)
 	}
 	return max(crawlKmh, float64((curve.LimitMS(frontM, leadS, at.coastingMS2)-at.surgeMS)*rule.KmhPerMS))
 }
 
-// nextTarget returns the limit ahead that asks for braking soonest, or nil.
-func (m *Monitor) nextTarget(v *verdict) *rule.Limit {
-	if l := v.permitted; v.permittedAhead && (l.Stop || m.Motion.MaxFrontM() < l.FromM && l.Kmh <= v.PermittedKmh) {
-		return v.permitted
-	}
+// display returns what the cab shows. Its target is the limit ahead that sets the permitted
+// speed, or else the one that asks for braking soonest.
+func (m *Monitor) display(v *verdict, at *train) Display {
+	d := Display{Speeds: v.shown(), Limit: v.permitted}
 	for _, t := range m.bySoonest {
-		if l := t.limit; (l.Stop || m.Motion.MaxFrontM() < t.atM) && !l.Precaution && (l.Stop || l.Kmh < v.PermittedKmh) {
-			return l
+		l := t.limit
+		setsPermitted := v.permittedAhead && l == v.permitted && l.Kmh <= v.PermittedKmh
+		if (l.Stop || at.furthestM < t.atM) && (setsPermitted || d.Target == nil && !l.Precaution && (l.Stop || l.Kmh < v.PermittedKmh)) {
+			if d.Target, d.TargetDistanceM = l, max(0, t.atM-m.leadM()); setsPermitted || !v.permittedAhead {
+				break
+			}
 		}
 	}
-	return nil
+	return d
 }

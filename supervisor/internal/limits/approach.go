@@ -17,6 +17,9 @@ import (
 // lawfully may be (braking-ceiling). The train must be able to obey a warning whenever
 // it comes, so the curves are the same before and after it.
 func (s *Set) addApproachLimits(mains []signals.Ahead) {
+	if s.TailLeads() {
+		return
+	}
 	found := 0
 	for i := range mains {
 		m := &mains[i]
@@ -87,6 +90,9 @@ func (s *Set) addAsAtStop(m *signals.Ahead, nextMain bool) {
 		approach.ToM = math.Inf(1)
 	}
 	s.all = append(s.all, unwarned(approach, m.Rule))
+	if nextMain && m.Kind == way.Main && m.Rule != rule.BrakingCeiling {
+		s.releaseNextKmh = stop.ReleaseKmh
+	}
 	// SR takes away the stop at the next main signal, unless it will be spent before.
 	if m.Kind == way.Main && (!nextMain || !runs.OverrideArmed || runs.PilotComesFirst(&m.Signal)) {
 		s.all = append(s.all, unwarned(stop, m.Rule))

@@ -5,15 +5,17 @@ import (
 
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/supervisor/internal/rule"
+	"github.com/vialibera/vialibera/supervisor/internal/way"
 )
 
 // gradients are those of the known way, as this train feels them.
 type gradients struct {
 	// list is what profile was made from, for this model and this revision of the way.
-	list     []braking.Gradient
-	model    *braking.Model
-	revision uint64
-	profile  braking.Profile
+	list      []braking.Gradient
+	model     *braking.Model
+	tailLeads bool
+	revision  uint64
+	profile   braking.Profile
 	// eased is profile with its short descents eased, if hasEased.
 	eased      braking.Profile
 	hasEased   bool
@@ -29,7 +31,7 @@ func (s *Set) CurveProfile() *braking.Profile {
 	return &s.gradients.profile
 }
 
-// Profile returns the gradients as they are.
+// Profile returns the gradients as they are. While the tail leads, its places are negated.
 func (s *Set) Profile() *braking.Profile { return &s.gradients.profile }
 
 // LookAheadM is how far ahead this train must be told of limits.
@@ -37,7 +39,7 @@ func (s *Set) LookAheadM() float64 { return s.gradients.lookAheadM }
 
 func (s *Set) gradientsCurrent() bool {
 	_, revision := s.Way.Revisions()
-	return s.gradients.model == s.Train.Model && s.gradients.revision == revision
+	return s.gradients.model == s.Train.Model && s.gradients.revision == revision && s.gradients.tailLeads == s.TailLeads()
 }
 
 func (s *Set) setProfile() {
@@ -89,7 +91,12 @@ func (s *Set) refreshGradients() {
 	if g.list = append(g.list[:0], s.Way.Lists().Gradients...); len(g.list) == 0 {
 		g.list = append(g.list, braking.Gradient{Permille: p.UnknownGradientPermille})
 	}
-	s.setProfile()
+	if g.tailLeads = s.TailLeads(); g.tailLeads && len(s.Way.Lists().Gradients) > 0 {
+		way.MirrorGradients(g.list)
+	}
+	if s.setProfile(); g.tailLeads {
+		return
+	}
 
 	// Without a least deceleration, a brake that barely holds would ask to see for ever.
 	const leastMS2, margin = 0.05, 1.1
@@ -101,6 +108,9 @@ func (s *Set) refreshGradients() {
 
 // addDescentLimits keeps the train off descents that its brake cannot hold (braking-ceiling).
 func (s *Set) addDescentLimits() {
+	if s.TailLeads() {
+		return
+	}
 	segments, at := s.Profile().Segments(), s.Motion.Extent()
 	for i, segment := range segments {
 		// The margin is twice the tolerance, so that the brake still holds when it comes on.

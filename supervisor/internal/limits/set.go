@@ -49,6 +49,7 @@ type Set struct {
 	// left out. So the set is good only while the front is between these places.
 	goodFromM, goodToM float64
 	gradients          gradients
+	releaseNextKmh     float64
 
 	// These are copies of what the set was derived from.
 	status   Status
@@ -64,6 +65,12 @@ func (s *Set) All() []rule.Limit { return s.all }
 
 // FromM is the place at and behind which limits need no curve.
 func (s *Set) FromM() float64 { return s.goodFromM }
+
+// TailLeads reports whether the set is for a train that sets back.
+func (s *Set) TailLeads() bool { return s.status.Cab.TailLeads }
+
+// ReleaseKmh is the release speed of the next main signal, if that is supervised as at stop.
+func (s *Set) ReleaseKmh() float64 { return s.releaseNextKmh }
 
 // Current reports whether the set still holds in a situation.
 func (s *Set) Current(now *Situation) bool {
@@ -88,6 +95,7 @@ func (s *Set) Remember(now *Situation) {
 func (s *Set) Derive(now *Situation, tailM float64) {
 	s.Remember(now)
 	s.goodFromM, s.goodToM = s.Motion.FrontM()-rule.SamePlaceM, math.Inf(1)
+	s.releaseNextKmh = 0
 	s.all = now.Cab.AppendLimits(s.all[:0], s.Common, now.RSC.AwaitsFirstCode)
 	if now.Cab.Mode == cab.Isolated || s.Train.Model == nil {
 		return
@@ -106,6 +114,11 @@ func (s *Set) Derive(now *Situation, tailM float64) {
 	s.addLineSpeeds()
 	s.all = now.RSC.AppendCeilings(s.all, mains, assumedM)
 	s.addDescentLimits()
+	if s.TailLeads() {
+		// The train is leaving every stop, and meets the limits behind it (reversing).
+		s.goodFromM, tailM = s.Motion.FrontM()-renewalM, math.Inf(-1)
+		s.all = slices.DeleteFunc(s.all, func(l rule.Limit) bool { return l.Stop })
+	}
 	s.all = slices.DeleteFunc(s.all, func(l rule.Limit) bool { return l.Kmh > s.Train.MaxKmh || !l.Stop && l.ToM <= tailM })
 }
 
@@ -126,4 +139,7 @@ func (s *Set) addLineSpeeds() {
 		s.all = append(s.all, l)
 	}
 	s.all = append(s.all, rule.Everywhere(rule.TrainSpeed, s.Train.MaxKmh, "the train's own maximum"))
+	if t := &s.Train; t.LowerKmh > 0 {
+		s.all = append(s.all, rule.Between(rule.TrainSpeed, t.LowerFromM, math.Inf(1), t.LowerKmh, "the train's new maximum"))
+	}
 }

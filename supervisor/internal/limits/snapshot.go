@@ -13,11 +13,13 @@ import (
 // its places depend on where the train was when it was last derived.
 func (s *Set) Snapshot(c *snapshot.Codec) {
 	snapshot.List(c, &s.all, 4*way.MaxListed, (*rule.Limit).Snapshot)
+	c.Speed(&s.releaseNextKmh)
 	c.Endless(&s.goodFromM, &s.goodToM)
 	way.SnapshotGradients(c, &s.gradients.list)
 	c.Number(&s.gradients.lookAheadM)
-	current := s.Train.Model != nil && s.gradientsCurrent()
-	if c.Bool(&current); c.Loading() && current {
+	_, revision := s.Way.Revisions()
+	current := s.Train.Model != nil && s.gradients.model == s.Train.Model && s.gradients.revision == revision
+	if c.Bool(&current, &s.gradients.tailLeads, &s.status.Cab.TailLeads); c.Loading() && current {
 		s.setProfile()
 	}
 	c.Require(len(s.all) == 0 || slices.ContainsFunc(s.all, func(l rule.Limit) bool {

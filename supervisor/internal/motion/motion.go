@@ -10,8 +10,8 @@ import (
 
 // Reading is one odometry message. See supervisor.Odometry.
 type Reading struct {
-	OdometerM, SpeedKmh, AccelerationMS2 float64
-	HasAcceleration, BrakeApplied        bool
+	OdometerM, SpeedKmh, AccelerationMS2    float64
+	HasAcceleration, BrakeApplied, OtherEnd bool
 }
 
 // Motion follows one train.
@@ -26,6 +26,9 @@ type Motion struct {
 	readS, odometerM, speedKmh, earlierKmh float64
 	brakeApplied, backwards                bool
 
+	otherEnd bool
+	// addedM is by how much the train has grown during this standstill.
+	addedM float64
 	// furthestM is the furthest reading in the present direction of travel.
 	furthestM float64
 	// stepS is the longest of the recent steps.
@@ -46,7 +49,7 @@ func (m *Motion) Take(r Reading) (fault string) {
 	case !m.started:
 		m.started, m.startedMoving = true, r.SpeedKmh > m.Params.StandstillKmh
 		m.startS, m.startOdometerM, m.odometerM, m.furthestM = nowS, r.OdometerM, r.OdometerM, r.OdometerM
-		m.readS, m.speedKmh = nowS, r.SpeedKmh
+		m.readS, m.speedKmh, m.otherEnd = nowS, r.SpeedKmh, r.OtherEnd
 		m.estimator.begin(nowS, r)
 		if !m.position.referenced {
 			m.position.referenceOdometerM = r.OdometerM
@@ -66,7 +69,9 @@ func (m *Motion) Take(r Reading) (fault string) {
 	m.stepS = min(m.Params.LongestStepS, max(stepS, m.stepS+float64((stepS-m.stepS)*min(1, stepS/memoryS))))
 	m.noteDirection(r.OdometerM)
 	m.earlierKmh, m.speedKmh = m.speedKmh, r.SpeedKmh
-	m.readS, m.odometerM = nowS, r.OdometerM
+	if m.readS, m.odometerM = nowS, r.OdometerM; m.Moving() {
+		m.addedM = 0
+	}
 	m.brakeApplied, m.brakeReported = r.BrakeApplied, m.brakeReported || r.BrakeApplied
 	return fault
 }

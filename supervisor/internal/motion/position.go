@@ -16,12 +16,19 @@ type position struct {
 	// slidM is the distance that a sliding wheel has left uncounted since then.
 	slidM float64
 
+	// A balise's correction may have been a small break in the posts. Until the way is given again,
+	// the front may therefore be up to aheadM further on, or behindM further back.
+	aheadM, behindM float64
+
 	lengthM, frontM, doubtM float64
 	extent                  rule.Extent
 }
 
 // SetTrain gives the train's length, and how fast its brake can let go.
 func (m *Motion) SetTrain(lengthM, releaseMS3 float64) {
+	if m.Standing() && m.position.lengthM > 0 {
+		m.addedM += lengthM - m.position.lengthM
+	}
 	m.position.lengthM, m.releaseMS3 = lengthM, releaseMS3
 }
 
@@ -30,7 +37,9 @@ func (m *Motion) Locate() {
 	p := &m.position
 	p.frontM, p.doubtM = m.PlaceOf(m.odometerM), m.DoubtAt(m.odometerM)
 	p.extent = m.ExtentAt(p.frontM)
-	p.extent.MaxFrontM += p.slidM + float64(m.speedKmh/rule.KmhPerMS*min(m.SilentS(), m.Params.OdometryTimeoutS))
+	p.extent.MinFrontM -= p.behindM
+	p.extent.MinTailM -= p.behindM
+	p.extent.MaxFrontM += p.slidM + p.aheadM + float64(m.speedKmh/rule.KmhPerMS*min(m.SilentS(), m.Params.OdometryTimeoutS))
 }
 
 // IsLatestReference is false for a balise whose message was overtaken by that of a
@@ -43,12 +52,13 @@ func (m *Motion) IsLatestReference(odometerM float64) bool {
 
 // TakeReference makes a balise the reference, and returns its place. If it gives its
 // position on the line, that corrects the drift of the odometer.
-func (m *Motion) TakeReference(odometerM, positionM float64, hasPosition bool) float64 {
+func (m *Motion) TakeReference(odometerM, positionM float64, hasPosition, postsBreak bool) float64 {
 	p, atM := &m.position, m.PlaceOf(odometerM)
 	if hasPosition {
-		// A difference of over twice the doubt is no drift: the line counts its metres anew.
-		if driftM := positionM - p.lineOffsetM - atM; p.onLine && math.Abs(driftM) <= 2*m.DoubtAt(odometerM) {
+		// A difference of more than the doubt is no drift, but a break in the kilometre posts.
+		if driftM := positionM - p.lineOffsetM - atM; p.onLine && !postsBreak && math.Abs(driftM) <= m.DoubtAt(odometerM) {
 			p.correctionM += driftM
+			p.aheadM, p.behindM = max(0, -driftM), max(0, driftM)
 			atM += driftM
 		} else {
 			p.lineOffsetM, p.onLine = positionM-atM, true
@@ -60,6 +70,12 @@ func (m *Motion) TakeReference(odometerM, positionM float64, hasPosition bool) f
 	}
 	m.Locate()
 	return atM
+}
+
+// NoteWayGiven notes that the line ahead has been measured from the present reference.
+func (m *Motion) NoteWayGiven() {
+	m.position.aheadM, m.position.behindM = 0, 0
+	m.Locate()
 }
 
 // FrontM is the best estimate of the front's place.

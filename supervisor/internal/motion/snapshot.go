@@ -4,8 +4,8 @@ import "github.com/vialibera/vialibera/supervisor/internal/snapshot"
 
 // Snapshot saves or loads the motion.
 func (m *Motion) Snapshot(c *snapshot.Codec) {
-	c.Number(&m.clock.inputS, &m.clock.nowS, &m.clock.offsetS, &m.startS, &m.startOdometerM, &m.readS, &m.odometerM, &m.furthestM)
-	c.Bool(&m.clock.resuming, &m.started, &m.startedMoving, &m.brakeApplied, &m.brakeReported, &m.backwards)
+	c.Number(&m.clock.inputS, &m.clock.nowS, &m.clock.offsetS, &m.startS, &m.startOdometerM, &m.readS, &m.odometerM, &m.furthestM, &m.addedM)
+	c.Bool(&m.clock.resuming, &m.started, &m.startedMoving, &m.brakeApplied, &m.brakeReported, &m.backwards, &m.otherEnd)
 	c.Speed(&m.speedKmh, &m.earlierKmh)
 	c.Within(0, 60, &m.stepS, &m.releaseMS3)
 	c.Number(&m.plausibility.durationS, &m.plausibility.movedM, &m.plausibility.expectedM)
@@ -14,7 +14,7 @@ func (m *Motion) Snapshot(c *snapshot.Codec) {
 
 	p := &m.position
 	c.Bool(&p.onLine, &p.referenced)
-	c.Number(&p.correctionM, &p.lineOffsetM, &p.referenceOdometerM, &p.slidM, &p.lengthM, &p.frontM, &p.doubtM)
+	c.Number(&p.correctionM, &p.lineOffsetM, &p.referenceOdometerM, &p.slidM, &p.aheadM, &p.behindM, &p.lengthM, &p.frontM, &p.doubtM)
 	p.extent.Snapshot(c)
 }
 

@@ -18,6 +18,8 @@ type Train struct {
 	QuickBrake bool
 	// TractionMS3 is how fast traction can rise.
 	TractionMS3 float64
+	// A lower maximum that was given on the move is LowerKmh, and holds from LowerFromM.
+	LowerKmh, LowerFromM float64
 }
 
 // NewTrain adds to the train data what is assumed of such a train: that its air brake

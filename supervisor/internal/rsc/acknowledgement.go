@@ -27,6 +27,15 @@ func (r *Receiver) askAcknowledgement(code codes.Code) {
 	}
 }
 
+// withdrawAcknowledgement lets a pending RIC lapse when a less restrictive code follows.
+// If the brake is already on for the want of it, the key is still owed.
+func (r *Receiver) withdrawAcknowledgement(code codes.Code) {
+	if a := &r.acknowledgement; r.Pending(a.dueBy) && r.code != codes.AC {
+		a.dueBy = part.Deadline{}
+		r.Noticef(rule.CodeAcknowledgement, "code %s has followed, so RIC is no longer due", code)
+	}
+}
+
 // PressRIC acknowledges a code. In the step in which time runs out it still counts,
 // since it may have been pressed at any time after the step before.
 func (r *Receiver) PressRIC() {

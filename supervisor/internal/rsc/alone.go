@@ -54,7 +54,7 @@ func (r *Receiver) RegainSignals() {
 	next, status := r.Way.NextMain(), r.Status()
 	if next != nil && r.pickup.decoding && r.code == codes.Code180 && next.AtM+status.DecodeLagM() >= r.Motion.MinFrontM()+r.Params.SectionM {
 		r.Signals.AdvanceUnseen(next.AtM)
-		r.applyAt = r.After(r.Params.DecodeHoldS)
+		r.applyDeadline = r.After(r.Params.DecodeHoldS)
 	}
 }
 

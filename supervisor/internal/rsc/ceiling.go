@@ -20,7 +20,7 @@ type Status struct {
 	AwaitsFirstCode                bool
 	inZone, uncodedRoute, decoding bool
 	origin                         rule.Origin
-	ceilingKmh, foundS             float64
+	ceilingKmh                     float64
 }
 
 // Status returns the present status.
@@ -29,15 +29,10 @@ func (r *Receiver) Status() Status {
 		return Status{Common: r.Common, way: r.Way}
 	}
 	supervising := r.ceilingKmh > 0
-	origin := r.origin()
-	if r.Runs.OnSight() && !r.Brake.Tripped() {
-		// The on-sight speed is under every ceiling, so the code makes no difference.
-		origin = rule.Origin{}
-	}
 	return Status{
 		r.Common, r.Way, true, r.Alone(), supervising,
 		!supervising && r.Motion.StartedMovingWithin(r.Params.DecodeHoldS+r.Params.CodeLossS),
-		r.inZone, r.state == uncodedRoute, r.pickup.decoding, origin, r.ceilingKmh, r.foundS,
+		r.inZone, r.state == uncodedRoute, r.pickup.decoding, r.origin(), r.ceilingKmh,
 	}
 }
 

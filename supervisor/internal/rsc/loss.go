@@ -10,7 +10,13 @@ import (
 	"github.com/vialibera/vialibera/supervisor/internal/rule"
 )
 
-// This file has all of code-lost and code-trip.
+// This file implements code-lost and code-trip. While the receiver is on, and the train
+// has surely not left its coded zone, the want of a code has these effects:
+//
+//   - Code 75 that ends where the train may be passing a signal trips it at once, unless SR is armed.
+//   - Any other code that has ended for code_loss_s brakes it. So does a first code that is late.
+//   - There is no brake on a diverging route that was expected to have no code. Its speed holds.
+//   - There is no brake for a train that is on sight or tripped.
 
 // superviseSilence runs at each step in which the receiver is on, there is no code,
 // and the train has surely not left its coded zone. A code has ended when AC is
@@ -20,28 +26,31 @@ func (r *Receiver) superviseSilence() {
 	excused := r.Runs.OnSight() || r.Brake.Tripped()
 	if r.state == receiving {
 		r.becomeInterrupted()
-		// Without balises nothing else would trip a train that is on sight, so then the excuse does not count.
-		if r.code == codes.Code75 && (!excused || r.Alone() && r.codeIsOfThisSection() && !r.Brake.Tripped()) {
+		// A train on sight is tripped at a stop signal by that signal's balise. With codes alone
+		// there is no balise, so there the end of 75 trips it even on sight.
+		onlyGuard := r.Alone() && r.codeIsOfThisSection() && !r.Brake.Tripped()
+		if r.code == codes.Code75 && (!excused || onlyGuard) && r.mayBeAtSignal() {
 			r.passEndOf75()
 			excused = true
 		}
 	}
 	switch {
 	case r.state == uncodedRoute:
-		r.lossAt = r.firstCodeDue()
+		// The time for a first code will run from the end of the route.
+		r.lossDeadline = r.firstCodeDue()
 	case r.entersUncodedRoute(excused):
 		r.becomeUncodedRoute()
 	case r.state == lost && r.Brake.Holds(rule.CodeLost, brake.UntilCleared):
 		// The brake holds until a code returns or the train stands. It then goes on sight.
 		if r.Motion.Standing() {
-			r.becomeAwaiting(r.lossAt)
+			r.becomeAwaiting(r.lossDeadline)
 			if !excused {
 				r.Runs.GoOnSight(rule.CodeLost)
 			}
 		}
 	case excused:
 		r.becomeAwaiting(r.firstCodeDue())
-	case r.Overdue(r.lossAt):
+	case r.Overdue(r.lossDeadline):
 		r.becomeLost()
 	}
 }
@@ -51,16 +60,17 @@ func (r *Receiver) firstCodeDue() part.Deadline {
 	return part.Deadline{AtS: r.Motion.NowS() + r.Params.DecodeHoldS + r.Params.CodeLossS, Running: true}
 }
 
-func (r *Receiver) becomeAwaiting(lossAt part.Deadline) {
-	r.state, r.code, r.lossAt = awaiting, codes.AC, lossAt
+func (r *Receiver) becomeAwaiting(lossDeadline part.Deadline) {
+	r.state, r.code, r.lossDeadline = awaiting, codes.AC, lossDeadline
 	r.Brake.Clear(rule.CodeLost)
 }
 
 // becomeInterrupted begins the time for which a loss is tolerated.
 func (r *Receiver) becomeInterrupted() {
-	r.state, r.lossAt = interrupted, r.After(r.Params.CodeLossS)
+	r.state, r.lossDeadline = interrupted, r.After(r.Params.CodeLossS)
 	r.logCode(codes.AC)
-	// A 75 that ends at its own signal is not one that may return: the next 75 is another signal's.
+	// With codes alone, a code that comes back shows that the train is still in the same section.
+	// That is not so for a 75 that ended as its signal was passed, so that one is not remembered.
 	if r.code != codes.Code75 || r.codeIsOfThisSection() && !r.Runs.Override().Running {
 		r.ended = r.code
 	}
@@ -79,9 +89,10 @@ func (r *Receiver) becomeLost() {
 	r.Brake.Apply(rule.CodeLost, brake.UntilCleared, why)
 }
 
-// becomeReceiving ends whatever the want of a code had brought. RF is then accepted on the move.
+// becomeReceiving ends the brake, the speed limit or the run on sight that the missing code had caused.
+// RF is then accepted on the move.
 func (r *Receiver) becomeReceiving() {
-	r.state, r.foundS = receiving, r.Motion.NowS()
+	r.state = receiving
 	r.endSilence()
 	if r.code == codes.AC && r.Runs.OnSightBy() == rule.CodeLost {
 		r.Runs.EndOnSight()
@@ -93,6 +104,13 @@ func (r *Receiver) endSilence() {
 	r.Brake.Clear(rule.CodeLost)
 }
 
+// mayBeAtSignal is false where the last main signal is well behind, and the next is
+// surely further off than the train can run while a loss is tolerated.
+func (r *Receiver) mayBeAtSignal() bool {
+	next, m := r.Way.NextMain(), &r.Motion
+	return next == nil || r.Pending(r.applyDeadline) || m.MaxFrontM()+float64(m.SpeedKmh()/rule.KmhPerMS*r.Params.CodeLossS) >= next.AtM
+}
+
 // passEndOf75 implements code-trip. Code 75 gives way to none where the train enters
 // an occupied section, so it is tripped at once, unless SR is armed.
 func (r *Receiver) passEndOf75() {
@@ -102,10 +120,10 @@ func (r *Receiver) passEndOf75() {
 	}
 	r.Log(part.Notice, rule.CodeTrip, "code 75 has ended, which SR allows")
 	if r.Alone() {
-		// No signal's message will come to end the approach.
+		// No balise will say that the signal is behind the train, so its approach speed ends here.
 		r.Signals.ForgetExpected()
 	}
-	justPassed := r.Pending(r.applyAt) && r.changedOdometerM < r.Signals.Passed().MainOdometerM
+	justPassed := r.Pending(r.applyDeadline) && r.changedOdometerM < r.Signals.Passed().MainOdometerM
 	r.Runs.UseOverrideOnCode(!r.Alone() && !justPassed)
 }
 
@@ -119,7 +137,7 @@ func (r *Receiver) entersUncodedRoute(excused bool) bool {
 	// A first code may still be being decoded, so wait for it. A train that started
 	// beyond the signal cannot tell that the route never had a code.
 	sawItBegin := passed.MainOdometerM >= r.Motion.StartOdometerM()
-	return passed.RouteKmh > 0 && !r.codedSection && (excused || sawItBegin && r.Overdue(r.lossAt))
+	return passed.RouteKmh > 0 && !r.codedSection && (excused || sawItBegin && r.Overdue(r.lossDeadline))
 }
 
 // becomeUncodedRoute keeps the route's speed in force until a code returns.
@@ -146,9 +164,10 @@ func (r *Receiver) codeIsOfThisSection() bool {
 	return !passed.AnyMain || r.changedOdometerM >= passed.MainOdometerM
 }
 
-// EndPermissiveRun has codes count again. If there is none, the train is still in
+// EndRunOnSight is called when a run on sight ends in mid-section. Codes count again.
+// If there is none, the train is still in
 // the section that it entered at stop, so that is no loss, and it goes on sight.
-func (r *Receiver) EndPermissiveRun() {
+func (r *Receiver) EndRunOnSight() {
 	r.Signals.SetCodeApplied(false)
 	if r.state == awaiting || r.state == interrupted || r.state == lost {
 		r.Runs.GoOnSight(rule.CodeLost)

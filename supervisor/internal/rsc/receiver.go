@@ -19,11 +19,11 @@ type state uint8
 const (
 	// off: outside a coded zone, with the RSC key off. Codes are ignored.
 	off state = iota
-	// awaiting: there is no code, and none in force. One must come by lossAt.
+	// awaiting: there is no code, and none in force. One must come by lossDeadline.
 	awaiting
 	// receiving: a code is in the rails, and in force.
 	receiving
-	// interrupted: the code has ended, but stays in force until lossAt.
+	// interrupted: the code has ended, but stays in force until lossDeadline.
 	interrupted
 	// lost: no code came in time, and the train is braked.
 	lost
@@ -41,24 +41,22 @@ type Receiver struct {
 
 	state  state
 	pickup pickup
-	// The receiver is on while either of these is set.
-	inZone, byKey bool
+	// The receiver is on in a zone or by its key, unless it is cut out.
+	inZone, byKey, cutOut bool
 	// toldOff is set once the driver has been told that a code is ignored.
 	toldOff bool
 
 	// code is the one in force. It began at changedS and changedOdometerM, and is
-	// not applied to the signals ahead before applyAt.
+	// not applied to the signals ahead before applyDeadline.
 	code                       codes.Code
 	changedS, changedOdometerM float64
-	applyAt                    part.Deadline
+	applyDeadline              part.Deadline
 	// ceilingKmh is the ceiling in force. It is 0 until a code has been applied.
 	ceilingKmh float64
 	// codedSection says that a code has been received since the last main signal.
 	codedSection bool
 
-	// foundS is when the receiver last began to receive.
-	foundS float64
-	lossAt part.Deadline
+	lossDeadline part.Deadline
 	// ended is the code that gave way to none, and handedOver the last code of a run on
 	// sight before a restart. Each is kept until another code is received.
 	ended, handedOver codes.Code
@@ -86,7 +84,7 @@ func (r *Receiver) Watch() {
 	r.watchZone()
 	switch code := r.pickup.code; {
 	case r.state == off:
-		if code != codes.AC && !r.toldOff && r.Motion.Started() {
+		if code != codes.AC && !r.toldOff && !r.cutOut && r.Motion.Started() {
 			r.toldOff = true
 			r.Noticef(rule.CodedZone, "code %s is ignored: no coded zone is announced here, and the RSC key is off", code)
 		}
@@ -95,7 +93,7 @@ func (r *Receiver) Watch() {
 	case !r.zoneEnding():
 		r.superviseSilence()
 	}
-	if r.state == receiving && !r.Signals.CodeApplied() && !r.Pending(r.applyAt) {
+	if r.state == receiving && !r.Signals.CodeApplied() && !r.Pending(r.applyDeadline) {
 		// A higher ceiling holds at once. A lower one waits for the next signal, since no train could obey it here.
 		r.ceilingKmh = max(r.ceilingKmh, r.Params.CeilingKmh(r.code))
 		r.Signals.ApplyCode(r.origin(), r.Runs.Disregards(r.Way.NextMain()))
@@ -116,12 +114,14 @@ func (r *Receiver) receive(code codes.Code) {
 	if r.Alone() {
 		r.inferSection(code)
 	}
-	r.applyAt, r.handedOver = part.Deadline{}, codes.AC
-	if code < r.code {
+	r.applyDeadline, r.handedOver = part.Deadline{}, codes.AC
+	if code > r.code {
+		r.withdrawAcknowledgement(code)
+	} else {
 		r.askAcknowledgement(code)
 		// At a signal it may be the next section's code, with the signal's own message still on its way.
 		if next := r.Way.NextMain(); next != nil && r.Motion.MaxFrontM() >= next.AtM {
-			r.applyAt = r.After(r.Params.MessageDelayS)
+			r.applyDeadline = r.After(r.Params.MessageDelayS)
 		}
 	}
 	r.code, r.changedS, r.changedOdometerM = code, r.Motion.NowS(), r.pickup.odometerM
@@ -139,22 +139,24 @@ func (r *Receiver) LeaveSection(signalOdometerM float64) {
 		return
 	}
 	if r.changedOdometerM >= signalOdometerM && r.Motion.NowS()-r.changedS <= r.Params.MessageDelayS+rule.TimeSlackS {
-		// The next section's code came before this signal's message, and was taken as news of this signal.
+		// The next section's code arrived just before this signal's message, so it was stored as
+		// information about this signal. Undo that: it is about the signal after.
 		r.Signals.UndoNewCode()
-		r.applyAt = part.Deadline{}
+		r.applyDeadline = part.Deadline{}
 	} else {
 		// Until it has had time to change, the code is still that of the section left.
-		r.applyAt = r.After(r.Params.DecodeHoldS)
+		r.applyDeadline = r.After(r.Params.DecodeHoldS)
 	}
 	r.Reapply()
 	if kmh := r.Signals.Expected().CeilingKmh(); kmh > 0 {
 		r.ceilingKmh = min(r.ceilingKmh, kmh)
 	}
 	if r.state == uncodedRoute {
-		r.becomeAwaiting(r.lossAt)
+		r.becomeAwaiting(r.lossDeadline)
 	}
 }
 
-// Reapply lets the code overrule a signal just passed: it is repeated, and so is the
-// newer news. Where the zone ends at the signal, the code says nothing of what follows.
+// Reapply has the code in force applied again after a signal. A code is sent all the time,
+// so it is newer than the aspect just passed. That is skipped where the coded zone ends at
+// the signal, because the code then says nothing of the signals beyond.
 func (r *Receiver) Reapply() { r.Signals.SetCodeApplied(r.zoneEnding()) }

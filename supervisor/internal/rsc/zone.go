@@ -38,12 +38,28 @@ func (r *Receiver) PressRSC() {
 	r.Watch()
 }
 
+// CutOut cuts the receiver out, or in again (exclusion). What codes have said stays, but none will repeat it.
+func (r *Receiver) CutOut(out bool) {
+	if r.cutOut = out; out {
+		r.CancelAcknowledgement()
+		r.Signals.NoteZoneBorder(true)
+	}
+	r.switchOnOrOff("by the exclusion switch")
+}
+
+// Turn is called when the train changes ends. The codes were for the other direction.
+func (r *Receiver) Turn() {
+	r.inZone, r.byKey, r.pickup, r.handedOver = false, false, pickup{}, codes.AC
+	r.CancelAcknowledgement()
+	r.switchOnOrOff("with the change of ends")
+}
+
 func (r *Receiver) switchOnOrOff(how string) {
-	on := r.inZone || r.byKey
+	on := (r.inZone || r.byKey) && !r.cutOut
 	if on == r.On() {
 		return
 	}
-	r.toldOff, r.ended, r.ceilingKmh, r.applyAt = true, codes.AC, 0, part.Deadline{}
+	r.toldOff, r.ended, r.ceilingKmh, r.applyDeadline = true, codes.AC, 0, part.Deadline{}
 	r.endSilence()
 	if on {
 		r.becomeAwaiting(r.firstCodeDue())
@@ -54,7 +70,7 @@ func (r *Receiver) switchOnOrOff(how string) {
 	}
 }
 
-func (r *Receiver) becomeOff() { r.state, r.code, r.lossAt = off, codes.AC, part.Deadline{} }
+func (r *Receiver) becomeOff() { r.state, r.code, r.lossDeadline = off, codes.AC, part.Deadline{} }
 
 // zoneEnding reports whether the train may have left its coded zone already.
 func (r *Receiver) zoneEnding() bool { return zoneEndsBy(r.Common, r.Way, r.Motion.MaxFrontM()) }

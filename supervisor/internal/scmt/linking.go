@@ -26,7 +26,7 @@ func (r *Reader) readSignal(s *signals.Reading, b Balise) bool {
 		r.Signals.ImposeEarlierRoute(s)
 		return false
 	case last.Any && !last.SetBack && (earlier || same):
-		r.Reject("balise", part.SignalName(s.ID)+" has been passed already")
+		r.Log(part.Rejected, rule.SignalRepeated, "balise not used: "+part.SignalName(s.ID)+" has been passed already")
 		return false
 	}
 	r.strikeOff(s, b.DoubtM)
@@ -59,7 +59,7 @@ func (r *Reader) Watch() {
 		r.Signals.WatchSettingBack()
 	}
 	next := r.Way.Next()
-	if next == nil || r.Motion.MinFrontM() <= next.AtM {
+	if r.faulty = r.EquipmentFault(); next == nil || r.Motion.MinFrontM() <= next.AtM {
 		r.missingAt = part.Deadline{}
 		return
 	}

@@ -44,9 +44,15 @@ func (r *Reader) interpret(s *signals.Reading) {
 		}
 		name, message = rule.DoubtfulSignal, fmt.Sprintf("%s is %s, and counts as %s", signal, s.Defect, s.Aspect)
 	}
+	if s.Missing {
+		message = r.describeMissing(s)
+	}
 	e := r.Log(part.Signal, name, message)
 	e.PositionM = r.Motion.OnLine(s.AtM)
 	e.Limit.Origin = rule.Origin{Signal: s.ID, Aspect: s.Aspect, PositionM: e.PositionM}
+	if s.Missing {
+		e.Limit.Origin.Aspect = codes.Dark
+	}
 	if s.Direction != "" {
 		r.Noticef(rule.DirectionIndicator, "%s indicates route %s", signal, s.Direction)
 	}
@@ -80,9 +86,19 @@ func (r *Reader) passAtStop(s *signals.Reading) {
 	case s.BeforeStart:
 		r.Runs.GoOnSight(rule.Override)
 	case r.Runs.UseOverride(s):
+	case s.Missing:
+		// Nothing says that the signal was at stop, so this is no fault of the driver's.
+		stop := rule.StopAt(rule.SignalPassed, s.AtM, 0, "").Of(s.ID, rule.Origin{})
+		r.Runs.Trip(rule.SignalPassed, r.describeMissing(s)).Limit = r.OnLine(stop)
+		r.faulty = true
 	case s.Defect != "":
 		r.Runs.TripAt(rule.SignalPassed, s, "passed, and it is "+s.Defect)
 	default:
 		r.Runs.TripAt(rule.SignalPassed, s, "passed at stop")
 	}
+}
+
+func (r *Reader) describeMissing(s *signals.Reading) string {
+	return fmt.Sprintf("equipment fault: the balise of %s is missing where it was announced; the last good balise was at %s, %s back",
+		part.SignalName(s.ID), part.Metres(r.Motion.OnLine(r.goodM)), part.Metres(r.Motion.FrontM()-r.goodM))
 }

@@ -23,7 +23,8 @@ func (m *Memory) ApplyCode(origin rule.Origin, disregarded bool) {
 		if e.next[0].Demand != Stop || e.next[0].Rule != "" {
 			e.next = [Horizon]Expectation{{Demand: Stop, Origin: origin}}
 		}
-		e.warnedOfStop, e.lifted = true, false
+		// The route may be changed while the signal is at stop, so what was announced for it no longer stands.
+		e.warnedOfStop, e.lifted, e.announcedKmh = true, false, 0
 		return
 	}
 	m.liftApproach("code ", code)

@@ -25,6 +25,9 @@ func (m *Memory) TakeInfill(in *Infill) {
 	}
 	e.hasInfill, e.infill, e.infillShows = true, in.Signal, in.Display
 	origin := rule.Origin{Aspect: in.Aspect, PositionM: m.Motion.FrontM()}
+	if !in.Aspect.Valid() {
+		origin.Aspect = codes.Dark
+	}
 	switch {
 	case in.Aspect.Stop() || in.HeadOut && !in.Stood:
 		if e.next[0].Demand != Stop || e.next[0].Presumed {

@@ -78,3 +78,28 @@ func (m *Memory) endOpenLimits(atM float64) {
 func (m *Memory) Forget(behindM float64) {
 	m.imposed = slices.DeleteFunc(m.imposed, func(l rule.Limit) bool { return l.ToM < behindM })
 }
+
+// Turn negates every place, for a train that changes ends. Only the limits that the train
+// is in still apply, and the next main signal is taken to be at stop.
+func (m *Memory) Turn() {
+	at := m.Motion.Extent()
+	m.imposed = slices.DeleteFunc(m.imposed, func(l rule.Limit) bool { return l.FrontOnly || !l.Covers(&at) })
+	for i := range m.imposed {
+		l := &m.imposed[i]
+		l.FromM, l.ToM, l.Origin = -l.ToM, -l.FromM, rule.Origin{Signal: l.Origin.Signal}
+	}
+	m.ForgetSignals()
+	m.PresumeStop(rule.Departure)
+}
+
+// ForgetSignals drops what is known of signals behind and ahead.
+func (m *Memory) ForgetSignals() {
+	*m = Memory{Common: m.Common, Way: m.Way, imposed: m.imposed}
+}
+
+// CutOutSCMT drops all that balises have said of signals. What a code said will be applied again.
+func (m *Memory) CutOutSCMT() {
+	m.endOpenLimits(m.Motion.FrontM())
+	m.ForgetSignals()
+	m.PresumeStop(rule.Departure)
+}

@@ -14,6 +14,8 @@ const maxBeforeStart = 64
 // Passed is what is remembered of the signals behind the front.
 type Passed struct {
 	Any, AnyMain bool
+	// AtStop says that the last signal was at stop.
+	AtStop bool
 	// ID and AtM are the last signal's. A message for a place up to ToM is of that signal.
 	ID       string
 	AtM, ToM float64
@@ -37,8 +39,12 @@ func (m *Memory) AnyPassed() bool { return m.passed.Any }
 
 // NoteMain begins the passing of a main signal.
 func (m *Memory) NoteMain(r *Reading) {
-	m.endOpenLimits(r.AtM)
 	p := &m.passed
+	if p.SetBack || p.MainAhead {
+		// The train has been past here before. This reading replaces all that was imposed from here on (reversing).
+		m.imposed = slices.DeleteFunc(m.imposed, func(l rule.Limit) bool { return l.FromM >= r.AtM-m.Motion.DoubtM() })
+	}
+	m.endOpenLimits(r.AtM)
 	p.AnyMain, p.Main, p.MainAhead = true, r.Signal, false
 	p.MainOdometerM, p.Direction, p.RouteKmh = r.OdometerM, r.Direction, 0
 }
@@ -48,7 +54,7 @@ func (m *Memory) NoteMain(r *Reading) {
 func (m *Memory) NotePassed(r *Reading) {
 	p := &m.passed
 	p.Any, p.ID, p.AtM, p.ToM, p.SetBack = true, r.ID, r.AtM, r.AtM+rule.SamePlaceM, false
-	if r.Missing {
+	if p.AtStop = r.Aspect.Stop(); r.Missing {
 		p.ToM += m.Motion.DoubtM()
 	}
 }

@@ -86,8 +86,9 @@ func (e *Expected) appendRouteLimits(dst []rule.Limit, r *Reading, electricBlock
 		if kmh := e.announcedFor(&r.Route); kmh > 0 && !annuls(r) {
 			add(rule.AnnouncedSpeed, r.AtM, endM, kmh, "the speed announced for the points of", e.warnedAt)
 		}
-		if e.warnedOfStop && !freesPoints(r, electricBlock) {
-			add(rule.PointsAfterYellow, r.AtM+r.Route.Points.FromM, endM, rule.LowRouteKmh, "the points beyond", e.warnedAt)
+		liftedByInfill := e.hasInfill && e.lifted && !e.infillShows.Aspect.Reduced() && !e.infillShows.LowHead
+		if e.warnedOfStop && !liftedByInfill && !freesPoints(r, electricBlock) {
+			add(rule.PointsAfterYellow, r.AtM+r.Route.Points.FromM, endM, cmp.Or(r.Route.SpeedKmh, rule.LowRouteKmh), "the points beyond", e.warnedAt)
 		}
 	}
 	return appendExitLimit(dst, &r.Signal, endM)

@@ -12,8 +12,8 @@ import (
 type override struct {
 	armed part.Deadline
 	// forPermissive says that it was pressed after the stop, and the wait or
-	// authority, that a permissive signal demands.
-	forPermissive bool
+	// authority, that a permissive signal demands. byAuthority says which of the two.
+	forPermissive, byAuthority bool
 	// spentOnCode says that it has excused the end of code 75, and so serves no later signal.
 	spentOnCode bool
 }
@@ -29,7 +29,7 @@ func (r *Runs) PressSR() {
 	case next != nil && next.Route.Permissive && !r.permissive.running && obstacle != "" && !status.PilotComesFirst(next):
 		r.RefuseKey("SR", rule.PermissiveSignal, part.SignalName(next.ID)+" is permissive, and "+obstacle)
 	default:
-		r.override = override{armed: r.After(r.Params.OverrideS), forPermissive: obstacle == ""}
+		r.override = override{armed: r.After(r.Params.OverrideS), forPermissive: obstacle == "", byAuthority: r.stop.authorised}
 		r.AcceptKey("SR", rule.Override, fmt.Sprintf("one stop signal may be passed within %.0f s", r.Params.OverrideS))
 	}
 }
@@ -53,9 +53,13 @@ func (r *Runs) UseOverride(signal *signals.Reading) bool {
 		return false
 	case !signal.Route.Permissive:
 		r.spendOverride(rule.Override, name).Limit.Origin = r.OriginOnLine(signal.Origin())
+		r.pastStarting, r.pointsEndM = signal.Route.Starting && signal.Route.HasPoints(), signal.AtM+signal.Route.Points.ToM
 	case r.override.forPermissive && r.StoodBefore(signal.AtM):
 		r.spendOverride(rule.PermissiveSignal, "permissive "+name).Limit.Origin = r.OriginOnLine(signal.Origin())
-		r.beginPermissiveRun(signal.AtM)
+		// The dispatcher's authority is for this one signal. Only after the wait are those beyond it ignored.
+		if !r.override.byAuthority {
+			r.beginPermissiveRun(signal.AtM)
+		}
 	default:
 		r.TripAt(rule.PermissiveSignal, signal, "passed at stop without the stop, and the wait or authority, that SR needs there")
 	}

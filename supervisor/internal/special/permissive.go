@@ -11,7 +11,7 @@ import (
 )
 
 // permissiveRun implements permissive-signal: the run on sight from a stop signal
-// marked P to the next staffed station.
+// marked P to the next staffed station, after a wait without the dispatcher's authority.
 type permissiveRun struct {
 	running bool
 	// fromM is where the run began. After a restart that is not known until the first odometry.
@@ -31,6 +31,8 @@ func (r *Runs) permissiveObstacle() string {
 		return "the train must first stop in front of it"
 	case r.stop.authorised:
 		return ""
+	case r.Way.Facts().AuthorityOnly:
+		return "it needs the dispatcher's authority (AUTH)"
 	case r.Way.Facts().Dispatcher && !r.stop.noReply:
 		return "it needs the dispatcher's authority (AUTH), or NOREPLY and the wait"
 	case leftS > rule.TimeSlackS:
@@ -46,6 +48,10 @@ func (r *Runs) PressAUTH() {
 
 // PressNoReply notes that the dispatcher does not answer.
 func (r *Runs) PressNoReply() {
+	if r.Way.Facts().AuthorityOnly {
+		r.RefuseKey("NOREPLY", rule.PermissiveSignal, "on this line no reply means no passing")
+		return
+	}
 	r.noteDispatcher("NOREPLY", &r.stop.noReply, "the wait counts in place of the dispatcher's authority")
 }
 

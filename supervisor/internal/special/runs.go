@@ -3,6 +3,8 @@
 package special
 
 import (
+	"cmp"
+
 	"github.com/vialibera/vialibera/supervisor/internal/brake"
 	"github.com/vialibera/vialibera/supervisor/internal/part"
 	"github.com/vialibera/vialibera/supervisor/internal/rule"
@@ -21,9 +23,12 @@ type Runs struct {
 	// onSight is the rule that sent the train on sight, at onSightOdometerM.
 	onSight          rule.Name
 	onSightOdometerM float64
-	permissive       permissiveRun
-	stop             standstill
-	served           served
+	// Past a starting signal, that run ends once the tail is past pointsEndM.
+	pastStarting bool
+	pointsEndM   float64
+	permissive   permissiveRun
+	stop         standstill
+	served       served
 }
 
 // Status is all that limits may know of the special runs.
@@ -53,7 +58,7 @@ func (r *Runs) OnSightBy() rule.Name { return r.onSight }
 // GoOnSight holds the train to the on-sight speed as far as the next main signal,
 // which may be at stop.
 func (r *Runs) GoOnSight(name rule.Name) {
-	r.onSight, r.onSightOdometerM = name, r.Motion.OdometerM()
+	r.onSight, r.onSightOdometerM, r.pastStarting = name, r.Motion.OdometerM(), false
 	r.Signals.PresumeStop(rule.Departure)
 }
 
@@ -72,11 +77,34 @@ func (r *Runs) PassProceed(signal *signals.Reading) {
 	}
 }
 
-// WatchOnSight ends a run on sight on a line that has no signals and no codes to end it.
-func (r *Runs) WatchOnSight(rscOn bool) {
-	if r.onSight != "" && r.Way.Facts().NoMoreSignals && !r.Signals.Passed().AnyMain && r.Way.NextMain() == nil && !rscOn {
-		r.EndOnSight()
+// WatchOnSight ends a run on sight that no main signal will end. It reports whether
+// one has ended in mid-section, past a starting signal.
+func (r *Runs) WatchOnSight(rscOn bool) (leftPoints bool) {
+	if r.Motion.Backwards() {
+		// A signal that the train sets back behind will lie within the run.
+		r.onSightOdometerM = min(r.onSightOdometerM, r.Motion.OdometerM())
+		r.permissive.running = r.permissive.running && r.Motion.MaxFrontM() >= r.permissive.fromM
 	}
+	switch {
+	case r.onSight == "":
+	case r.pastStarting && r.Motion.Extent().MinTailM >= r.pointsEndM:
+		r.Log(part.Notice, rule.Override, "the tail has left the points of the starting signal, which ends the run on sight")
+		r.EndOnSight()
+		return true
+	case r.Way.Facts().NoMoreSignals && !r.Signals.Passed().AnyMain && r.Way.NextMain() == nil && !rscOn:
+		r.EndOnSight() // The line has no signals and no codes.
+	}
+	return false
+}
+
+// Turn is called when the train changes ends. SR and the stops made were for the other
+// direction. A train that was on sight stays so, as far as the next main signal.
+func (r *Runs) Turn() {
+	onSight := r.onSight
+	if r.permissive.running {
+		onSight = cmp.Or(onSight, rule.Override)
+	}
+	*r = Runs{Common: r.Common, Way: r.Way, Signals: r.Signals, Brake: r.Brake, onSight: onSight, onSightOdometerM: r.Motion.OdometerM()}
 }
 
 // Trip brakes the train to a standstill, after which it runs on sight. It cancels SR.

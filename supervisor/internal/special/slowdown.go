@@ -43,12 +43,11 @@ func (s *Status) owesStop(slowdown *way.Slowdown) bool {
 		(!last.any || slowdown.FromM > last.atM+m.SameM())
 }
 
-// PilotComesFirst reports whether SR would be spent on a pilot's slowdown before a
-// signal is read. It is spent as soon as the train may be at the slowdown's board.
+// PilotComesFirst reports whether a pilot's slowdown begins before a signal, so that SR is for its board.
 func (s *Status) PilotComesFirst(next *way.Signal) bool {
 	for _, slowdown := range s.way.Lists().Slowdowns {
 		if slowdown.Stop == way.Pilot && s.owesStop(&slowdown) {
-			return slowdown.FromM < next.AtM+s.Motion.DoubtAt(s.Motion.OdometerAt(next.AtM))
+			return slowdown.FromM < next.AtM
 		}
 	}
 	return false
@@ -57,8 +56,13 @@ func (s *Status) PilotComesFirst(next *way.Signal) bool {
 // WatchSlowdowns deals with the next slowdown that demands a stop.
 func (r *Runs) WatchSlowdowns() {
 	for _, slowdown := range r.Way.Lists().Slowdowns {
-		if status := r.Status(); status.owesStop(&slowdown) {
-			if last := &r.served[slowdown.Stop]; r.serve(slowdown.FromM, slowdown.Stop == way.Pilot) {
+		status, last := r.Status(), &r.served[slowdown.Stop]
+		if m := &r.Motion; slowdown.Stop != way.NoStop && !last.any && m.Started() && slowdown.FromM < m.PlaceOf(m.StartOdometerM()) {
+			// The train began inside it. A later correction of the odometer must not make it seem otherwise.
+			last.atM, last.any = slowdown.FromM, true
+		}
+		if status.owesStop(&slowdown) {
+			if r.serve(slowdown.FromM, slowdown.Stop == way.Pilot) {
 				last.atM, last.any = slowdown.FromM, true
 			}
 			return
@@ -68,10 +72,11 @@ func (r *Runs) WatchSlowdowns() {
 
 // serve reports whether the stop before a slowdown has been made, excused or punished.
 func (r *Runs) serve(startM float64, pilot bool) bool {
+	next := r.Way.NextMain()
 	switch m := &r.Motion; {
 	case !pilot && r.stop.ever && r.justBefore(r.stop.atM, startM):
 		r.Log(part.Notice, rule.SlowdownStop, "the stop before the slowdown is made")
-	case pilot && r.override.armed.Running && m.MaxFrontM() >= startM:
+	case pilot && r.override.armed.Running && m.MaxFrontM() >= startM && (next == nil || startM < next.AtM):
 		r.spendOverride(rule.SlowdownStop, "the start of the slowdown")
 		// A signal between here and the board must not end the run on sight.
 		r.onSightOdometerM = m.OdometerAt(startM)

@@ -6,9 +6,10 @@ import "github.com/vialibera/vialibera/supervisor/internal/snapshot"
 func (r *Runs) Snapshot(c *snapshot.Codec) {
 	o, p, s := &r.override, &r.permissive, &r.stop
 	o.armed.Snapshot(c)
-	c.Bool(&o.forPermissive, &o.spentOnCode)
+	c.Bool(&o.forPermissive, &o.byAuthority, &o.spentOnCode)
 	snapshot.Text(c, &r.onSight)
-	c.Number(&r.onSightOdometerM)
+	c.Number(&r.onSightOdometerM, &r.pointsEndM)
+	c.Bool(&r.pastStarting)
 	c.Bool(&p.running, &p.restarted, &p.pastHome, &p.hasStation)
 	c.Endless(&p.fromM)
 	p.station.Snapshot(c)

@@ -25,8 +25,8 @@ type Facts struct {
 	Complete bool
 	// NoMoreSignals says that no signal follows those listed, and MoreSignals that
 	// some do. If neither is set, the trackside has not said.
-	NoMoreSignals, MoreSignals bool
-	ElectricBlock, Dispatcher  bool
+	NoMoreSignals, MoreSignals               bool
+	ElectricBlock, Dispatcher, AuthorityOnly bool
 }
 
 // Known is the line under and ahead of the train.

@@ -14,8 +14,8 @@ const MaxEntries = 16 * 1024
 // Update is what one balise says of the line. See supervisor.Way.
 type Update struct {
 	Lists
-	Complete, MoreSignals               bool
-	HasBlock, ElectricBlock, Dispatcher bool
+	Complete, MoreSignals                              bool
+	HasBlock, ElectricBlock, Dispatcher, AuthorityOnly bool
 }
 
 // Full returns an error once the known line has grown past MaxEntries.
@@ -40,7 +40,7 @@ func (k *Known) Merge(u *Update, atM, doubtM float64) {
 	k.revision++
 	f.Complete = u.Complete
 	if u.HasBlock {
-		f.ElectricBlock, f.Dispatcher = u.ElectricBlock, u.Dispatcher
+		f.ElectricBlock, f.Dispatcher, f.AuthorityOnly = u.ElectricBlock, u.Dispatcher, u.AuthorityOnly
 	}
 	if u.Complete || len(u.Signals) > 0 {
 		l.Signals = mergeSignals(l.Signals, u.Signals, atM, doubtM)

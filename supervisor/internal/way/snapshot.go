@@ -13,7 +13,7 @@ const MaxListed = 2 * MaxEntries
 // Snapshot saves or loads the known line.
 func (k *Known) Snapshot(c *snapshot.Codec) {
 	l, f := &k.lists, &k.facts
-	c.Bool(&f.Given, &f.Complete, &f.NoMoreSignals, &f.MoreSignals, &f.ElectricBlock, &f.Dispatcher)
+	c.Bool(&f.Given, &f.Complete, &f.NoMoreSignals, &f.MoreSignals, &f.ElectricBlock, &f.Dispatcher, &f.AuthorityOnly)
 	snapshot.List(c, &l.Signals, MaxListed, (*Signal).Snapshot)
 	snapshot.List(c, &l.Speeds, MaxListed, func(s *Speed, c *snapshot.Codec) {
 		c.Number(&s.FromM)
@@ -48,7 +48,7 @@ func (s *Signal) Snapshot(c *snapshot.Codec) {
 	c.Number(&s.AtM, &r.DangerM)
 	r.Points.snapshot(c)
 	c.Speed(&r.SpeedKmh, &r.TriangleKmh, &r.ReleaseKmh)
-	c.Bool(&r.SideTrack, &r.Permissive)
+	c.Bool(&r.SideTrack, &r.Permissive, &r.Starting)
 }
 
 // Snapshot saves or loads what a signal shows.

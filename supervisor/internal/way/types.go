@@ -11,7 +11,7 @@ type (
 	Route struct {
 		Points                                     Span
 		SpeedKmh, TriangleKmh, ReleaseKmh, DangerM float64
-		SideTrack, Permissive                      bool
+		SideTrack, Permissive, Starting            bool
 	}
 	// Signal is a signal, whatever it shows.
 	Signal struct {
