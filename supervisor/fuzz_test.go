@@ -16,6 +16,7 @@ import (
 type noise struct {
 	t                     *rapid.T
 	timeS, odometerM, kmh float64
+	otherEnd, backwards   bool
 }
 
 func (n *noise) pick(count int) int   { return rapid.IntRange(0, count-1).Draw(n.t, "choice") }
@@ -48,7 +49,7 @@ func (n *noise) route() supervisor.Route {
 	fromM := n.maybe(0, 300)
 	return supervisor.Route{
 		Points: supervisor.Span{FromM: fromM, ToM: 2 * fromM}, SpeedKmh: n.maybe(30, 130), TriangleKmh: n.maybe(30, 60),
-		SideTrack: n.oneIn(4), Permissive: n.oneIn(4), ReleaseKmh: n.maybe(5, 30), DangerM: n.maybe(0, 200),
+		SideTrack: n.oneIn(4), Permissive: n.oneIn(4), Starting: n.oneIn(4), ReleaseKmh: n.maybe(5, 30), DangerM: n.maybe(0, 200),
 	}
 }
 
@@ -93,17 +94,24 @@ func (n *noise) input(first bool) *supervisor.Input {
 	stepS := []float64{0.1, 0.1, 0.5, 0, 10}[n.pick(5)]
 	n.timeS += stepS
 	n.kmh = max(0, n.kmh+stepS*float64(n.pick(9)-4))
-	n.odometerM += n.kmh / 3.6 * stepS
+	if n.kmh == 0 {
+		n.otherEnd, n.backwards = n.otherEnd != n.oneIn(4), n.oneIn(3)
+	}
+	if n.backwards {
+		n.odometerM -= n.kmh / 3.6 * stepS
+	} else {
+		n.odometerM += n.kmh / 3.6 * stepS
+	}
 	in := &supervisor.Input{TimeS: n.number(n.timeS, n.timeS)}
 	if first || n.oneIn(30) {
 		in.Train = &supervisor.Train{MaxKmh: n.number(60, 200), Rank: supervisor.Rank(n.pick(4)), FourCodes: n.oneIn(4), Brakes: braking.Train{
-			LengthM: n.number(40, 900), Kind: braking.Kind(1 + n.pick(3)), BrakedPercent: n.number(30, 250),
+			LengthM: n.number(40, 900), ReleaseS: n.maybe(1, 20), Kind: braking.Kind(1 + n.pick(3)), BrakedPercent: n.number(30, 250),
 		}}
 	}
 	if !n.oneIn(10) {
 		in.Odometry = &supervisor.Odometry{
 			Stamp: n.stamp(), OdometerM: n.number(n.odometerM, n.odometerM), SpeedKmh: n.number(n.kmh, n.kmh),
-			AccelerationMS2: n.number(-2, 2), HasAcceleration: n.oneIn(2), BrakeApplied: n.oneIn(2),
+			AccelerationMS2: n.number(-2, 2), HasAcceleration: n.oneIn(2), BrakeApplied: n.oneIn(2), OtherEnd: n.otherEnd,
 		}
 	}
 	for n.oneIn(5) {
@@ -129,7 +137,7 @@ func (n *noise) input(first bool) *supervisor.Input {
 		in.Driver = &supervisor.Driver{Press: supervisor.Keys(n.pick(256)), Hold: supervisor.Keys(n.pick(4))}
 		if n.oneIn(10) {
 			in.Driver.Cab, in.Driver.Reverser = supervisor.Cab(n.pick(3)), supervisor.Reverser(n.pick(4))
-			in.Driver.Selection = supervisor.Selection(n.pick(4))
+			in.Driver.Selection, in.Driver.Exclusion = supervisor.Selection(n.pick(4)), supervisor.Exclusion(n.pick(4))
 		}
 	}
 	return in

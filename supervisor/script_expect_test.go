@@ -35,7 +35,11 @@ func (p *player) expect(c *clause) {
 		}
 		p.check(near(got.PermittedKmh, c.number()) && near(got.WarningKmh, c.number()) && near(got.EmergencyKmh, c.number()), got)
 	case "target":
-		p.check(d.HasTarget && c.restriction()(d.Target) && near(d.TargetDistanceM, max(0, d.Target.FromM-d.PositionM)), d.Target)
+		distanceM := d.Target.FromM - d.PositionM
+		if c.flag("behind") {
+			distanceM = d.PositionM - p.train.Brakes.LengthM - d.Target.ToM
+		}
+		p.check(d.HasTarget && c.restriction()(d.Target) && near(d.TargetDistanceM, max(0, distanceM)), d.Target)
 	case "limit":
 		all := p.supervisor.AppendRestrictions(nil)
 		p.check(slices.ContainsFunc(all, c.restriction()), all)
@@ -121,10 +125,10 @@ func (p *player) expectEvent(what string, c *clause) {
 func (p *player) lit(c *clause, lamp string) bool {
 	d := p.decision
 	i := c.choice(lamp, "SCMT", "RSC", "RIC", "PRE", "SR", "RF", "lifted", "vigilance", "warning", "traction-cut",
-		"needs-train", "needs-track", "permissive-run")
+		"needs-train", "needs-track", "permissive-run", "fault", "SCMT-out", "RSC-out", "release-10")
 	return []bool{
 		d.SCMT, d.RSC, d.AcknowledgeDue, d.PreArmed, d.OverrideArmed, d.CanRearm, d.ApproachLifted, d.VigilanceDue, d.Warning, d.TractionCut,
-		d.NeedsTrain, d.NeedsTrack, p.supervisor.Handover().PermissiveRun,
+		d.NeedsTrain, d.NeedsTrack, p.supervisor.Handover().PermissiveRun, d.EquipmentFault, d.SCMTExcluded, d.RSCExcluded, d.ReleaseKmh == 10,
 	}[i]
 }
 

@@ -48,7 +48,7 @@ func (p *player) send(c *clause) {
 		p.in.Infill = &supervisor.Infill{Stamp: c.stamp(), OdometerM: heardM, HasOdometer: hasPlace, Signal: *readSignal(c, c.flag("distant"))}
 	case "code", "pulses":
 		p.sendCode(verb, c)
-	case "press", "hold", "cab", "reverser", "selector":
+	case "press", "hold", "cab", "reverser", "selector", "exclude":
 		p.sendDriver(verb, c)
 	default:
 		p.sendWay(verb, c)
@@ -92,7 +92,7 @@ func (p *player) sendTrain(c *clause) {
 }
 
 func (p *player) sendOdometry(c *clause) {
-	p.odometryOff = c.flag("off")
+	p.odometryOff, p.otherEnd = c.flag("off"), p.otherEnd != c.flag("other-end")
 	p.coasting, p.speedOnly = p.coasting || c.flag("without-brake"), p.speedOnly || c.flag("speed-only")
 	p.odometerOffsetM += c.numberOr("slips", 0)
 	sent := p.in
@@ -142,6 +142,8 @@ func (p *player) sendDriver(verb string, c *clause) {
 		d.Hold = readKeys(c)
 	case "cab":
 		d.Cab = supervisor.Cab(c.choice(c.word(), "", "on", "off"))
+	case "exclude":
+		d.Exclusion = supervisor.Exclusion(c.choice(c.word(), "", "none", "scmt", "rsc"))
 	case "reverser":
 		d.Reverser = supervisor.Reverser(c.choice(c.word(), "", "forward", "neutral", "reverse"))
 	default:
@@ -166,7 +168,7 @@ func (p *player) baliseAt(positionM float64) supervisor.Balise {
 
 func (p *player) sendBalise(verb string, c *clause) {
 	b := p.baliseAt(c.numberOr("read", p.positionM))
-	b.Stamp = c.stamp()
+	b.Stamp, b.PostsBreak = c.stamp(), c.flag("posts-break")
 	if text, ok := c.option("position"); ok {
 		b.PositionM, b.HasPosition = c.parse(text), true
 	}
@@ -207,7 +209,7 @@ func readRoute(c *clause) supervisor.Route {
 	r := supervisor.Route{
 		SpeedKmh: c.numberOr("rappel", 0), TriangleKmh: c.numberOr("triangle", 0),
 		ReleaseKmh: c.numberOr("release", 0), DangerM: c.numberOr("danger", 0),
-		SideTrack: c.flag("side-track"), Permissive: c.flag("permissive"),
+		SideTrack: c.flag("side-track"), Permissive: c.flag("permissive"), Starting: c.flag("starting"),
 	}
 	if text, ok := c.option("points"); ok {
 		r.Points = c.span(text)
@@ -256,6 +258,7 @@ func (p *player) sendWay(verb string, c *clause) {
 		w.Stations = append(w.Stations, supervisor.Station{Name: c.word(), DistanceM: distance(), Unstaffed: c.flag("unstaffed")})
 	case "block":
 		w.Block, w.Dispatcher = supervisor.Block(c.choice(c.word(), "", "telephone", "electric")), c.flag("dispatcher")
+		w.AuthorityOnly = c.flag("authority-only")
 	case "complete":
 		w.Complete, w.MoreSignals = true, c.flag("more-signals")
 	default:

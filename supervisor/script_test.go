@@ -97,9 +97,9 @@ type player struct {
 	bare       bool
 	supervisor *supervisor.Supervisor
 
-	timeS, positionM, kmh, accelerationMS2 float64
-	odometerOffsetM                        float64
-	odometryOff, coasting, speedOnly       bool
+	timeS, positionM, kmh, accelerationMS2     float64
+	odometerOffsetM                            float64
+	odometryOff, coasting, speedOnly, otherEnd bool
 
 	// code is repeated at every tick while sending is "code" or "pulses".
 	sending string
@@ -207,7 +207,7 @@ func (p *player) fillOdometry() {
 	if !p.odometryOff {
 		p.in.Odometry = &supervisor.Odometry{
 			OdometerM: p.odometerM(), SpeedKmh: p.kmh, BrakeApplied: p.accelerationMS2 < 0 && !p.coasting,
-			AccelerationMS2: p.accelerationMS2, HasAcceleration: !p.speedOnly,
+			AccelerationMS2: p.accelerationMS2, HasAcceleration: !p.speedOnly, OtherEnd: p.otherEnd,
 		}
 	}
 }

@@ -41,6 +41,8 @@ func imposedBy(aspect, head, block, rappel string) string {
 		return annulled
 	case warning != "G" && (head == "high" || block == "electric"):
 		return pointsFreed
+	case rappel != "0":
+		return strings.ReplaceAll(pointsHeld, "p30", "p"+rappel)
 	default:
 		return pointsHeld
 	}
@@ -177,11 +179,8 @@ func (p *player) checkNothingElseIsDemanded(code codeRow) {
 func TestEveryLossOfCode(t *testing.T) {
 	for _, code := range codeTable {
 		t.Run(code.name, func(t *testing.T) {
-			atOnce, later := "quiet", "emergency code-lost"
-			if code.name == "75" {
-				atOnce, later = "emergency code-trip", "mode tripped"
-			}
-			play(t, codedLine+"after 1s  code AC; expect %s\n after 1.5s  expect %s", code.name, atOnce, later)
+			// This is far from any signal; the scripts of code-trip have the end of 75 near one.
+			play(t, codedLine+"after 1s  code AC; expect quiet\n after 1.5s  expect emergency code-lost", code.name)
 			// From none to any code is no restriction, so it needs no key.
 			play(t, codedLine+"after 1s  code %s; expect unlit RIC; %s\n after 5s  expect quiet", "AC", code.name, code.demands)
 		})

@@ -135,6 +135,7 @@ func TestEveryChoiceIsChecked(t *testing.T) {
 		"Driver.Hold":                255,
 		"Driver.Cab":                 uint64(supervisor.CabOff),
 		"Driver.Reverser":            uint64(supervisor.ReverserReverse),
+		"Driver.Exclusion":           uint64(supervisor.ExclusionRSC),
 		"Driver.Selection":           uint64(supervisor.SelectionIsolated),
 	} {
 		assert.Empty(t, refusal(t, path, func(v reflect.Value) { v.SetUint(highest) }), path)

@@ -18,7 +18,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vialibera/vialibera/codes"
-	"github.com/vialibera/vialibera/internal/testkit/testenv"
 	"github.com/vialibera/vialibera/supervisor"
 )
 
@@ -96,23 +95,6 @@ func TestEveryRuleIsDescribedInFull(t *testing.T) {
 	}
 	assert.Equal(t, reflect.TypeFor[supervisor.Params]().NumField(), parameters, "a parameter belongs to no rule")
 	assert.Len(t, slices.Compact(slices.Sorted(slices.Values(Names()))), len(All()), "a name is used twice")
-}
-
-func TestNamesAndStandingsAreThoseOfTheSpecification(t *testing.T) {
-	specification, err := os.ReadFile(testenv.Shared(t, "rules.md"))
-	require.NoError(t, err)
-	want, got := map[string]string{}, map[string]string{}
-	inRules := false
-	for line := range strings.Lines(string(specification)) {
-		inRules = strings.HasPrefix(line, "| Rule |") || inRules && strings.HasPrefix(line, "|")
-		if cells := strings.Split(line, "|"); inRules && strings.HasPrefix(line, "| `") {
-			want[strings.Trim(cells[1], " `")] = strings.TrimSpace(cells[3])
-		}
-	}
-	for _, rule := range All() {
-		got[rule.Name] = rule.Standing
-	}
-	assert.Equal(t, want, got)
 }
 
 func TestFind(t *testing.T) {

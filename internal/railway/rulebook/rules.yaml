@@ -59,10 +59,11 @@
         - Most trains meet the curve towards `approach-speed` first, so that is the rule that a late driver sees.
     - name: approach-speed
       summary: "{approach_kmh} over the last {approach_m} m before a signal warned as at stop"
-      standing: "Y"
+      standing: "Y; the tolerance: ours"
       does: >-
         The last {approach_m} m before a signal that was warned as at stop are run at {approach_kmh} at most (velocità di
-        approccio). It makes no difference that the driver can see that the signal has cleared.
+        approccio). It makes no difference that the driver can see that the signal has cleared. The source says "about" that
+        distance, so the warning and the brake allow {approach_tolerance_m} m more. The permitted speed does not.
       choices:
         - It ends when the front reaches the signal, whose own aspect then governs. If the signal's place is not told, it lasts until the signal is read.
         - Of two distants for one main signal, the stricter counts.
@@ -81,9 +82,11 @@
       does: >-
         The train learns that a signal has cleared only by passing it, so the stop curve ends at a release speed (velocità di
         rilascio) and not at 0. That is {release_kmh}, or 10 if the signal's data asks for it. If the data places the signal's danger
-        point, and a train tripped at {release_kmh} would run past it, the release speed is {release_low_kmh}.
+        point, and a train that passes unbraked would run past it once tripped, the release speed is {release_low_kmh}.
       choices:
         - A signal's data can lower the release speed to any value, and never raises it.
+        - The danger point is checked at {emergency_over_kmh} over the release speed, with the trip {longest_step_s} s late and the pull of any descent. If even {release_low_kmh} leaves no room, nothing lower is tried.
+        - The cab has a sign for a release speed of 10.
     - name: approach-lifted
       summary: A code or an infill ends the approach early
       standing: "Y"
@@ -105,7 +108,7 @@
       standing: "Y; last sentence: ours"
       does: >-
         A train that leaves past a stop signal, or from a track with no signal, has had no warning of the next main signal. It is
-        supervised as at stop until a distant, a code or an infill gives news of it. The same holds for the first main signal of a trip
+        supervised as at stop until a distant, a code or an infill gives news of it. The same holds for the first main signal of a run
         that starts at rest, though without `points-after-yellow`.
       choices:
         - It also holds after isolation, and for a signal that the train has set back behind.
@@ -115,7 +118,7 @@
       standing: "Y"
       does: >-
         A driver should start braking for `yellow` as it comes into sight: 200 m before it, or 150 m where the line speed is under 90.
-        After `yellow-flashing` he should start earlier. The trip report notes where he did not; the train is never braked for it.
+        After `yellow-flashing` he should start earlier. The report notes where he did not; the train is never braked for it.
       choices:
         - The driver has 3 s to react, or half the service brake's build-up if that is longer. Braking counts once it has taken off 5 km/h.
     - name: signal-passed
@@ -126,8 +129,18 @@
         An announced signal counts as missing only when even the rearmost possible front is past it, and {message_delay_s} s more have
         been left for its message.
       choices:
+        - A missing balise brakes the train in the same way. It is told as an equipment fault, with the last good balise and the distance since, as the real unit does.
         - After RF the train runs on sight to the next main signal.
-        - A signal from before the start of the trip imposes its limits, and does not trip.
+        - A signal from before the start of the run imposes its limits, and does not trip.
+    - name: signal-repeated
+      summary: A signal that is sent again moves nothing and lifts nothing
+      standing: ours
+      does: >-
+        A signal that is sent again keeps its place, and nothing of its message is used. It is known by its odometer reading, by its name, or
+        because it answers a request for the way where no signal is announced.
+      choices:
+        - A signal at a place where one is announced is always new. So is a stop that was not shown before, unless its name and place say otherwise.
+        - The request for the way stays open until a balise gives the way from where the train is.
     - name: short-track
       summary: 30 from yellow-yellow, and a stop at a buffer
       standing: "1961 a.41, Y; 5: ours"
@@ -138,22 +151,23 @@
         - A train that is surely past a buffer stop is tripped.
     - name: override
       summary: The SR key passes one stop signal
-      standing: "public; 60 s: ours"
+      standing: "public; starting signal: Y, public; 60 s: ours"
       does: >-
         SR (supero rosso) is accepted at up to {override_kmh}, and lets the train pass one stop signal in the next {override_s} s. From
         there to the next main signal it runs on sight, at {on_sight_kmh}. This is also how a call-on signal (chiamata, avanzamento,
-        avvio) is passed.
+        avvio) is passed. Past a starting signal whose points are given, the run on sight ends when the tail has left them.
       choices:
         - SR is spent as well by code `75` at a signal that shows proceed. A trip cancels it, and a tripped train is refused it.
         - With codes alone the train cannot tell a signal, so it runs on sight until a different code, above `75`, is heard. Under one unchanging code that can be far.
     - name: permissive-signal
       summary: Passing a stop signal marked P, and the run that follows
-      standing: "1952 a.48; on sight after AUTH too: ours"
+      standing: "1952 a.48; public"
       does: >-
-        SR serves at a stop signal with a P only once the train has stopped in front of it and the dispatcher has agreed (AUTH). Where
-        there is no dispatcher, as by default, or he does not answer, a wait of {permissive_wait_s} s takes the place of that. Either way the
-        train runs on sight to the next staffed station, and stops there; a station is staffed unless marked. On the way it ignores
-        other P signals and their codes, and those that were at stop are logged and reported.
+        SR serves at a stop signal with a P only once the train has stopped in front of it and the dispatcher has agreed (AUTH). The
+        train then runs on sight to the next main signal, whose aspect binds. Where there is no dispatcher, as by default, or he does not answer, a wait of
+        {permissive_wait_s} s takes the place of AUTH. After that wait the train runs on sight to the next staffed station, and stops there; a station is
+        staffed unless marked. On the way it ignores other P signals and their codes, and logs those at stop. On a line of the current edition that
+        has a dispatcher, no reply means no passing.
       choices:
         - A stop counts from {stop_within_m} m before the signal. At the station it counts from as far before, but not at its home signal, to {station_overrun_m} m beyond.
         - The NOREPLY key says that the dispatcher has not answered. The wait runs from the stop, and drawing up to the signal does not start it again.
@@ -169,6 +183,7 @@
         signal's points.
       choices:
         - If that signal shows no reduction and its points are not given, the limit ends at the signal.
+        - Code `75` for that signal annuls the speed, since the route may then change.
     - name: confirmed-speed
       summary: The reduced speed from a signal with red above, or a low head
       standing: 1961 a.41, 43; Y
@@ -190,16 +205,16 @@
       does: >-
         When a signal warned as at stop turns out to be at proceed, with no red above, its route is unknown, and its points are taken at 30.
         The limit starts at the first points. A transit aspect removes it, on a high head or wherever the line has electric block, which
-        is a line file's default. So does a code above `75` before the signal. `yellow` and `yellow-yellow` do not.
+        is a line file's default. So does a code above `75` before the signal, or an infill of proceed with no red above. `yellow` and `yellow-yellow` do not.
       choices:
         - Until the trackside says which block the line has, it is taken for telephone block.
-        - Code `75` is a warning of stop in this sense. An infill neither brings this limit nor removes it, and a route speed does not raise it.
+        - Code `75` is a warning of stop in this sense. An infill of stop is not.
     - name: rappel
       summary: A speed indicator gives the reduced speed
       standing: Y; 1961 a.43
       does: >-
         The indicator under a signal gives its reduced speed: 60 with one bar lit, 100 with two. A route speed in the signal's data does
-        the same. `red-yellow-yellow` stays at 30 with either.
+        the same. `red-yellow-yellow` stays at 30 with either. It also replaces the 30 of `points-after-yellow`.
       choices:
         - It gives a reduction its value, and imposes none alone. The brake names `confirmed-speed`.
     - name: exit-speed
@@ -256,8 +271,9 @@
         Some slowdowns require a stop before them, and the train then moves off unaided. If a pilot or the consent of the works agent is
         needed, the start is a stop signal, passed with SR.
       choices:
-        - The stop counts within {stop_within_m} m of the start. A train that begins its trip inside the slowdown owes none.
+        - The stop counts within {stop_within_m} m of the start. A train that begins its run inside the slowdown owes none.
         - Beyond a pilot's board the next main signal is as at stop. The cab shows that from when SR is pressed.
+        - SR is spent on whichever comes first, the board or a stop signal.
     - name: slowdown-unmarked
       summary: A notified slowdown holds without its boards
       standing: 1952 a.32
@@ -288,8 +304,10 @@
       does: >-
         The driver answers each more restrictive code with RIC (riconoscimento) within {acknowledge_s} s, or the train is braked. PRE,
         pressed up to {pre_s} s beforehand, answers the next one. A key acts as it goes down, so holding it answers nothing.
+        A RIC that is still due lapses when a less restrictive code follows.
       choices:
         - A second change does not restart the time. The first code after none needs no key. RF is accepted only after the RIC.
+        - A key that comes in the step in which time runs out still counts.
     - name: code-trip
       summary: Code 75 that ends is a stop signal passed
       standing: public
@@ -298,6 +316,7 @@
         An armed SR prevents this.
       choices:
         - It does not apply at the end of a coded zone, or to a train on sight that has balises to tell it of a stop signal.
+        - Where the next signal is surely further off than the train can run in {code_loss_s} s, and the last is well behind, the loss is `code-lost`.
     - name: code-lost
       summary: No code in a coded zone
       standing: "public; times: ours"
@@ -348,12 +367,15 @@
       summary: Where the warning and the brake come before a target
       standing: ours
       does: >-
-        The emergency brake comes at the last place from which, after its build-up, it can still stop the train at a stop, or have it no
+        The emergency brake comes at the last step from which, after its build-up, it can still stop the train at a stop, or have it no
         more than {emergency_over_kmh} over a lower speed where that begins. The warning comes {warning_lead_s} s earlier. A train that is
         gaining speed is expected to go on doing so until the brake has built up.
       choices:
         - The permitted speed is {emergency_over_kmh} under a curve that is {permitted_lead_s} s earlier again. It falls when the train accelerates towards a target.
-        - A train within {emergency_over_kmh} of a target's speed, or of the release speed, is not braked for that target.
+        - The next step is expected as late as the latest of the last ones, up to {longest_step_s} s.
+        - A train within {emergency_over_kmh} of a target's speed, or of the release speed, is braked only if gravity or traction would carry it in faster. The brake is taken to do nothing until its build-up is over.
+        - Train data may give the adhesion to expect, which caps the safe deceleration.
+        - A descent shorter than half the train counts as the steepest mean over half its length.
         - The build-up allows for a descent that gets steeper. Where no gradient is given, it is taken as {unknown_gradient_permille}‰.
     - name: braking-counted
       summary: A brake already applied counts towards a lower speed
@@ -361,11 +383,12 @@
       does: >-
         On the way to a lower speed, a train that is already braking is credited with its present deceleration, up to the safe one,
         during the build-up. On the way to a stop it is credited with nothing. Otherwise almost every driver who brakes evenly down to the
-        approach speed would be emergency-braked. This is sound only if the brake releases gradually and an emergency command halts the
-        release, as with an air brake. For any other brake, set `braking_counted: false`.
+        approach speed would be emergency-braked. Only what is sure to last is counted. An air brake stops releasing at the command. A brake
+        whose data gives its release time goes on releasing through the build-up.
       choices:
         - A train too slow-braking to stop from the approach speed within the approach distance would meet the stop curve however lawfully it was driven. Its braking is counted towards the release speed. So is any train's before a stop that has no approach speed.
-        - With the brake off, only what a climb takes off is counted. Where the brake is weaker at a lower speed, the credit is cut to match.
+        - The deceleration is estimated from the speeds and the odometer, less its noise and what the brake can have released since. An air brake is taken to need 6 s to release from full on a passenger train, 15 s in freight-p and 35 s in freight-g.
+        - If the train never says that its brake is applied, braking is inferred from the motion. If the train says that its brake is off, only what a climb takes off is counted. Where the brake is weaker at a lower speed, the credit is cut to match.
         - A descent within the build-up lowers the safe deceleration from the quarter of it in which the train may get there.
     - name: position-doubt
       summary: Positions are doubted, to the safe side
@@ -373,9 +396,11 @@
       does: >-
         The front may be further on, and the tail further back, than the odometer says: by {doubt_m} m and {doubt_percent}% of the run
         since the last balise. Limits begin sooner and end later by that much. Our trackside has a balise at each signal, and never more than
-        2 km between two.
+        1 km between two.
       choices:
-        - A balise that gives its position corrects a drift of up to twice the doubt. A larger difference is a new count of metres, and moves no limit.
+        - A balise that gives its position corrects a drift of up to the doubt. A larger difference, or one that the balise or the line file states, is a break in the kilometre posts, and moves nothing.
+        - A small break cannot be told from drift. So until the way is given again, limits take the nearer reading and missing signals the farther.
+        - A wheel slide of up to 1 s is bridged and logged, and the distance that it lost is added ahead.
     - name: rearm
       summary: The RF key releases the emergency brake
       standing: public
@@ -418,8 +443,33 @@
         `shunting` {shunting_kmh}; `on-sight` {on_sight_kmh}. `scmt`, `rsc` and `scmt+rsc` are full supervision by balises, codes or both.
         `tripped` lasts until RF. `isolated` is chosen at standstill: its ceiling is {isolated_kmh}, and the unit warns and logs but never brakes.
       choices:
-        - The selector moves, and train data changes, at standstill only. Signals are still supervised when shunting. Running backwards has the shunting speed.
+        - The selector moves at standstill only. Signals are still supervised when shunting. Running backwards has the shunting speed.
         - A supervisor that starts on a moving train waits {startup_s} s for its data before it intervenes for the want of it.
+    - name: reversing
+      summary: Setting back, the tail leads
+      standing: ours
+      does: >-
+        With the reverser back, limits behind the tail have curves, and the stops ahead of the front are no targets. A signal that is
+        passed again replaces all that its earlier reading imposed.
+      choices:
+        - The way is remembered for 500 m behind the tail. Signals that face the other way are not known.
+    - name: new-front
+      summary: Changing ends, splitting and joining
+      standing: ours
+      does: >-
+        At standstill the train may change ends, split or join. What is known of speeds, gradients and slowdowns is kept, and a trip is never lifted.
+        After a change of ends the train has {preparation_kmh} until the way is given, and the next main signal is as at stop.
+      choices:
+        - Once the length has changed at standstill, the odometer may jump by as much.
+        - Of train data given on the move, a weaker brake and a greater length hold at once, and a lower maximum from where the service brake can have met it. The rest holds from the next standstill.
+    - name: exclusion
+      summary: SCMT or RSC is cut out, and the other goes on
+      standing: public
+      does: >-
+        The driver may cut out SCMT, at standstill only, or RSC, also on the move. The other goes on supervising. Each is logged and shown,
+        and can be undone on the move.
+      choices:
+        - RSC cannot be cut out above {uncoded_kmh}. With SCMT cut out, balises still give positions, gradients and coded zones, and a line without codes allows {preparation_kmh}.
 
 - family: Trackside
   where: trackside

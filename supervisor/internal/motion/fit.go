@@ -15,6 +15,8 @@ const (
 	accelerationSigmas, speedSigmas = 1, 1.5
 	// What is sureSigmas away is not noise.
 	sureSigmas = 5
+	// slightSlide is the share of its speed that a wheel loses in a slight slide, at most.
+	slightSlide = 0.05
 	// drivingMS3 is how fast an acceleration changes in everyday driving.
 	drivingMS3 = 0.15
 	// unknownMS2 is more than any train accelerates.
@@ -36,14 +38,17 @@ func (s *source) errorMS(blocks int) float64 {
 	return math.Sqrt(square(s.whiteMS)/n + square(s.edgeMS/n))
 }
 
-// fit returns the estimate at nowS. Suspect blocks are left out, and no release of the
-// brake is assumed during them, since a wheel slides only while the brake is on.
+// fit returns the estimate at nowS. Suspect blocks are left out. No release of the brake is
+// assumed during a slight slide, or every steady driver whose wheels creep would be braked.
 func (s *source) fit(nowS, releaseMS3 float64) Estimate {
 	// Traction counts as steady once it has lasted steadyS. A brake is believed to have let go
 	// faster than it should, if a window of half a second or more shows that by releasedMS2.
 	const steadyS, releasedMS2 = 2.5, 0.2
 	blocks := s.blocks[s.suspect:s.count]
 	suspectS := s.blocks[0].timeS - blocks[0].timeS
+	if s.suspect > 0 && s.blocks[s.suspect/2].speedMS < (1-slightSlide)*along(&blocks[1], &blocks[0], s.blocks[s.suspect/2].timeS) {
+		suspectS = 0
+	}
 	// sums[i] has the first i blocks' durations, and their ages and speeds weighted by those.
 	var sums [maxBlocks + 1]block
 	for i, b := range blocks {

@@ -45,8 +45,13 @@ func (s *series) add(b block, errorMS float64, mean bool) (slidM float64) {
 	if s.count > 2 {
 		s.noise.add(b.speedMS - along(&s.unfilled[1], &s.unfilled[0], b.timeS))
 	}
-	if s.unfilled = [2]block{b, s.unfilled[0]}; !s.noise.known() {
+	if s.unfilled = [2]block{b, s.unfilled[0]}; s.count < 3 {
 		return 0
+	}
+	if !s.noise.known() {
+		// Until the noise is known, only a deep dip is taken for a slide.
+		const assumedErrorMS = 0.15
+		errorMS = assumedErrorMS
 	}
 	touched := s.reach(0, longestSlideS)
 	if mean {

@@ -16,8 +16,10 @@ type Memory struct {
 	*part.Common
 	Way *way.Known
 
-	passed   Passed
-	expected Expected
+	// signalled says that the train has passed a main signal, in either direction.
+	signalled bool
+	passed    Passed
+	expected  Expected
 	// codeApplied says that expected holds the news of the code in force.
 	codeApplied bool
 	// beforeCode is what was expected when that code was first received.
@@ -94,7 +96,7 @@ func (m *Memory) Turn() {
 
 // ForgetSignals drops what is known of signals behind and ahead.
 func (m *Memory) ForgetSignals() {
-	*m = Memory{Common: m.Common, Way: m.Way, imposed: m.imposed}
+	*m = Memory{Common: m.Common, Way: m.Way, imposed: m.imposed, signalled: m.signalled}
 }
 
 // CutOutSCMT drops all that balises have said of signals. What a code said will be applied again.

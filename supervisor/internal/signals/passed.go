@@ -37,6 +37,9 @@ func (m *Memory) Passed() Passed { return m.passed }
 // AnyPassed reports whether the train has passed a signal.
 func (m *Memory) AnyPassed() bool { return m.passed.Any }
 
+// Signalled reports whether the line has shown that it has main signals.
+func (m *Memory) Signalled() bool { return m.signalled }
+
 // NoteMain begins the passing of a main signal.
 func (m *Memory) NoteMain(r *Reading) {
 	p := &m.passed
@@ -45,7 +48,7 @@ func (m *Memory) NoteMain(r *Reading) {
 		m.imposed = slices.DeleteFunc(m.imposed, func(l rule.Limit) bool { return l.FromM >= r.AtM-m.Motion.DoubtM() })
 	}
 	m.endOpenLimits(r.AtM)
-	p.AnyMain, p.Main, p.MainAhead = true, r.Signal, false
+	m.signalled, p.AnyMain, p.Main, p.MainAhead = true, true, r.Signal, false
 	p.MainOdometerM, p.Direction, p.RouteKmh = r.OdometerM, r.Direction, 0
 }
 

@@ -11,7 +11,7 @@ import (
 // Snapshot saves or loads what is known of signals.
 func (m *Memory) Snapshot(c *snapshot.Codec) {
 	p := &m.passed
-	c.Bool(&p.Any, &p.AnyMain, &p.AtStop, &p.SetBack, &p.MainAhead, &m.codeApplied)
+	c.Bool(&p.Any, &p.AnyMain, &p.AtStop, &p.SetBack, &p.MainAhead, &m.codeApplied, &m.signalled)
 	snapshot.Text(c, &p.ID, &p.Direction)
 	c.Number(&p.AtM, &p.ToM, &p.MainOdometerM)
 	c.Speed(&p.RouteKmh)

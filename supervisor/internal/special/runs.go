@@ -91,7 +91,7 @@ func (r *Runs) WatchOnSight(rscOn bool) (leftPoints bool) {
 		r.Log(part.Notice, rule.Override, "the tail has left the points of the starting signal, which ends the run on sight")
 		r.EndOnSight()
 		return true
-	case r.Way.Facts().NoMoreSignals && !r.Signals.Passed().AnyMain && r.Way.NextMain() == nil && !rscOn:
+	case r.Way.Facts().NoMoreSignals && !r.Signals.Signalled() && r.Way.NextMain() == nil && !rscOn:
 		r.EndOnSight() // The line has no signals and no codes.
 	}
 	return false
