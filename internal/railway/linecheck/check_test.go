@@ -98,11 +98,11 @@ func timetable(t *testing.T, l *line.Line, train supervisor.Train) []linecheck.C
 }
 
 func TestCeilingWorkedByHand(t *testing.T) {
-	// The approach speed begins 1000 m on, less 25 m of doubt. With 8 s of lead
-	// and 0.5 m/s², 8v + v² - (35/3.6)² = 975 gives 28.95 m/s, or 104.2 km/h,
+	// The approach speed begins 1000 m on, less 25 m of doubt and 28 m for a step. With 8 s
+	// of lead and 0.5 m/s², 8v + v² - (35/3.6)² = 947 gives 28.52 m/s, or 102.7 km/h,
 	// and the permitted speed is 5 under that.
 	ceilings := timetable(t, parse(t, "", "1000, kind: distant", "2200"), express(0.5))
-	assert.Equal(t, []linecheck.Ceiling{{FromM: 1000, ToM: 1000, Kmh: 99, Signal: 1, Clearest: true}}, ceilings)
+	assert.Equal(t, []linecheck.Ceiling{{FromM: 1000, ToM: 1000, Kmh: 97, Signal: 1, Clearest: true}}, ceilings)
 }
 
 func TestWhereATrainLearnsOfAStop(t *testing.T) {

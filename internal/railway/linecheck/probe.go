@@ -57,6 +57,8 @@ func (p *probe) ask(atM, toM, lateS float64, part *line.Line) float64 {
 
 	// Just before a balise the doubt is at its greatest.
 	seenM := m.FrontM + float64(trackside.ReferenceEveryM*params.DoubtPercent/100)
+	// A timetable is for every train, however seldom it reports.
+	lateS += params.LongestStepS
 	kmh := unit.SpeedsAt(min(seenM, toM)).PermittedKmh
 	return unit.SpeedsAt(min(seenM+float64(lateS*kmh/units.KmhPerMS), toM)).PermittedKmh
 }

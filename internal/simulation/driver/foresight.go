@@ -18,6 +18,8 @@ const (
 	overrunM = 3
 	// clearS is how long before an emergency brake would be due a braking point lies.
 	clearS = 2
+	// reachedM is how far inside a limit the cab is sure that the train has reached it.
+	reachedM = 100
 	// mostSteps ends the thinking where the brake cannot slow the train.
 	mostSteps = 150
 )
@@ -97,15 +99,15 @@ func (h *handling) raiseBars(o *trial, limits []limit) {
 		case l.manner == underCurve:
 			b.curve, b.leadS = h.curves.to(braking.Emergency, l.curveM, l.curveMS), h.curveLeadS[toSpeed(l.curveMS)]
 			b.underMS = h.overMS + 4*slackMS
-			if o.descentMS2 > 0 && l.speedMS > 0 {
-				b.arrival, b.arrivalM = h.curves.to(braking.Emergency, l.curveM, l.speedMS+h.overMS), l.curveM
-			}
 		case l.manner <= boarded && !l.steady:
 			b.curve, b.leadS = h.curves.to(braking.Emergency, l.fromM+earlyM, l.speedMS+h.overMS), h.emergencyS+clearS
 			b.underMS, b.floorMS, b.counted = 2*slackMS, l.speedMS+h.overMS-2*slackMS, true
 			if h.fades(o.SpeedMS, l.speedMS) {
 				b.leadS += clearS
 			}
+		}
+		if l.manner == underCurve && o.descentMS2 > 0 && l.speedMS > 0 && o.FrontM < l.fromM+reachedM {
+			b.arrival, b.arrivalM = h.curves.to(braking.Emergency, l.curveM, l.speedMS+h.overMS), l.curveM
 		}
 		h.bars = append(h.bars, b)
 	}
@@ -166,21 +168,23 @@ func (h *handling) rollsIn(o *trial, b *bar, m *vehicle.Motion) bool {
 	const crawlMS = 1.5 / units.KmhPerMS
 	p, leadS := h.physics, h.curveLeadS[0]
 	doubtfulM := m.FrontM + o.curveOffsetM + h.doubtGrowthM(m.FrontM-o.FrontM)
-	if min(o.SpeedMS, m.SpeedMS) <= crawlMS || m.FrontM > b.fromM+2*earlyM || m.SpeedMS+b.underMS < b.arrival.LimitMS(doubtfulM, leadS, o.descentMS2) {
+	fastMS := m.SpeedMS + h.overMS + 4*slackMS + max(0, m.AccelerationMS2)*PlanS
+	if min(o.SpeedMS, m.SpeedMS) <= crawlMS || m.FrontM > b.fromM+reachedM || fastMS+o.descentMS2*leadS < b.arrival.LimitMS(doubtfulM, leadS, 0) {
 		return false
 	}
 	_, gainMS2 := h.gainMS2(m.FrontM, m.SpeedMS, 0)
-	// Whatever a quick brake does now may be gone by then.
+	// The cab counts a little less than an air brake does now, and nothing of a quick one.
+	// It sees the brake only in the motion, so traction against the brake hides it.
 	if !p.QuickRelease {
-		gainMS2 -= m.Brake() * p.ServiceMS2(m.SpeedMS)
+		gainMS2 -= firmBrake * max(0, m.Brake()*p.ServiceMS2(m.SpeedMS)-m.Traction*p.TractionMS2(m.SpeedMS))
 	}
 	if gainMS2 <= 0 {
 		return false
 	}
 	// The worst place to be is the one from which the train arrives just as the brake takes hold.
-	worstM := b.arrivalM - leadS*(b.speedMS+h.overMS-gainMS2*leadS/2)
+	worstM := b.arrivalM - leadS*(b.arrival.SpeedMS(b.arrivalM)-gainMS2*leadS/2)
 	o.near = true
-	return m.SpeedMS+b.underMS > b.arrival.LimitMS(min(doubtfulM, max(worstM, m.FrontM)), leadS, gainMS2)
+	return fastMS > b.arrival.LimitMS(min(doubtfulM, worstM), leadS, gainMS2)
 }
 
 // breaks reports whether a step, some of which is above a bar's speed, crosses it.
