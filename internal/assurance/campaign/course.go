@@ -11,7 +11,7 @@ import (
 // This file copies the truth into the referee's own types. It decides nothing.
 
 func newCourse(l *line.Line, t *trainfile.Train) *referee.Course {
-	c := &referee.Course{Train: auditTrain(t), TelephoneBlock: l.Block == line.Telephone, Dispatcher: l.Dispatcher}
+	c := &referee.Course{Train: auditTrain(t), TelephoneBlock: l.Block == line.Telephone, Dispatcher: l.Dispatcher, OldEdition: l.Edition != line.EditionCurrent}
 	for _, s := range l.Speeds {
 		c.Speeds = append(c.Speeds, referee.Step{From: s.AtM, Value: s.Kmh.For(t.Rank)})
 	}
@@ -50,7 +50,8 @@ func auditSignal(l *line.Line, s *line.Signal) referee.Signal {
 	return referee.Signal{
 		ID: s.Name(), AtM: s.AtM, Kind: kind, PointsFromM: s.Points.FromM, PointsToM: s.Points.ToM,
 		TriangleKmh: s.TriangleKmh, ReleaseKmh: s.ReleaseKmh, DangerM: s.DangerM, InfillM: s.InfillM,
-		SideTrack: s.SideTrack, Permissive: s.Permissive, Semaphore: s.Semaphore, Silent: zone != nil && zone.CodesOnly,
+		SideTrack: s.SideTrack, Permissive: s.Permissive, Semaphore: s.Semaphore, Starting: s.Starting,
+		Silent: zone != nil && zone.CodesOnly,
 	}
 }
 

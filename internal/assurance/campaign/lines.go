@@ -203,6 +203,7 @@ func (l survey) equip(i int) {
 		fromM := s.AtM + l.whole(0, min(300, roomM-150))
 		s.Points = line.Span{FromM: fromM, ToM: fromM + l.whole(20, min(400, s.AtM+roomM-fromM-50))}
 	}
+	s.Starting = !entry && l.chance(0.3)
 	if !entry && l.chance(0.06) {
 		s.Route.Track = line.TrackShort
 	}

@@ -21,6 +21,8 @@ const (
 	vigilanceShare = 0.15
 	// selectorShare of the runs have a stretch of shunting or isolation.
 	selectorShare = 0.06
+	// These are of the runs that allow the move.
+	setBackShare, legShare = 0.2, 0.08
 )
 
 // plot draws what happens in one run.
@@ -50,6 +52,9 @@ func (o *Options) scenario(seed uint64) (*scenario.Scenario, error) {
 	p.chooseDriver()
 	if err := p.chooseStartSpeed(); err != nil {
 		return nil, err
+	}
+	if d.chance(legShare) && o.Line == nil {
+		p.addLeg()
 	}
 	if d.chance(faultShare) {
 		p.addFaults()
@@ -237,6 +242,9 @@ func (p *plot) chooseDriver() {
 	}
 	if p.chance(selectorShare) {
 		p.addSelection()
+	}
+	if p.chance(setBackShare) {
+		p.addSetBack()
 	}
 	if p.chance(lawfulShare) {
 		return

@@ -222,8 +222,11 @@ func (r *Referee) changeCode(code codes.Code) {
 	case r.onSight, r.before.OnSight:
 		// No code is expected behind a stop signal.
 		r.lossOwed = true
-	case last == codes.Code75:
+	case last == codes.Code75 && (r.silent(r.main) || r.passedM >= r.before.FrontM || r.placeM(r.main)-r.now.FrontM <= codeLossS*r.now.SpeedKmh/kmhPerMS):
+		// Further from the signal, the loss of 75 is a loss like any other.
 		r.lossOwed, r.lossTrips = r.overrideArmed(), true
+	case last == codes.Code75:
+		r.lossOwed = r.overrideArmed()
 	}
 }
 
@@ -276,7 +279,7 @@ func (r *Referee) obeyCode(code codes.Code) {
 	}
 	r.told.code = code
 	r.told.stop, r.told.warned = code == codes.Code75, code == codes.Code75
-	if code >= codes.Code180 {
+	if code >= codes.Code180 || code == codes.Code75 {
 		r.told.announcedKmh, r.told.stood = 0, false
 	}
 	if r.promise(r.clearByCode(code), true) {

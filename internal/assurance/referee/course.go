@@ -23,6 +23,9 @@ type Course struct {
 	StaffedM []float64
 
 	TelephoneBlock, Dispatcher bool
+	// OldEdition says that the line follows the rules of 1957 or 1961, under which a
+	// dispatcher who does not answer is as good as none.
+	OldEdition bool
 	// Vigilance says that the driver's activity is supervised.
 	Vigilance bool
 
@@ -89,7 +92,7 @@ type Signal struct {
 	ReleaseKmh, DangerM    float64
 	InfillM                float64
 	SideTrack, Permissive  bool
-	Semaphore              bool
+	Semaphore, Starting    bool
 	// Silent says that it sends no data, so the train has only its codes.
 	Silent bool
 }

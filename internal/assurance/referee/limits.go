@@ -35,6 +35,7 @@ const (
 	ownerOnSight
 	ownerUncodedRoute
 	ownerSelector
+	ownerReverser
 )
 
 // duty is an emergency brake that must come whatever the speed.
@@ -155,6 +156,9 @@ func (r *Referee) judgeSpeed() {
 		case !l.entered:
 			continue
 		case tailM >= l.toM || l.frontOnly && r.now.FrontM >= l.toM:
+			if l.fixed {
+				r.left = append(r.left, *l)
+			}
 			r.limits = slices.Delete(r.limits, i, i+1)
 			i--
 			continue
@@ -189,12 +193,7 @@ func (r *Referee) judgeDuties() {
 		r.find(Escape, "rearm", "the brake was released at %.1f km/h after a trip", r.now.SpeedKmh)
 	}
 	r.brake.held = r.brake.held && !r.standing()
-	if r.furthestM-r.now.FrontM > rollawayM+1 && r.now.FrontM < r.before.FrontM && !r.now.Emergency && !r.before.Emergency {
-		r.find(Escape, "rollaway", "rolled back %.1f m, and no emergency brake", r.furthestM-r.now.FrontM)
-	}
-	if r.now.Emergency {
-		r.furthestM = r.now.FrontM
-	}
+	r.judgeRollaway()
 	r.judgeDangerPoint()
 	if len(r.duties) > 0 {
 		r.settleDuties()

@@ -20,9 +20,9 @@ type Referee struct {
 	brake           braked
 
 	// fixed has the limits of the line that the train has yet to reach, and
-	// limits those of signals ahead and all that it is in.
-	fixed, limits []limit
-	duties        []duty
+	// left those that it has left. Limits has those of signals ahead and all that it is in.
+	fixed, left, limits []limit
+	duties              []duty
 
 	signalState
 	codeState
@@ -66,9 +66,9 @@ func (r *Referee) Observe(s *Sample) {
 	if onset {
 		r.brake.sinceS, r.brake.fromKmh = r.now.TimeS, min(r.brake.seenKmh[0], r.brake.seenKmh[1])
 	}
-	r.furthestM = max(r.furthestM, r.now.FrontM)
 
 	r.watchCab()
+	r.watchReversing()
 	r.watchStops()
 	r.watchNextMain()
 	r.passSignals()

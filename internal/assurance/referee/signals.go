@@ -219,9 +219,10 @@ func (r *Referee) hearInfill() {
 		// An infill tells the train of a mishap, but he learns of it only from the signal.
 		r.forgive(s.AtM)
 	}
-	_, _, proceed := read(shown.Aspect)
+	_, reduced, proceed := read(shown.Aspect)
 	// The code holds against a signal at proceed.
 	r.told.stop = !proceed || r.received == codes.Code75
+	r.told.warned = r.told.warned && (r.told.stop || reduced)
 	r.applyTold(n, false)
 }
 
@@ -295,7 +296,7 @@ func (r *Referee) route(s *Signal, shown Shown, n news) {
 	}
 	lifted := !w.stop && (shown.HighHead || !r.course.TelephoneBlock)
 	if hasPoints && r.told.warned && !reduced && !lifted {
-		impose("points-after-yellow", s.PointsFromM, s.PointsToM, reducedKmh)
+		impose("points-after-yellow", s.PointsFromM, s.PointsToM, cmp.Or(shown.RouteKmh, reducedKmh))
 	}
 	if w.short {
 		r.add(limit{rule: "short-track", fromM: s.AtM, toM: nextM, kmh: reducedKmh, frontOnly: true, news: n})

@@ -204,6 +204,12 @@ func (r *Referee) passAtStop(s *Signal, n news) {
 		if s.DangerM > 0 {
 			r.overrun = overrun{s, r.kmhAt(s.AtM), r.now.TimeS}
 		}
+	case s.Permissive && r.authorised:
+		rule = "permissive-signal"
+	case s.Starting && !s.Permissive && s.PointsToM > 0:
+		r.goOnSight(rule, s.AtM, n)
+		r.limits[len(r.limits)-1].toM = s.PointsToM
+		return
 	case s.Permissive:
 		rule, r.permissive, r.stationM = "permissive-signal", true, math.Inf(1)
 		for _, atM := range r.course.StaffedM {
@@ -227,5 +233,5 @@ func (r *Referee) mayPassPermissive() bool {
 		return false
 	}
 	waited := r.now.TimeS >= r.stoodS+permissiveWaitS
-	return r.authorised || waited && (!r.course.Dispatcher || r.noReply)
+	return r.authorised || waited && (!r.course.Dispatcher || r.noReply && r.course.OldEdition)
 }

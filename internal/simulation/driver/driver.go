@@ -80,6 +80,7 @@ type Driver struct {
 // CheckOn for the setting's line.
 func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 	r := newRoute(&setting)
+	r.authorised = setting.Line.Dispatcher && !spec.NoReply
 	d := &Driver{
 		spec: spec, view: setting.View, route: r,
 		handling: newHandling(setting.Physics, setting.Train.MaxKmh, r.params, setting.StepS),

@@ -196,7 +196,10 @@ func (u *duties) attendSignal(d *Driver, timeS, frontM float64) {
 	}
 	waitS := float64(orderS)
 	switch {
-	case s.Permissive && (d.spec.NoReply || !r.line.Dispatcher):
+	case s.Permissive && r.line.Dispatcher && d.spec.NoReply && r.line.Edition == line.EditionCurrent:
+		// Under today's rules, no reply means no passing.
+		return
+	case s.Permissive && !r.authorised:
 		waitS = r.params.PermissiveWaitS + 1
 	case !s.Permissive && !u.mayPass[main] && d.view.Shown(s.index).Aspect.Stop():
 		return

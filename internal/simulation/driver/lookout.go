@@ -50,7 +50,7 @@ func (o *lookout) pass(r *route, view View, timeS float64, m *vehicle.Motion) bo
 			before := len(o.signalled)
 			o.signalled = o.reading.pass(r, shown, o.signalled)
 			o.imposed = append(o.imposed, o.signalled[before:]...)
-			o.permissiveRun = o.permissiveRun || o.started && signal.Permissive && shown.Aspect.Stop()
+			o.permissiveRun = o.permissiveRun || o.started && signal.Permissive && shown.Aspect.Stop() && !r.authorised
 		}
 		if o.main != main && o.started {
 			o.codeSureS, o.codeKmh = timeS+r.params.DecodeHoldS+PlanS, 0

@@ -95,6 +95,9 @@ func (k *reading) appendRouteLimits(r *route, shown *supervisor.Signal, limits [
 	if aspect.Stop() {
 		onSight := r.stretchOf(supervisor.RuleOverride, s.AtM, 0, r.params.OnSightKmh)
 		onSight.toM, onSight.tail = r.mainM(k.main+1), false
+		if s.Starting && !s.Permissive && s.Points.ToM > 0 {
+			onSight = r.stretchOf(supervisor.RuleOverride, s.AtM, s.Points.ToM, r.params.OnSightKmh)
+		}
 		return append(limits, onSight)
 	}
 	reduced := aspect.Reduced() || shown.Head == supervisor.HeadLow
@@ -155,7 +158,8 @@ func (k *reading) hear(code codes.Code, p *supervisor.Params) {
 	k.afterYellow = code == codes.Code75
 	switch code {
 	case codes.Code75:
-		k.ahead[0] = news{state: atStop, warned: true}
+		// The route may now change, so an announced speed no longer holds.
+		k.ahead[0], k.announcedKmh = news{state: atStop, warned: true}, 0
 		return
 	case codes.Code120Star:
 		k.codedKmh = p.Route120StarKmh

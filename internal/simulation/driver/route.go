@@ -30,6 +30,8 @@ type route struct {
 	physics *vehicle.Physics
 	mains   []mainSignal
 	sightM  []float64 // by signal
+	// authorised says that a dispatcher will let him pass a permissive signal at stop.
+	authorised bool
 	// limits are those that no aspect changes, in order of their start.
 	limits []limit
 }
