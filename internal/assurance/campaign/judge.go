@@ -26,6 +26,8 @@ type trial struct {
 	down       supervisor.Keys
 	selector   referee.Selector
 	referenceM float64
+	// cutRSC says that the driver has asked to cut RSC out.
+	cutRSC bool
 	// poorSensors says that they are worse than the promises assume.
 	poorSensors bool
 
@@ -81,7 +83,7 @@ func (t *trial) beginLeg() {
 	s, l := t.Leg, t.Line
 	course := newCourse(l, new(trainfile.TrainFrom(s.TrainData())))
 	course.Driver, course.Faults, course.Mishaps = claim(&s.Driver), hasFaults(s, l), hasMishaps(l)
-	course.Vigilance = s.Params.Data().Vigilance
+	course.Vigilance, course.Informed = s.Params.Data().Vigilance, s.GoesOn()
 	if t.course == nil {
 		t.group = course
 	}
@@ -144,8 +146,9 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 		Keys: keys, FullPower: truth.Handles.Power == 1, FullBrake: truth.Handles.Brake == 1,
 		ReferenceM: t.referenceM, Selector: t.selector, ShownSelector: selectorOf(d.Mode),
 		Restarted: in.Restart != nil, Struck: struck, Reversing: truth.Handles.Reverse,
-		Blind:     in.Odometry == nil || in.Odometry.Stamp != t.Reading().Stamp,
-		Emergency: emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh, OnSight: d.Mode == supervisor.ModeOnSight,
+		RSCExcluded: t.cutRSC && d.RSCExcluded,
+		Blind:       in.Odometry == nil || in.Odometry.Stamp != t.Reading().Stamp,
+		Emergency:   emergency, Rule: string(d.Rule), PermittedKmh: d.PermittedKmh, OnSight: d.Mode == supervisor.ModeOnSight,
 	})
 	t.braked = t.braked || emergency
 	// Any start on the move is close to the permitted speed, and proves nothing.
@@ -159,7 +162,7 @@ func (t *trial) pressed(d *supervisor.Driver) referee.Keys {
 		return referee.Keys{}
 	}
 	keys := d.Pressed(t.down)
-	t.down = d.Hold
+	t.down, t.cutRSC = d.Hold, t.cutRSC || d.Exclusion == supervisor.ExclusionRSC
 	if d.Selection != supervisor.SelectionUnchanged && t.Train.SpeedMS == 0 {
 		t.selector = referee.Selector(d.Selection - supervisor.SelectionNormal)
 	}

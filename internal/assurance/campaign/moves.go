@@ -21,6 +21,15 @@ func (p *plot) addSetBack() {
 	}
 }
 
+// addExclusion has the driver stop, cut RSC out, and go on under SCMT alone. The
+// lineside driver is left out, because his timetable counts on the codes.
+func (p *plot) addExclusion() {
+	codesAlone := slices.ContainsFunc(p.Line.Coded, func(z line.CodedZone) bool { return z.CodesOnly })
+	if !codesAlone && p.Driver.Kind != driver.Lineside {
+		p.Driver.Stops = append(p.Driver.Stops, driver.Stop{AtM: p.somewhere(), ForS: p.whole(3, 10), Exclusion: supervisor.ExclusionRSC})
+	}
+}
+
 // addLeg ends the run early, and has the train change ends, split or join there and go on.
 func (p *plot) addLeg() {
 	const onwardsM = 1500

@@ -22,7 +22,7 @@ const (
 	// selectorShare of the runs have a stretch of shunting or isolation.
 	selectorShare = 0.06
 	// These are of the runs that allow the move.
-	setBackShare, legShare = 0.2, 0.08
+	setBackShare, legShare, exclusionShare = 0.2, 0.08, 0.05
 )
 
 // plot draws what happens in one run.
@@ -242,6 +242,9 @@ func (p *plot) chooseDriver() {
 	}
 	if p.chance(selectorShare) {
 		p.addSelection()
+	}
+	if len(p.Line.Coded) > 0 && p.chance(exclusionShare) {
+		p.addExclusion()
 	}
 	if p.chance(setBackShare) {
 		p.addSetBack()

@@ -127,6 +127,13 @@ func (r *Referee) hearCode() {
 		}
 	}
 	zone := r.inZone()
+	if r.now.RSCExcluded {
+		if zone = nil; !r.before.RSCExcluded {
+			r.met("exclusion")
+			r.drop(ownerCeiling)
+			r.addCeiling(math.Inf(-1), uncodedKmh, r.after(0))
+		}
+	}
 	if zone != nil && zone.Unannounced && r.now.RSCOn != r.before.RSCOn {
 		r.switchRSC()
 	}

@@ -29,6 +29,10 @@ type Course struct {
 	// Vigilance says that the driver's activity is supervised.
 	Vigilance bool
 
+	// Informed says that the train goes on after an earlier leg, and so may have had
+	// news of its first main signal although it starts at rest.
+	Informed bool
+
 	Driver Driver
 	// Faults says that messages may be lost or late, a balise missing, the sensors
 	// worse than the rules assume, or the supervisor restarted. News may then take as
@@ -143,6 +147,8 @@ type Sample struct {
 	Selector, ShownSelector Selector
 	// FullPower and FullBrake say that the driver asks for all the traction, or service brake, there is.
 	FullPower, FullBrake bool
+	// RSCExcluded says that the driver has cut RSC out, and the cab shows that.
+	RSCExcluded bool
 	// Reversing says that the reverser is set for running backwards.
 	Reversing bool
 	// Restarted says that a new supervisor has taken over, which knows of no key pressed before.

@@ -16,8 +16,9 @@ type Referee struct {
 	now, before Sample
 	// stepS is the last sampling step, and longestS the longest so far. Every deadline allows one.
 	stepS, longestS float64
-	furthestM       float64
-	brake           braked
+	// furthestM is how far the front has got in the direction selected.
+	furthestM float64
+	brake     braked
 
 	// fixed has the limits of the line that the train has yet to reach, and
 	// left those that it has left. Limits has those of signals ahead and all that it is in.

@@ -102,7 +102,7 @@ func (r *Referee) startSignals() {
 			r.main = r.mainFrom(r.next)
 		}
 	}
-	if !moving && !r.silent(r.main) {
+	if !moving && !r.silent(r.main) && !r.course.Informed {
 		r.told.stop = true
 	}
 	r.applyTold(r.after(0), true)

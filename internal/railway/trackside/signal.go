@@ -93,7 +93,7 @@ func fixedData(s *line.Signal) supervisor.Signal {
 		data.Kind = supervisor.SignalObstacle
 	}
 	data.Route = supervisor.Route{
-		TriangleKmh: s.TriangleKmh, SideTrack: s.SideTrack, Permissive: s.Permissive,
+		TriangleKmh: s.TriangleKmh, SideTrack: s.SideTrack, Permissive: s.Permissive, Starting: s.Starting,
 		ReleaseKmh: s.ReleaseKmh, DangerM: s.DangerM,
 	}
 	if s.Points != (line.Span{}) {

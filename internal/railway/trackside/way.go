@@ -54,6 +54,7 @@ func (w window) span(fromM, toM float64) supervisor.Span {
 func (t *Trackside) describe(way *supervisor.Way, atM float64, ahead int) {
 	w := window{atM, atM - t.lengthM - behindM, atM + ReferenceEveryM + t.lookAheadM + beyondM}
 	way.Complete, way.Block, way.Dispatcher = true, supervisor.BlockElectric, t.line.Dispatcher
+	way.AuthorityOnly = t.line.Dispatcher && t.line.Edition == line.EditionCurrent
 	if t.line.Block == line.Telephone {
 		way.Block = supervisor.BlockTelephone
 	}

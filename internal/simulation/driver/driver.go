@@ -6,6 +6,7 @@ package driver
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/vialibera/vialibera/internal/base/units"
 	"github.com/vialibera/vialibera/internal/railway/line"
@@ -118,7 +119,11 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 func (d *Driver) Consult(l Lister) { d.lister = l }
 
 // Relieve has d take over the cab from the driver of the leg before, and set it for running forward.
-func (d *Driver) Relieve(before *Driver) {
+// On the same way, he is told of the limits that the signals behind have set.
+func (d *Driver) Relieve(before *Driver, sameWay bool) {
+	if o := &d.lookout; sameWay {
+		o.imposed, o.signalled = before.lookout.imposed, slices.Clone(before.lookout.imposed)
+	}
 	d.lister = before.lister
 	// A person who has taken the handles keeps them.
 	if before.panel.manual && !d.panel.manual && len(before.spec.Actions) == 0 {
@@ -192,9 +197,11 @@ func (d *Driver) plan(timeS float64, m *vehicle.Motion) {
 	}
 }
 
-// byCab reports whether the driver goes by the permitted speed. An isolated unit
-// shows none that is of use, and he then goes by the lineside.
-func (d *Driver) byCab() bool { return d.spec.Kind == Cab && d.lamps.Mode != supervisor.ModeIsolated }
+// byCab reports whether the driver goes by the permitted speed. A unit that is
+// isolated or has SCMT cut out shows none that is enough, and he then goes by the lineside.
+func (d *Driver) byCab() bool {
+	return d.spec.Kind == Cab && d.lamps.Mode != supervisor.ModeIsolated && !d.lamps.SCMTExcluded
+}
 
 // dozes reports whether the driver is asleep. He drops off once under way, and
 // wakes when the train all but stands.

@@ -29,6 +29,7 @@ type halt struct {
 	// A stop for a slowdown has its start. A piloted one is entered with SR.
 	startM            float64
 	slowdown, piloted bool
+	exclusion         supervisor.Exclusion
 	setBackM          float64
 	selection         supervisor.Selection
 }
@@ -84,7 +85,7 @@ func newDuties(spec *Spec, r *route, frontM float64) duties {
 			stop.AtM = r.line.Stations[i].AtM
 		}
 		if stop.AtM > frontM-arrivedM {
-			u.add(halt{markM: stop.AtM, forS: cmp.Or(stop.ForS, usualDwellS), selection: stop.Selection, setBackM: stop.SetBackM})
+			u.add(halt{markM: stop.AtM, forS: cmp.Or(stop.ForS, usualDwellS), selection: stop.Selection, exclusion: stop.Exclusion, setBackM: stop.SetBackM})
 		}
 	}
 	for _, s := range r.line.Slowdowns {
@@ -157,9 +158,11 @@ func (u *duties) attendHalt(d *Driver, timeS, frontM float64) {
 		// He has run through, asleep or under another's hand.
 	case !u.standing || frontM < h.markM-arrivedM:
 		return
-	case h.selection != supervisor.SelectionUnchanged:
+	case h.selection != supervisor.SelectionUnchanged || h.exclusion != supervisor.ExclusionUnchanged:
 		d.selectMode(h.selection)
-		u.halts[0].selection, u.stoodS, u.waiting = supervisor.SelectionUnchanged, timeS, true
+		d.Exclude(h.exclusion)
+		u.halts[0].selection, u.halts[0].exclusion = supervisor.SelectionUnchanged, supervisor.ExclusionUnchanged
+		u.stoodS, u.waiting = timeS, true
 		return
 	case timeS < u.stoodS+h.forS:
 		u.waiting = !math.IsInf(h.forS, 1)

@@ -68,6 +68,9 @@ func (d *Driver) Automatic() bool { return !d.panel.manual }
 // SetReverser moves the reverser in the next step. The automatic driver waits until it is forward.
 func (d *Driver) SetReverser(to supervisor.Reverser) { d.panel.setReverser(to) }
 
+// Exclude cuts out SCMT or RSC, or neither, in the next step.
+func (d *Driver) Exclude(e supervisor.Exclusion) { d.panel.next.Exclusion = e }
+
 // Press presses keys in the next step.
 func (d *Driver) Press(keys supervisor.Keys) { d.panel.next.Press |= keys }
 
@@ -143,6 +146,7 @@ func (k *panel) do(a *Action) {
 	}
 	k.setReverser(a.Reverser)
 	k.next.Selection = cmp.Or(a.Selection, k.next.Selection)
+	k.next.Exclusion = cmp.Or(a.Exclusion, k.next.Exclusion)
 	if a.Power != nil || a.Brake != nil {
 		var zero float64
 		k.setHandles(*cmp.Or(a.Power, &zero), *cmp.Or(a.Brake, &zero))
@@ -238,7 +242,7 @@ func (d *Driver) wantsPRE(m *vehicle.Motion) bool {
 // selectMode turns the mode selector. A unit that comes out of isolation has had
 // no warning of the next main signal, and the driver knows that.
 func (d *Driver) selectMode(to supervisor.Selection) {
-	if d.lamps.Mode == supervisor.ModeIsolated && to != supervisor.SelectionIsolated {
+	if d.lamps.Mode == supervisor.ModeIsolated && to != supervisor.SelectionIsolated && to != supervisor.SelectionUnchanged {
 		d.lookout.ahead[0] = news{state: atStop}
 	}
 	d.panel.next.Selection = to
@@ -247,7 +251,7 @@ func (d *Driver) selectMode(to supervisor.Selection) {
 // wantsRSCKey reports whether RSC is wrongly set for an unannounced coded zone.
 func (d *Driver) wantsRSCKey(frontM float64) bool {
 	zone := d.route.line.ZoneAt(frontM)
-	if zone == nil || !zone.Unannounced {
+	if zone == nil || !zone.Unannounced || d.lamps.RSCExcluded {
 		return false
 	}
 	return d.lamps.RSC != (frontM < zone.ToM-switchOffM)

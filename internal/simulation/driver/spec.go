@@ -108,6 +108,8 @@ type Stop struct {
 	SetBackM float64 `yaml:"set_back_m,omitempty" range:"30 5000"`
 	// Selection is where he turns the mode selector once he stands there.
 	Selection supervisor.Selection `yaml:"selection,omitempty" words:"unchanged normal shunting isolated"`
+	// Exclusion is what he cuts out there.
+	Exclusion supervisor.Exclusion `yaml:"exclusion,omitempty" words:"unchanged none scmt rsc"`
 }
 
 // Validate requires one place.
@@ -135,6 +137,7 @@ type Action struct {
 	Cab       supervisor.Cab       `yaml:"cab,omitempty" words:"unchanged on off"`
 	Reverser  supervisor.Reverser  `yaml:"reverser,omitempty" words:"unchanged forward neutral reverse"`
 	Selection supervisor.Selection `yaml:"selection,omitempty" words:"unchanged normal shunting isolated"`
+	Exclusion supervisor.Exclusion `yaml:"exclusion,omitempty" words:"unchanged none scmt rsc"`
 
 	// Power or Brake, from 0 to 1, takes the handles from the automatic driver,
 	// and the one left out is 0. Automatic gives them back.
@@ -149,7 +152,7 @@ func (a Action) Validate() error {
 	case a.AtS != 0 && a.AtM != 0, a.AfterS != 0 && (a.AtS != 0 || a.AtM != 0):
 		return errors.New("an action takes only one of at_s, at_m and after_s")
 	case a == Action{AtS: a.AtS, AtM: a.AtM, AfterS: a.AfterS}:
-		return errors.New("this action does nothing; give press, hold, release, cab, reverser, mode, power, brake or automatic")
+		return errors.New("this action does nothing; give press, hold, release, cab, reverser, selection, exclusion, power, brake or automatic")
 	case a.Automatic && (a.Power != nil || a.Brake != nil):
 		return errors.New("automatic does not go with power or brake")
 	}

@@ -44,6 +44,8 @@ type TrainHalf struct {
 	needsTrain bool
 	// placed says that the train has just been put at the start of a leg.
 	placed bool
+	// otherEnd says that the front is the end that was the tail at the start.
+	otherEnd bool
 }
 
 // newTrainHalf returns the scenario's train, whose driver looks out at view. The
@@ -72,7 +74,7 @@ func (h *TrainHalf) begin(s *Scenario, l *line.Line, view driver.View, sensor *v
 		return err
 	}
 	if h.Driver != nil {
-		who.Relieve(h.Driver)
+		who.Relieve(h.Driver, s.sameWay)
 	}
 	data.Stamp = h.data.Stamp
 	h.Train, h.Driver, h.Line = vehicle.New(physics, s.Odometer, s.Start.AtM, s.Start.Kmh), who, l
@@ -107,7 +109,7 @@ func (h *TrainHalf) Step(in *supervisor.Input) {
 	stamp := h.odometry.Stamp
 	stamp.Seq++
 	h.odometry = h.Train.Odometry()
-	h.odometry.Stamp = stamp
+	h.odometry.Stamp, h.odometry.OtherEnd = stamp, h.otherEnd
 	in.TimeS, in.Odometry = h.timeS, &h.odometry
 	if in.Driver != nil {
 		h.driverSeq++

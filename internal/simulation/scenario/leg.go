@@ -92,7 +92,7 @@ func (s *Scenario) next(frontM float64) *Scenario {
 	}
 	next.Signals, next.Traffic, next.Events, next.End, next.Expect = leg.Signals, leg.Traffic, leg.Events, leg.End, leg.Expect
 	next.End.Patient = s.End.Patient
-	next.leg++
+	next.leg, next.sameWay = s.leg+1, !leg.ChangeEnds && leg.Line == nil
 	return &next
 }
 

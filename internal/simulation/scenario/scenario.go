@@ -34,6 +34,8 @@ type Scenario struct {
 	source *yamlfile.Document
 	// leg counts the legs before this one, in a scenario that stands for a further leg.
 	leg int
+	// sameWay says that such a leg goes on along the line of the leg before.
+	sameWay bool
 }
 
 // Script is what a scenario adds to its line, train and parameters.
@@ -97,6 +99,10 @@ func (s *Scenario) TrainData() supervisor.Train {
 	}
 	return s.Train.Data()
 }
+
+// GoesOn reports whether s is a further leg along the line of the leg before, so that
+// what the train has been told of that line still holds.
+func (s *Scenario) GoesOn() bool { return s.sameWay }
 
 // Step returns the longest time from one step to the next.
 func (s *Scenario) Step() float64 { return cmp.Or(s.StepS, 0.1) }

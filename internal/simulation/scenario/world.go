@@ -83,15 +83,16 @@ func (w *World) ChangeEnds() error {
 
 // beginLeg moves the train to the start of its next leg, with a fresh trackside.
 func (w *World) beginLeg() {
-	if w.Leg.Then[0].ChangeEnds {
-		w.lineBehind = w.Leg.Line
+	leg := &w.Leg.Then[0]
+	if leg.ChangeEnds {
+		w.lineBehind, w.otherEnd = w.Leg.Line, !w.otherEnd
 	}
 	next := w.Leg.next(w.Train.FrontM)
 	// Every leg has been checked, so nothing here can fail.
 	l, _ := next.scriptedLine()
 	w.session++
 	w.Trackside, _ = trackside.New(l, trackside.Options{Train: next.TrainData(), Session: w.session})
-	w.Train.Sensor.Carry(next.Start.AtM)
+	w.Train.Sensor.Carry(next.Start.AtM, leg.FrontMovesM)
 	_ = w.begin(next, l, w.Trackside, w.Train.Sensor)
 	w.timeS = w.clock.next()
 	w.Leg, w.checkers = next, append(w.checkers, newChecker(next, l))

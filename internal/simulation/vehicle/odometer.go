@@ -106,9 +106,11 @@ func (s *Sensor) Turn(w Wheel, dtS float64) {
 	s.frontM, s.creep, s.sinceS = w.FrontM, creep, s.sinceS+dtS
 }
 
-// Carry takes the sensor to another place with its count unchanged, as when the
+// Carry takes the sensor to another place and adds jumpM to its count, as when the
 // train has a new front.
-func (s *Sensor) Carry(frontM float64) { s.frontM, s.errorM = frontM, s.OdometerM()-frontM }
+func (s *Sensor) Carry(frontM, jumpM float64) {
+	s.frontM, s.errorM = frontM, s.OdometerM()+jumpM-frontM
+}
 
 // OdometerM returns the count of metres at this very moment.
 func (s *Sensor) OdometerM() float64 { return s.frontM + s.errorM }
