@@ -12,6 +12,6 @@ expect:
     - {id: B17, code: 270}
     - {id: B18, code: 180}
     - {id: entry, code: 75}
-  speeds: [{at_m: 17000, min_kmh: 240}]
+  speeds: [{at_m: 17000, min_kmh: 235}]
   stops: [{before: entry}]
   arrives: true

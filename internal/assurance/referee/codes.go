@@ -229,7 +229,7 @@ func (r *Referee) changeCode(code codes.Code) {
 	case r.onSight, r.before.OnSight:
 		// No code is expected behind a stop signal.
 		r.lossOwed = true
-	case last == codes.Code75 && (r.silent(r.main) || r.passedM >= r.before.FrontM || r.placeM(r.main)-r.now.FrontM <= codeLossS*r.now.SpeedKmh/kmhPerMS):
+	case last == codes.Code75 && (r.silent(r.main) || r.passedM >= r.before.FrontM && r.before.TimeS > 0 || r.placeM(r.main)-r.now.FrontM <= codeLossS*r.now.SpeedKmh/kmhPerMS):
 		// Further from the signal, the loss of 75 is a loss like any other.
 		r.lossOwed, r.lossTrips = r.overrideArmed(), true
 	case last == codes.Code75:

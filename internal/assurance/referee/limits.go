@@ -141,7 +141,7 @@ func (r *Referee) judgeArrival(l *limit) {
 // The train does not come down to it, and judgeSpeed holds it to the other.
 func (r *Referee) withinAsLow(l *limit) bool {
 	return l.toM > l.fromM && slices.ContainsFunc(r.limits, func(other limit) bool {
-		return other.entered && !other.advisory && other.kmh <= l.kmh && other.fromM < l.fromM && other.toM > l.fromM
+		return other.entered && !other.advisory && other.kmh <= l.kmh && other.fromM < l.fromM && (other.toM > l.fromM || !other.frontOnly)
 	})
 }
 

@@ -169,6 +169,15 @@ func TestStopSignals(t *testing.T) {
 		{"the wait at a permissive signal", stop, permissive, "", func(t *trace) { t.waitS = 280 }, "escape signal-passed"},
 		{"authority spares the wait", stop, func(t *trace) { permissive(t); t.waitS, t.course.Dispatcher = 5, true }, "escape signal-passed",
 			func(t *trace) { t.keys = []pressed{{2150, referee.Keys{AUTH: true}}, {2160, sr}} }, ""},
+		{"after AUTH the next signal binds", []codes.Aspect{codes.Yellow, codes.Red, codes.Red},
+			func(t *trace) { permissive(t); t.course.Signals[2].Permissive = true }, "",
+			func(t *trace) { t.keys = []pressed{{2150, referee.Keys{AUTH: true}}, {2160, sr}} }, "escape signal-passed"},
+		{"no reply means no passing, but under the old rules", stop,
+			func(t *trace) { permissive(t); t.course.Dispatcher, t.keys[0].keys.NoReply = true, true }, "escape signal-passed",
+			func(t *trace) { t.course.OldEdition = true }, ""},
+		{"past a starting signal, on sight ends with its points", stop,
+			func(t *trace) { t.drive(0, 100, 2000, 25, 2700, 25, 3000, 60); t.press(2100, sr) }, "escape override",
+			func(t *trace) { t.course.Signals[1].Starting = true }, ""},
 		{"other permissive signals are disregarded", []codes.Aspect{codes.Yellow, codes.Red, codes.Red},
 			permissive, "escape signal-passed", func(t *trace) { t.course.Signals[2].Permissive = true }, ""},
 		{"the stop at the staffed station", stop, permissive, "",
@@ -266,8 +275,14 @@ func TestCodes(t *testing.T) {
 				t.brakeM, t.releaseM = 400, 500.1
 			}, "", func(t *trace) { t.releaseM = 499 }, "escape code-lost"},
 		{"75 to AC", nil,
-			func(t *trace) { t.code(coded{0, codes.Code75}, coded{500, codes.AC}); t.drive(0, 20, 900, 20) }, "escape code-trip",
-			func(t *trace) { t.press(450, referee.Keys{SR: true}) }, ""},
+			func(t *trace) { t.code(coded{0, codes.Code75}, coded{2198, codes.AC}); t.drive(1900, 20, 2400, 20) }, "escape code-trip",
+			func(t *trace) { t.press(2150, referee.Keys{SR: true}) }, ""},
+		{"far from the signal it is a loss like any other", nil,
+			func(t *trace) {
+				t.code(coded{0, codes.Code75}, coded{500, codes.AC}, coded{503, codes.Code75})
+				t.drive(0, 20, 900, 20)
+			}, "",
+			func(t *trace) { t.codes[2].fromM = 520 }, "escape code-lost"},
 	})
 }
 
@@ -349,6 +364,20 @@ func TestRollaway(t *testing.T) {
 		for step := range 100 {
 			backM := float64(step) / 10
 			judge.Observe(&referee.Sample{TimeS: backM, FrontM: 500 - backM, SpeedKmh: 3.6, Emergency: braked && backM > 5})
+		}
+		assert.Equal(t, want, findings(judge.Verdict(true)))
+	}
+}
+
+func TestReversing(t *testing.T) {
+	// The train runs out of a slowdown, and is set back into it at a steady speed.
+	for kmh, want := range map[float64]string{14: "", 16: "escape slowdown", 36: "escape reversing"} {
+		run := newTrace()
+		run.course.Slowdowns = []referee.Slowdown{{FromM: 100, ToM: 200}}
+		judge := referee.New(&run.course, run)
+		judge.Observe(&referee.Sample{FrontM: 450})
+		for step := 1.0; step < 150; step++ {
+			judge.Observe(&referee.Sample{TimeS: step / 10, FrontM: 450 - step*kmh/36, SpeedKmh: kmh, Reversing: true})
 		}
 		assert.Equal(t, want, findings(judge.Verdict(true)))
 	}

@@ -64,9 +64,9 @@ func (r *Referee) judgeDangerPoint() {
 }
 
 // findUntold counts a stop that codes alone did not tell of in time. On a lawful line
-// only a mishap or a fault brings that about.
+// only a mishap, a fault or a run on sight, which has no code, brings that about.
 func (r *Referee) findUntold(rule, what string) {
-	if r.course.Mishaps || r.course.Faults {
+	if r.course.Mishaps || r.course.Faults || r.before.OnSight {
 		r.find(Untold, rule, "%s", what)
 	} else {
 		r.find(Escape, rule, "%s", what)

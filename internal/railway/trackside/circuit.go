@@ -27,8 +27,10 @@ type circuit struct {
 	sentCode             supervisor.Code
 	sentInfill           supervisor.Infill
 	codeDueS, infillDueS float64
-	encoder              codes.Encoder
-	pulses               supervisor.Pulses
+	// pulsedToS is how far an earlier trackside has sent pulses, or +Inf.
+	pulsedToS float64
+	encoder   codes.Encoder
+	pulses    supervisor.Pulses
 }
 
 // enterSection forgets what belonged to the section before.

@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// rereadM is how far the front must go back before a signal counts as ahead
+	// RereadM is how far the front must go back before a signal counts as ahead
 	// again, so that a position that wanders at rest reads its balise once.
-	rereadM = 5
+	RereadM = 5
 	// waitingWithinM is how near a stop must be to count as waiting at a signal.
 	waitingWithinM = 1000
 	// stoppedWithinM is how near it must be to count as the stop that a head
@@ -109,6 +109,10 @@ func (t *Trackside) passSignal(in *supervisor.Input) {
 	if s.transmitted && !s.missed {
 		t.sendBalise(in, s.AtM, t.next, &s.passed)
 	}
+	if s.missed && t.referenceM == s.AtM {
+		// The balise that was due here is the one that is missing.
+		t.referenceM = min(s.AtM+ReferenceEveryM, t.line.BorderAfterM(s.AtM))
+	}
 	if s.Kind == line.Distant {
 		return
 	}
@@ -125,7 +129,7 @@ func (t *Trackside) passSignal(in *supervisor.Input) {
 // reads them again when it comes forward.
 func (t *Trackside) retreat(frontM float64) {
 	front := t.front
-	for t.next > 0 && frontM < t.signals[t.next-1].AtM-rereadM {
+	for t.next > 0 && frontM < t.signals[t.next-1].AtM-RereadM {
 		t.next--
 		if t.signals[t.next].Kind != line.Distant {
 			front--
@@ -160,7 +164,7 @@ func (t *Trackside) watchStandstill(fromM float64) {
 		return
 	}
 	// Two distant samples at rest may be two stops.
-	if !t.standing || math.Abs(t.now.FrontM-fromM) > rereadM {
+	if !t.standing || math.Abs(t.now.FrontM-fromM) > RereadM {
 		t.standing, t.standingSinceS = true, t.now.TimeS
 	}
 	s := t.main(t.front)

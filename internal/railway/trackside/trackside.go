@@ -75,6 +75,7 @@ func New(l *line.Line, options Options) (*Trackside, error) {
 		return nil, err
 	}
 	t := &Trackside{line: l, tail: -1, front: -1}
+	t.pulsedToS = math.Inf(1)
 	session := max(options.Session, 1)
 	t.baliseStamp = supervisor.Stamp{Source: "balises", Session: session}
 	t.circuitStamp = supervisor.Stamp{Source: "track-circuits", Session: session}
@@ -107,6 +108,7 @@ func (t *Trackside) Step(m Motion, in *supervisor.Input) {
 	case !t.started:
 		t.start(m, in)
 		from = m
+		from.TimeS = min(m.TimeS, t.pulsedToS)
 	case m.FrontM < t.now.FrontM:
 		t.runTimers(m.TimeS)
 		t.retreat(m.FrontM)
@@ -120,6 +122,13 @@ func (t *Trackside) Step(m Motion, in *supervisor.Input) {
 	}
 	t.sendInfill(in)
 	t.sendCode(from.TimeS, in)
+}
+
+// GoOnFrom has t, before its first Step, take over from the trackside of the leg
+// before, so that the pulses and the numbers of the messages run on without a break.
+func (t *Trackside) GoOnFrom(before *Trackside) {
+	t.encoder, t.pulsedToS = before.encoder, before.now.TimeS
+	t.baliseStamp, t.circuitStamp = before.baliseStamp, before.circuitStamp
 }
 
 // Hear takes the supervisor's requests: to be told the way again, and how far.

@@ -28,7 +28,7 @@ slowdowns: [{from_m: 100, to_m: 10100, kmh: 50}, {from_m: 200, to_m: 300}, {from
 		Stamp:     supervisor.Stamp{Source: "balises", Session: 1, Seq: 1},
 		OdometerM: 10000 + odometerOffsetM, PositionM: 10000, HasPosition: true,
 		Way: &supervisor.Way{
-			Complete: true, Block: supervisor.BlockTelephone, Dispatcher: true,
+			Complete: true, Block: supervisor.BlockTelephone, Dispatcher: true, AuthorityOnly: true,
 			Signals: []supervisor.SignalAhead{
 				{ID: "A", Kind: supervisor.SignalDistant, DistanceM: 100},
 				{ID: "B", DistanceM: 1300, Route: supervisor.Route{

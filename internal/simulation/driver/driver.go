@@ -119,11 +119,17 @@ func New(spec Spec, setting Setting, frontM float64) (*Driver, error) {
 func (d *Driver) Consult(l Lister) { d.lister = l }
 
 // Relieve has d take over the cab from the driver of the leg before, and set it for running forward.
-// On the same way, he is told of the limits that the signals behind have set.
-func (d *Driver) Relieve(before *Driver, sameWay bool) {
-	if o := &d.lookout; sameWay {
-		o.imposed, o.signalled = before.lookout.imposed, slices.Clone(before.lookout.imposed)
+// He is told of the limits of passed signals that the train is still in. place turns a place of the old
+// front into that of the new one, and is nil if the two lines have nothing in common.
+func (d *Driver) Relieve(before *Driver, place func(frontM float64) float64) {
+	o := &d.lookout
+	for _, l := range before.lookout.signalled {
+		if place != nil {
+			l.fromM, l.toM = min(place(l.fromM), place(l.toM)), max(place(l.fromM), place(l.toM))
+			o.imposed = append(o.imposed, l)
+		}
 	}
+	o.signalled = slices.Clone(o.imposed)
 	d.lister = before.lister
 	// A person who has taken the handles keeps them.
 	if before.panel.manual && !d.panel.manual && len(before.spec.Actions) == 0 {

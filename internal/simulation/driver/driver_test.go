@@ -98,8 +98,8 @@ func TestLawfulDriversKnowEveryRule(t *testing.T) {
 		"an order to pass a red": station(coded, "aspect: red") + moving +
 			"driver: {may_pass: entry}\nexpect: {stops: {before: entry}, speeds: {from_m: 3300, to_m: 4600, max_kmh: 30}}",
 		"a permissive signal with authority": station("dispatcher: true", "aspect: red, permissive: true") + moving +
-			"expect: {stops: [{before: entry}, {station: Fratte}], within_s: 600}",
-		"a permissive signal without an answer": station("dispatcher: true", "aspect: red, permissive: true") + moving +
+			"expect: {stops: [{before: entry}], speeds: [{from_m: 3300, to_m: 4600, max_kmh: 30}, {at_m: 5500, min_kmh: 80}], within_s: 600}",
+		"a permissive signal without an answer": station("dispatcher: true\nedition: 1961", "aspect: red, permissive: true") + moving +
 			"driver: {no_reply: true}\nexpect: {stops: [{before: entry}, {station: Fratte}]}",
 		"a departure past the distant": station("", "") + "start: {at_m: 2100}\n" +
 			"expect: {speeds: [{from_m: 2300, to_m: 2600, min_kmh: 35}, {from_m: 3100, to_m: 3300, max_kmh: 30}]}",

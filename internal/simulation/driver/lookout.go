@@ -6,6 +6,7 @@ import (
 
 	"github.com/vialibera/vialibera/codes"
 	"github.com/vialibera/vialibera/internal/base/units"
+	"github.com/vialibera/vialibera/internal/railway/trackside"
 	"github.com/vialibera/vialibera/internal/simulation/vehicle"
 	"github.com/vialibera/vialibera/supervisor"
 )
@@ -71,11 +72,12 @@ func (o *lookout) pass(r *route, view View, timeS float64, m *vehicle.Motion) bo
 func (o *lookout) rewind(r *route, frontM float64) {
 	o.held, o.standing, o.signalled = nil, r.limits, slices.Clone(o.imposed)
 	signal := o.signal
-	for signal > 0 && r.line.Signals[signal-1].AtM >= frontM {
+	for signal > 0 && r.line.Signals[signal-1].AtM-trackside.RereadM > frontM {
 		signal--
 	}
 	if signal != o.signal {
 		o.reading = reading{signal: signal, main: r.mainFrom(signal), ahead: [5]news{{state: atStop}}}
+		o.permissiveRun = false
 	}
 }
 
@@ -108,6 +110,10 @@ func (o *lookout) attend(r *route, lamps *supervisor.Decision, timeS float64, m 
 		o.code, o.codeSureS = lamps.Code, timeS
 	}
 	o.permissiveRun = o.permissiveRun && lamps.Mode != supervisor.ModeTripped
+	if lamps.ApproachLifted && timeS >= o.codeSureS {
+		// An infill or a code has told of proceed, so the signal's points need not be taken at 30.
+		o.afterYellow = false
+	}
 	// The lamp stays lit for some metres past the end of a zone.
 	disregarded := o.permissiveRun && o.main < len(r.mains) && r.mains[o.main].Permissive || r.line.ZoneAt(m.FrontM) == nil
 	switch {

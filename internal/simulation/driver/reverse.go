@@ -46,13 +46,17 @@ func (d *Driver) reverse(timeS float64, m *vehicle.Motion) vehicle.Controls {
 	switch {
 	case m.SpeedMS != 0:
 		back.movedS = timeS
-	case leftM < arrivedM || timeS > back.movedS+patienceS:
+	case leftM < arrivedM && m.Brake() >= p.Holding(m.FrontM) || timeS > back.movedS+patienceS:
 		d.reversal = nil
 		d.panel.setReverser(supervisor.ReverserForward)
 		d.lookout.rewind(d.route, m.FrontM)
 		return hold
 	}
-	if mirrored.SpeedMS < 0 || d.lamps.Brake != supervisor.BrakeReleased {
+	if slidingMS2 := -p.GravityMS2(m.FrontM) - m.Brake()*p.ServiceMS2(0); slidingMS2 > 0 {
+		// Traction bears the weight until the brake can.
+		hold.Power = min(1, slidingMS2/p.TractionMS2(0))
+	}
+	if mirrored.SpeedMS < 0 || mirrored.SpeedMS < 0.3 && leftM < arrivedM || d.lamps.Brake != supervisor.BrakeReleased {
 		return hold
 	}
 	d.limits = d.limits[:0]

@@ -275,7 +275,8 @@ func TestTheTripGoesOnAfterTheServiceRestarts(t *testing.T) {
 		assert.Equal(r, []string{"the supervisor was restarted"}, told.of(supervisor.EventEmergencyBrake))
 		assert.True(r, asked && onSight)
 		yellows := slices.DeleteFunc(told.of(supervisor.EventSignal), func(m string) bool { return !strings.Contains(m, "1d shows yellow") })
-		assert.Len(r, yellows, 2, "the trackside recalls the signal behind the train")
+		assert.Len(r, yellows, 1, "the new supervisor has the signal from the old one, and does not read it twice")
+		assert.Contains(r, strings.Join(told.of(supervisor.EventRejected), "\n"), "1d", "the trackside recalls the signal behind the train")
 	})
 }
 

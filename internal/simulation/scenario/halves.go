@@ -74,7 +74,7 @@ func (h *TrainHalf) begin(s *Scenario, l *line.Line, view driver.View, sensor *v
 		return err
 	}
 	if h.Driver != nil {
-		who.Relieve(h.Driver, s.sameWay)
+		who.Relieve(h.Driver, s.place)
 	}
 	data.Stamp = h.data.Stamp
 	h.Train, h.Driver, h.Line = vehicle.New(physics, s.Odometer, s.Start.AtM, s.Start.Kmh), who, l

@@ -93,6 +93,14 @@ func (s *Scenario) next(frontM float64) *Scenario {
 	next.Signals, next.Traffic, next.Events, next.End, next.Expect = leg.Signals, leg.Traffic, leg.Events, leg.End, leg.Expect
 	next.End.Patient = s.End.Patient
 	next.leg, next.sameWay = s.leg+1, !leg.ChangeEnds && leg.Line == nil
+	switch turnM := frontM + next.Start.AtM; {
+	case leg.ChangeEnds:
+		next.place = func(atM float64) float64 { return turnM - atM }
+	case next.sameWay:
+		next.place = func(atM float64) float64 { return atM }
+	default:
+		next.place = nil
+	}
 	return &next
 }
 

@@ -36,6 +36,8 @@ type Scenario struct {
 	leg int
 	// sameWay says that such a leg goes on along the line of the leg before.
 	sameWay bool
+	// place turns a place of the front in the leg before into one of this leg, if it can be done.
+	place func(frontM float64) float64
 }
 
 // Script is what a scenario adds to its line, train and parameters.

@@ -28,7 +28,6 @@ type World struct {
 	link       link
 	// checkers has one for each leg so far. Each counts the brakes from its leg on.
 	checkers []checker
-	session  uint64
 	input    supervisor.Input
 }
 
@@ -50,7 +49,7 @@ func NewWorldSession(s *Scenario, session uint64) (*World, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &World{TrainHalf: half, Trackside: track, Leg: new(*s), link: newLink(s), checkers: []checker{newChecker(s, l)}, session: session}, nil
+	return &World{TrainHalf: half, Trackside: track, Leg: new(*s), link: newLink(s), checkers: []checker{newChecker(s, l)}}, nil
 }
 
 // Outcome returns how the run has ended, or Running.
@@ -90,8 +89,9 @@ func (w *World) beginLeg() {
 	next := w.Leg.next(w.Train.FrontM)
 	// Every leg has been checked, so nothing here can fail.
 	l, _ := next.scriptedLine()
-	w.session++
-	w.Trackside, _ = trackside.New(l, trackside.Options{Train: next.TrainData(), Session: w.session})
+	before := w.Trackside
+	w.Trackside, _ = trackside.New(l, trackside.Options{Train: next.TrainData()})
+	w.Trackside.GoOnFrom(before)
 	w.Train.Sensor.Carry(next.Start.AtM, leg.FrontMovesM)
 	_ = w.begin(next, l, w.Trackside, w.Train.Sensor)
 	w.timeS = w.clock.next()
