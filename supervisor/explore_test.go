@@ -78,7 +78,9 @@ func (w *world) pass(aspect codes.Aspect, fate string) *world {
 		}
 		next.step(0.9*float64(i), 0.9*speedMS*float64(i), runKmh, in)
 	}
-	next.step(9.9, 9.9*speedMS, runKmh, supervisor.Input{})
+	// The loss of a signal that was never announced shows only by the number of the message after it.
+	next.seq++
+	next.step(9.9, 9.9*speedMS, runKmh, supervisor.Input{Balises: []supervisor.Balise{{Stamp: supervisor.Stamp{Seq: next.seq}, OdometerM: next.odometerM}}})
 	next.step(1.8, 1.8*speedMS, runKmh, supervisor.Input{})
 	leftM := spacingM - standsBeforeM - 12.6*speedMS
 	next.step(2*leftM/speedMS, leftM, 0, supervisor.Input{})

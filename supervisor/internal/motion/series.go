@@ -45,7 +45,9 @@ func (s *series) add(b block, errorMS float64, mean bool) (slidM float64) {
 	if s.count > 2 {
 		s.noise.add(b.speedMS - along(&s.unfilled[1], &s.unfilled[0], b.timeS))
 	}
-	if s.unfilled = [2]block{b, s.unfilled[0]}; s.count < 3 {
+	if s.unfilled = [2]block{b, s.unfilled[0]}; s.count < 3 || b.durationS > 1.5*longestSlideS {
+		// Readings this far apart cannot tell a slide from the brake.
+		s.suspect = 0
 		return 0
 	}
 	if !s.noise.known() {

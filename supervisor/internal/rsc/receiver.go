@@ -51,6 +51,8 @@ type Receiver struct {
 	code                       codes.Code
 	changedS, changedOdometerM float64
 	applyDeadline              part.Deadline
+	// fell says that it is stricter than the code before it.
+	fell bool
 	// ceilingKmh is the ceiling in force. It is 0 until a code has been applied.
 	ceilingKmh float64
 	// codedSection says that a code has been received since the last main signal.
@@ -96,7 +98,7 @@ func (r *Receiver) Watch() {
 	if r.state == receiving && !r.Signals.CodeApplied() && !r.Pending(r.applyDeadline) {
 		// A higher ceiling holds at once. A lower one waits for the next signal, since no train could obey it here.
 		r.ceilingKmh = max(r.ceilingKmh, r.Params.CeilingKmh(r.code))
-		r.Signals.ApplyCode(r.origin(), r.Runs.Disregards(r.Way.NextMain()))
+		r.Signals.ApplyCode(r.origin(), r.fell, r.Runs.Disregards(r.Way.NextMain()))
 	}
 }
 
@@ -124,6 +126,7 @@ func (r *Receiver) receive(code codes.Code) {
 			r.applyDeadline = r.After(r.Params.MessageDelayS)
 		}
 	}
+	r.fell = code < r.code
 	r.code, r.changedS, r.changedOdometerM = code, r.Motion.NowS(), r.pickup.odometerM
 	r.Signals.NoteNewCode()
 }

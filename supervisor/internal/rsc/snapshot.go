@@ -10,7 +10,7 @@ func (r *Receiver) Snapshot(c *snapshot.Codec) {
 	p, a := &r.pickup, &r.acknowledgement
 	snapshot.Choice(c, uncodedRoute, &r.state)
 	snapshot.Choice(c, codes.Code270Star2, &r.code, &r.ended, &r.handedOver, &p.code, &a.code)
-	c.Bool(&r.inZone, &r.byKey, &r.cutOut, &r.toldOff, &r.codedSection, &p.starLost, &p.decoding)
+	c.Bool(&r.inZone, &r.byKey, &r.cutOut, &r.fell, &r.toldOff, &r.codedSection, &p.starLost, &p.decoding)
 	c.Number(&r.changedS, &r.changedOdometerM, &p.odometerM, &p.edgeClockS, &p.lastEdgeS)
 	c.Speed(&r.ceilingKmh)
 	r.applyDeadline.Snapshot(c)

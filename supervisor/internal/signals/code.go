@@ -9,10 +9,12 @@ import (
 
 // This file has what each RSC code says of the signals ahead (code-speed).
 
-// ApplyCode takes the code in force, which is origin.Code. During a run past
-// permissive signals it is disregarded, but for its ceiling.
-func (m *Memory) ApplyCode(origin rule.Origin, disregarded bool) {
+// ApplyCode takes the code in force, which is origin.Code, and fell if it is stricter than the
+// one before. During a run past permissive signals it is disregarded, but for its ceiling.
+func (m *Memory) ApplyCode(origin rule.Origin, fell, disregarded bool) {
 	e, code := &m.expected, origin.Code
+	// A code that has only become stricter says nothing against an infill of stop.
+	disregarded = disregarded || fell && code != codes.Code75 && e.hasInfill && e.infillShows.Aspect.Stop()
 	m.codeApplied, e.ceilingKmh = true, m.Params.CeilingKmh(code)
 	if disregarded {
 		return
