@@ -193,6 +193,9 @@ func (r *Referee) passMain(s *Signal, shown Shown, proceed, live bool, n news) (
 func (r *Referee) passAtStop(s *Signal, n news) {
 	rule := "override"
 	switch {
+	case r.isolated && !r.overrideArmed():
+		// Nothing trips an isolated unit, so no run on sight follows.
+		return
 	case s.Silent && r.received != codes.Code75 && !r.overrideArmed():
 		r.findUntold("signal-passed", "signal "+s.ID+" was passed at stop, with no code 75 before it")
 		return

@@ -174,6 +174,8 @@ func (u *duties) attendHalt(d *Driver, timeS, frontM float64) {
 		// Close to the start, SR is spent as soon as it is pressed.
 		spent := d.lamps.Mode == supervisor.ModeOnSight && timeS > u.stoodS+h.forS+pauseS
 		if u.order(override{max(h.startM, frontM), true}); !d.lamps.OverrideArmed && !spent {
+			// If a permissive signal stands just before the board, SR is refused until its wait is over.
+			u.waiting = timeS < u.stoodS+h.forS+d.route.params.PermissiveWaitS
 			return
 		}
 	}
