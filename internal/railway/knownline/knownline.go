@@ -58,8 +58,8 @@ type Line struct {
 
 	way supervisor.KnownWay
 	// shiftM is the sum of all shifts. The KnownWay stays in the frame from before them.
-	shiftM       float64
-	lastLeftOutM float64
+	shiftM     float64
+	lastPassed Signal
 }
 
 // TakeBalise takes a balise that was read at a place. If it gave a signal that had not been
@@ -70,7 +70,11 @@ func (l *Line) TakeBalise(b *supervisor.Balise, atM float64) (passed Signal, isN
 	}
 	if b.Signal != nil {
 		passed = Signal{clipped(*b.Signal), atM, Passed, b.Signal.Aspect}
-		isNew = l.pass(passed)
+		if last := &l.lastPassed; passed.ID != "" && passed.ID == last.ID && passed.Kind == last.Kind && math.Abs(atM-last.AtM) > samePlaceM {
+			// The last signal has been sent again from further on. As in a supervisor, none of it is used.
+			return Signal{}, false
+		}
+		isNew, l.lastPassed = l.pass(passed), passed
 	}
 	if b.Way != nil && l.way.Take(b.Way, atM-l.shiftM) == nil {
 		way := l.way.Way()
@@ -121,6 +125,7 @@ func (l *Line) Forget(behindM float64) {
 // Shift moves everything, for a caller whose frame of positions changes.
 func (l *Line) Shift(byM float64) {
 	l.shiftM += byM
+	l.lastPassed.AtM += byM
 	l.shiftProfile(byM)
 	for i := range l.Signals {
 		l.Signals[i].AtM += byM
@@ -155,11 +160,11 @@ func (l *Line) pass(s Signal) bool {
 		return false
 	case i >= 0:
 		l.Signals = slices.Delete(l.Signals, i, i+1)
-	case l.SignalsLeftOut > 0 && s.AtM == l.lastLeftOutM:
+	case l.SignalsLeftOut > 0 && s.AtM == l.lastPassed.AtM:
 		return false
 	}
 	if !l.insert(s) {
-		l.SignalsLeftOut, l.lastLeftOutM = l.SignalsLeftOut+1, s.AtM
+		l.SignalsLeftOut++
 	}
 	return true
 }

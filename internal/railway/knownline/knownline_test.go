@@ -41,6 +41,18 @@ func TestASignalStaysOneThroughEverySighting(t *testing.T) {
 	}
 }
 
+func TestASignalSentAgainMovesNothing(t *testing.T) {
+	var l Line
+	yellow := &supervisor.Balise{
+		Signal: &supervisor.Signal{ID: "1d", Kind: supervisor.SignalDistant, Aspect: codes.Yellow},
+		Way:    &supervisor.Way{Signals: []supervisor.SignalAhead{{ID: "1", DistanceM: 1200}}},
+	}
+	l.TakeBalise(yellow, 0)
+	l.TakeBalise(yellow, 700)
+	require.Len(t, l.Signals, 2)
+	assert.InDelta(t, 1200, l.Signals[1].AtM, 0)
+}
+
 func TestAnInfillOfAnotherSignalChangesNothing(t *testing.T) {
 	l := announcing("1")
 	l.TakeInfill(&supervisor.Signal{ID: "2", Aspect: codes.Green}, 700)

@@ -74,6 +74,7 @@ type Signal struct {
 	RappelKmh   float64 `json:"rappelKmh,omitempty"`
 	TriangleKmh float64 `json:"triangleKmh,omitempty"`
 	Permissive  bool    `json:"permissive,omitempty"`
+	Starting    bool    `json:"starting,omitempty"`
 	ByHand      bool    `json:"byHand,omitempty"`
 }
 
@@ -97,7 +98,7 @@ func ShownSignal(s *supervisor.Signal, atM float64) Signal {
 
 // unknownSignal returns the look of a signal whose aspect is not known.
 func unknownSignal(s *supervisor.Signal, atM float64) Signal {
-	return Signal{ID: s.ID, AtM: atM, Kind: kindNames[s.Kind], Permissive: s.Route.Permissive, TriangleKmh: s.Route.TriangleKmh}
+	return Signal{ID: s.ID, AtM: atM, Kind: kindNames[s.Kind], Permissive: s.Route.Permissive, Starting: s.Route.Starting, TriangleKmh: s.Route.TriangleKmh}
 }
 
 // Speed is a line speed from its place on.

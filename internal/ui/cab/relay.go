@@ -172,6 +172,7 @@ func (r *relay) beginRun(session uint64) {
 func (r *relay) beginStep(status *pb.Status) {
 	d := wire.ToDecision(status.Decision)
 	all := supervisor.Input{TimeS: d.TimeS, Odometry: r.odometry}
+	r.line.face(d.OtherEnd)
 	for i := range r.pendingInputs {
 		r.pendingInputs[i].Place(d.OdometerM)
 		in := &r.pendingInputs[i].Input

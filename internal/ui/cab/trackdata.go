@@ -20,6 +20,15 @@ type trackData struct {
 	line   knownline.Line
 	rank   supervisor.Rank
 	stamps map[string]supervisor.Stamp
+	// otherEnd is the end that the train was driven from when the line was told.
+	otherEnd bool
+}
+
+// face forgets the line if the train has changed ends, since its odometer then starts afresh.
+func (t *trackData) face(otherEnd bool) {
+	if otherEnd != t.otherEnd {
+		t.line, t.otherEnd = knownline.Line{}, otherEnd
+	}
 }
 
 // take takes an input that reached the train at an odometer reading.

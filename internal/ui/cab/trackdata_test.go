@@ -75,6 +75,14 @@ func TestAnEmptyListStandsUnlessTheWayIsComplete(t *testing.T) {
 	assert.Empty(t, l.Signals)
 }
 
+func TestAChangeOfEndsForgetsTheLine(t *testing.T) {
+	h := pastYellow()
+	h.face(false)
+	assert.NotEmpty(t, h.lineside(550, 550).Signals)
+	h.face(true)
+	assert.Equal(t, &Lineside{FrontM: 550}, h.lineside(550, 550))
+}
+
 func TestRappelIsLitOnlyWithAReduction(t *testing.T) {
 	rappel := func(aspect codes.Aspect, head supervisor.Head, kmh float64) float64 {
 		return ShownSignal(&supervisor.Signal{Aspect: aspect, Head: head, Route: supervisor.Route{SpeedKmh: kmh}}, 0).RappelKmh

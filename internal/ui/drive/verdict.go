@@ -19,7 +19,7 @@ func passedWithoutOrder(w *scenario.World, d *supervisor.Decision) string {
 		}
 		var passed *line.Signal
 		for i := range w.Line.Signals {
-			// The supervisor may hear of a signal a few metres early or late.
+			// The supervisor may read a signal a few metres early or late.
 			if s := &w.Line.Signals[i]; s.Kind == line.Main && s.AtM <= w.Train.FrontM+signalSlackM {
 				passed = s
 			}

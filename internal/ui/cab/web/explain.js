@@ -1,5 +1,5 @@
 // Puts events into words from their rule and numbers, in either language. The
-// supervisor's own remark is English, and is shown but never parsed.
+// supervisor's own remark is English, and is shown but gives no figure.
 
 import { aspectName } from "./aspects.js";
 import { settings } from "./settings.js";
@@ -66,11 +66,12 @@ function remark({ message }) {
  */
 export function explain(event) {
   const { kind, rule, message } = event;
+  if (event.equipmentFault) return remark(event) || say("why.fault", { id: event.restriction.origin.signal });
   const why = interventions.includes(kind) ? figures(event) : "";
   if (why) return [why, ruleSentence(rule, event.restriction), kind === "warning" ? "" : source(event)].join(" ").trim();
   // With no figures to give, the remark is more exact than the rule's sentence.
   // What was wrong with an input is for a programmer, and only the remark says it.
-  return remark(event) || (kind !== "rejected" && ruleSentence(rule)) || message;
+  return remark(event) || ((kind !== "rejected" || rule === "signal-repeated") && ruleSentence(rule)) || message;
 }
 
 /**
@@ -81,6 +82,7 @@ export function logEntry(event) {
   const { kind, rule, restriction: { origin } } = event;
   const label = say(`event.${kind}`);
   const detail = rule ? explain(event) : "";
+  if (kind === "signal" && event.equipmentFault) return { heading: `${label} ${origin.signal}`.trim() + `: ${say("event.no-balise")}.`, detail: "" };
   if (kind === "signal") return { heading: `${label} ${origin.signal}`.trim() + `: ${aspectName(origin.aspect || "dark")}.`, detail };
   if (kind === "code") return { heading: `${label} ${origin.code || "AC"}.`, detail };
   if (kind === "rearmed") return { heading: `${label}.`, detail: "" };

@@ -38,12 +38,25 @@ const codeLamp = (code, colour) =>
  */
 const stateLamp = (name, colour, isLit) => lamp("lamps", name, colour, isLit, html("span", { "data-text": `lamp.${name}` }));
 
+/**
+ * The lamp of SCMT or RSC, which is also the sign that it is cut out.
+ * @param {"scmt" | "rsc"} system
+ */
+function systemLamp(system) {
+  const sign = html("small", { "data-text": "lamp.excluded" });
+  const light = lamp("lamps", system, "blue", (status) => status[system] && status.exclusion !== system, html("b", {}, system.toUpperCase()), sign);
+  return (/** @type {Status | undefined} */ status) => {
+    light(status);
+    sign.hidden = status?.exclusion !== system;
+    sign.parentElement?.classList.toggle("excluded", !sign.hidden);
+  };
+}
+
 export const codeNames = ["AC", "75", "120", "120*", "120**", "180", "180*", "270", "270*", "270**"];
 
 const lamps = [
   ...codeNames.map((code) => codeLamp(code, code.startsWith("270") ? "green" : /^(75|120)/.test(code) ? "yellow" : "white")),
-  lamp("lamps", "scmt", "blue", (status) => status.scmt, html("b", {}, "SCMT")),
-  lamp("lamps", "rsc", "blue", (status) => status.rsc, html("b", {}, "RSC")),
+  systemLamp("scmt"), systemLamp("rsc"),
   stateLamp("lifted", "green", (status) => status.approachLifted),
   stateLamp("warning", "yellow", (status) => status.warning),
   stateLamp("cut", "yellow", (status) => status.tractionCut),

@@ -29,7 +29,7 @@ const adviceM = 2000;
 function reason(status, events, kind) {
   const event = events.findLast((e) => e.kind === kind || (e.kind === "rearmed" && kind === "emergency-brake"));
   if (event?.kind !== kind || event.session !== status.session) return ruleSentence(status.rule);
-  return settings.instructor ? explain(event) : ruleSentence(event.rule, event.restriction);
+  return settings.instructor || event.equipmentFault ? explain(event) : ruleSentence(event.rule, event.restriction);
 }
 
 /**
@@ -43,7 +43,8 @@ function alarm(status, events, refusal) {
     const tripped = status.mode === "tripped";
     const wait = tripped ? "action.standstill" : "action.wait";
     const action = status.canRearm ? say("action.rearm") : `${refusal ? `${say("event.key-refused")}. ` : ""}${say(wait)}`;
-    return { name: tripped ? "tripped" : "emergency", tone: "emergency", body: reason(status, events, "emergency-brake"), action };
+    const name = status.equipmentFault ? "fault" : tripped ? "tripped" : "emergency";
+    return { name, tone: "emergency", body: reason(status, events, "emergency-brake"), action };
   }
   if (status.acknowledgeDue) {
     return { name: "acknowledge", tone: "warning", body: say("message.acknowledge.body", { code: status.code }), action: say("action.acknowledge") };
@@ -62,8 +63,11 @@ function running(status) {
   if (status.overrideArmed) return { name: "override", tone: "notice" };
   if (["on-sight", "shunting", "isolated", "preparation"].includes(status.mode)) return { name: status.mode, tone: "notice" };
   if (status.approachLifted) return { name: "lifted", tone: "notice" };
+  if (settings.instructor && status.target && status.targetDistanceM < adviceM) {
+    return { name: "running", tone: "quiet", body: advise(status.target, status.targetDistanceM) };
+  }
+  if (status.exclusion !== "none") return { name: `${status.exclusion}-excluded`, tone: "notice" };
   if (!settings.instructor) return { name: "running", tone: "quiet", body: "" };
-  if (status.target && status.targetDistanceM < adviceM) return { name: "running", tone: "quiet", body: advise(status.target, status.targetDistanceM) };
   const limit = status.limit ? `${say("advice.limit", { kmh: status.permittedKmh })} ${ruleSentence(status.limit.rule, status.limit)}` : "";
   return { name: "running", tone: "quiet", body: limit };
 }

@@ -46,10 +46,12 @@ export function readStatus({ session = "", ended = false, trainName = "", trainM
     emergencyKmh: d.speeds?.emergencyKmh ?? 0,
     limit: d.limit && readRestriction(d.limit),
     target: d.target && readRestriction(d.target),
-    releaseKmh: d.target?.stop ? (d.target.releaseKmh ?? 0) : 0,
+    releaseKmh: d.releaseKmh ?? 0,
     targetDistanceM: d.targetDistanceM ?? 0,
     scmt: Boolean(d.scmt),
     rsc: Boolean(d.rsc),
+    exclusion: d.scmtExcluded ? "scmt" : d.rscExcluded ? "rsc" : "none",
+    equipmentFault: Boolean(d.equipmentFault),
     code: codeName(d.code) || "AC",
     acknowledgeDue: Boolean(d.acknowledgeDue),
     preArmed: Boolean(d.preArmed),
@@ -69,6 +71,8 @@ export function readEvent({ session = "", kind, rule = "", message = "", positio
   return {
     session, rule, message, positionM, speedKmh, receivedMs,
     kind: shortName(kind, "EVENT_KIND_") || "notice",
+    // Nothing else in an event tells a missing balise from a dark signal.
+    equipmentFault: message.startsWith("equipment fault:"),
     restriction: readRestriction(restriction),
   };
 }

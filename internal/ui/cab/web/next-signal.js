@@ -53,6 +53,6 @@ export function showNextSignal(lineside) {
   const signal = lineside?.signals.find(({ atM }) => atM > lineside.frontM && (settings.instructor || atM < lineside.frontM + signalSightM));
   byId("next-signal").hidden = !signal;
   if (!lineside || !signal) return;
-  setText(byId("next-name"), say(`signal.${signal.kind}.ahead`, { id: signal.id, distance: signal.atM - lineside.frontM }));
+  setText(byId("next-name"), say(`signal.${signal.starting ? "starting" : signal.kind}.ahead`, { id: signal.id, distance: signal.atM - lineside.frontM }));
   if (lookChanged(signal, settings.language)) describe(signal);
 }

@@ -1,4 +1,4 @@
-// Train data entry (dati treno), and the other things that are done at a stand.
+// Train data entry (dati treno), the mode selector, cutting out SCMT or RSC, and changing ends.
 
 import { byId, find, setText } from "./dom.js";
 import { send } from "./link.js";
@@ -11,6 +11,7 @@ const dialog = find("train-data", HTMLDialogElement);
 const form = find("train-form", HTMLFormElement);
 const submit = find("train-send", HTMLButtonElement);
 const changeEnds = find("change-ends", HTMLButtonElement);
+const exclusion = [...byId("exclusion").querySelectorAll("button")];
 const selector = [...byId("selector").querySelectorAll("button")];
 
 /** @type {View | undefined} */
@@ -67,6 +68,11 @@ for (const button of selector) {
     refusal = await send("driver", { selection: `SELECTION_${button.value.toUpperCase()}` });
   });
 }
+for (const button of exclusion) {
+  button.addEventListener("click", async () => {
+    refusal = await send("driver", { exclusion: `EXCLUSION_${button.value.toUpperCase()}` });
+  });
+}
 
 /** @param {View} view */
 export function showTrainData(view) {
@@ -85,6 +91,10 @@ export function showTrainData(view) {
     const position = status && (["shunting", "isolated"].includes(status.mode) ? status.mode : "normal");
     button.disabled = moving;
     button.ariaPressed = String(button.value === position);
+  }
+  for (const button of exclusion) {
+    button.disabled = moving && button.value === "scmt";
+    button.ariaPressed = String(button.value === status?.exclusion);
   }
   setText(byId("train-note"), refusal ? say("train.refused", { reason: refusal }) : moving ? say("train.moving") : "");
 }

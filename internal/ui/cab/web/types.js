@@ -32,6 +32,8 @@
  * @property {number} releaseKmh at the stop ahead, or 0
  * @property {boolean} scmt
  * @property {boolean} rsc
+ * @property {"none" | "scmt" | "rsc"} exclusion what is cut out
+ * @property {boolean} equipmentFault
  * @property {string} code
  * @property {boolean} acknowledgeDue
  * @property {boolean} preArmed
@@ -52,6 +54,7 @@
  * @property {number} positionM
  * @property {number} speedKmh
  * @property {Restriction} restriction its rule is empty if nothing was exceeded
+ * @property {boolean} equipmentFault a signal's balise was not found
  * @property {number} receivedMs on the page's clock
  */
 
@@ -74,6 +77,7 @@
  * @property {number} [rappelKmh]
  * @property {number} [triangleKmh]
  * @property {boolean} [permissive]
+ * @property {boolean} [starting]
  * @property {boolean} [byHand]
  */
 
