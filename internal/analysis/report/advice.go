@@ -20,6 +20,8 @@ const (
 	halvings = 20
 )
 
+const faultAdvice = "The trackside equipment failed. The driver could have done nothing to avoid this."
+
 // advice says what the driver should have done. Its zero value has nothing to say.
 type advice struct {
 	text string
@@ -57,9 +59,13 @@ func goalOf(e *supervisor.Event) (goal, bool) {
 // speed, and its service brake, after its build-up and on the line's gradients,
 // would have met the goal.
 func (r *Recorder) advise(e *supervisor.Event) advice {
+	if e.Rule == supervisor.RuleSignalPassed && r.equipmentFault {
+		return advice{text: faultAdvice}
+	}
 	g, ok := goalOf(e)
 	run := r.trace.samples
-	if !ok || r.train.model == nil || len(run) == 0 {
+	// The search below is for a train that goes forwards.
+	if !ok || r.train.model == nil || len(run) == 0 || r.motion.backwards {
 		return advice{}
 	}
 	// A limit that came into force under the train has no start of its own; it

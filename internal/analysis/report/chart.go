@@ -130,7 +130,7 @@ func (r *Report) chart() chart {
 	if len(r.clock.steps) > 0 {
 		c.ClockS = column(func(s *sample) float64 { return r.clock.secondsAt(s.timeS) })
 	}
-	if len(r.route.Points) > 1 {
+	if len(r.route.Points) > 1 && !r.frame.turned {
 		c.Route = &r.route
 	}
 	for _, s := range r.signals {

@@ -30,6 +30,7 @@ type motion struct {
 	// applied is what the train says of its brake, and slowing what its speed shows.
 	applied, slowing bool
 	tellsBrake       bool
+	backwards        bool
 	// recent has the speed about once a second, the latest first.
 	recent [3]struct{ timeS, kmh float64 }
 }
@@ -48,6 +49,7 @@ func (m *motion) read(o *supervisor.Odometry, d *supervisor.Decision, permille f
 	if movedM := math.Abs(d.OdometerM - m.odometerM); movedM <= impossibleMS*(d.TimeS-m.timeS)+impossibleSlackM {
 		m.runM += movedM
 	}
+	m.backwards = d.OdometerM < m.odometerM && d.SpeedKmh > 0
 	m.timeS, m.odometerM, m.applied = d.TimeS, d.OdometerM, o.BrakeApplied
 	m.topKmh, m.tellsBrake = max(m.topKmh, d.SpeedKmh), m.tellsBrake || m.applied
 	if d.TimeS-m.recent[0].timeS >= 1-1e-6 {

@@ -75,6 +75,9 @@ type Recorder struct {
 	stopping stopWatch
 	withheld withheld
 
+	// equipmentFault is that of the step being recorded.
+	equipmentFault bool
+
 	started   bool
 	lastS     float64
 	totals    Summary
@@ -100,6 +103,7 @@ func NewRecorder(o Options) *Recorder {
 // It keeps no reference to either.
 func (r *Recorder) Record(in *supervisor.Input, d *supervisor.Decision) {
 	d = r.withhold(d)
+	r.equipmentFault = d.EquipmentFault
 	r.keepTime(d.TimeS)
 	r.train.read(in.Train, d)
 	r.keepFrame(in, d)
@@ -150,24 +154,6 @@ func (r *Recorder) keepTime(timeS float64) {
 	}
 	r.report.Summary.DurationS += max(0, timeS-r.lastS)
 	r.lastS = timeS
-}
-
-// keepFrame moves what is drawn onto the line when positions stop being
-// odometer readings, which they do once, at the first balise that gives one.
-func (r *Recorder) keepFrame(in *supervisor.Input, d *supervisor.Decision) {
-	f := &r.report.frame
-	if f.placed {
-		return
-	}
-	offsetM := d.PositionM - d.OdometerM
-	agrees := slices.ContainsFunc(in.Balises, func(b supervisor.Balise) bool {
-		return b.HasPosition && b.PositionM == b.OdometerM
-	})
-	if offsetM != 0 || agrees {
-		*f = frame{placed: true, sinceS: d.TimeS, offsetM: offsetM}
-		r.trace.shift(offsetM)
-		r.way.shift(offsetM)
-	}
 }
 
 func (r *Recorder) event(e *supervisor.Event) {

@@ -105,21 +105,6 @@ type Report struct {
 
 type fact struct{ Label, Value string }
 
-// frame tells how positions from before sinceS, which were odometer readings,
-// map to the line.
-type frame struct {
-	placed          bool
-	sinceS, offsetM float64
-}
-
-// offsetAt returns what to add to a position that was reported at a time.
-func (f frame) offsetAt(timeS float64) float64 {
-	if timeS < f.sinceS {
-		return f.offsetM
-	}
-	return 0
-}
-
 // entry is a supervisor's event, or a finding of the report's own.
 type entry struct {
 	supervisor.Event

@@ -99,8 +99,12 @@ func (r *Report) stopRows(d *document) []stopRow {
 		s := &r.stops.items[i]
 		offsetM := r.frame.offsetAt(s.arrived.timeS)
 		atM, fromM := s.arrived.positionM+offsetM, s.began.positionM+offsetM
+		placeM := atM
+		if r.frame.turned {
+			placeM = s.arrived.positionM
+		}
 		row := stopRow{
-			Mark: fmt.Sprint("S", i+1), Place: text.Metres(atM), Where: text.Printable(r.stopPlace(atM)),
+			Mark: fmt.Sprint("S", i+1), Place: text.Metres(placeM), Where: text.Printable(r.stopPlace(atM)),
 			Arrived: r.timeText(s.arrived.timeS), Stood: duration(s.leftS - s.arrived.timeS),
 			From: kmh(float64(s.began.speedKmh)), Distance: text.Metres(s.arrived.runM - s.began.runM),
 			Mean: fmt.Sprintf("%.2f", s.meanMS2()), Peak: fmt.Sprintf("%.2f", s.peakMS2),

@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/vialibera/vialibera/braking"
@@ -55,6 +56,9 @@ func (w *way) read(in *supervisor.Input, d *supervisor.Decision, rank supervisor
 	w.justPassed = w.justPassed[:0]
 	for i := range in.Balises {
 		b := &in.Balises[i]
+		if b.Signal != nil && len(in.Balises) == 1 && slices.ContainsFunc(d.Events, isRepeatedSignal) {
+			continue
+		}
 		atM := d.PositionM + b.OdometerM - d.OdometerM
 		if b.HasPosition && finite(atM) {
 			atM = b.PositionM
@@ -70,6 +74,10 @@ func (w *way) read(in *supervisor.Input, d *supervisor.Decision, rank supervisor
 		w.rank = rank
 		w.refresh()
 	}
+}
+
+func isRepeatedSignal(e supervisor.Event) bool {
+	return e.Kind == supervisor.EventRejected && e.Rule == supervisor.RuleSignalRepeated
 }
 
 func (w *way) shift(offsetM float64) {

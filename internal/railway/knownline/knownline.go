@@ -122,6 +122,13 @@ func (l *Line) Forget(behindM float64) {
 	l.Stations = slices.DeleteFunc(l.Stations, func(s supervisor.Station) bool { return s.DistanceM < behindM })
 }
 
+// EndAt drops all that lies beyond a place, where the train has changed ends.
+func (l *Line) EndAt(atM float64) {
+	l.TakeBalise(&supervisor.Balise{Way: &supervisor.Way{Complete: true}}, atM)
+	l.Signals, l.lastPassed = l.Signals[:l.firstFrom(atM)], Signal{}
+	l.Stations = slices.DeleteFunc(l.Stations, func(s supervisor.Station) bool { return s.DistanceM > atM+sameNameM })
+}
+
 // Shift moves everything, for a caller whose frame of positions changes.
 func (l *Line) Shift(byM float64) {
 	l.shiftM += byM

@@ -34,11 +34,14 @@ line:
   speeds: [{at_m: 0, kmh: 100}]
   signals: [{id: end, at_m: 2000, kind: buffer-stop}]`)})
 	d := tr.page
+	d.shows("#reverser:enabled")
 	tr.do(act{after(1), "b"})
 	d.reads(`#reverser[aria-pressed="true"]`, "Reverse")
 	tr.do(act{after(2), "0ww"}, act{upTo(20), "0"})
 	d.shows("#reverser:disabled")
-	tr.do(act{after(40), "ssss"}, act{downTo(0), "b"})
+	tr.do(act{after(40), "ssss"})
+	tr.runUntil(downTo(0))
+	d.Click("#reverser:enabled")
 	d.reads(`#reverser[aria-pressed="false"]`, "Forward")
 	d.reads("#place", "km 1+8")
 	assert.Zero(t, d.brakesLogged(), "backing away from a buffer stop is lawful")
@@ -84,6 +87,7 @@ line: {length_m: 9000, speeds: [{at_m: 0, kmh: 100}], coded: [{from_m: 0, to_m: 
 
 	tr.do(act{after(3), "0ww"}, act{upTo(20), "0"})
 	choose("none")
+	tr.runUntil(at(60))
 	d.lit("lamps", "scmt")
 	choose("rsc")
 	d.shows(`#exclusion [value="scmt"]:disabled`)
@@ -104,7 +108,7 @@ line:
 	run.runToAlarm()
 	d := openCabPage(t, browser, run.url)
 	d.says("fault")
-	d.reads("#message-body", "1d")
+	d.reads("#message-body", "the last good balise was at")
 	d.reads(`#log [data-kind="signal"]`, "Signal 1: balise not found.")
 	d.Screenshot("cab-fault")
 	d.press("il")
