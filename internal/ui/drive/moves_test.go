@@ -5,8 +5,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"github.com/vialibera/vialibera/internal/simulation/scenario"
 	"github.com/vialibera/vialibera/internal/testkit/browsertest"
 	"github.com/vialibera/vialibera/internal/ui/drive"
+	"github.com/vialibera/vialibera/supervisor"
 )
 
 func testReleaseSign(t *testing.T, browser *browsertest.Page) {
@@ -43,8 +45,16 @@ line:
 	tr.runUntil(downTo(0))
 	d.Click("#reverser:enabled")
 	d.reads(`#reverser[aria-pressed="false"]`, "Forward")
-	d.reads("#place", "km 1+8")
+	d.reads("#place", "km 1+7")
 	assert.Zero(t, d.brakesLogged(), "backing away from a buffer stop is lawful")
+
+	tr = newTrainee(t, browser, drive.Options{Scenario: parse(t, `
+start: {at_m: 1000}
+line: {length_m: 2000, speeds: [{at_m: 0, kmh: 100}], slowdowns: [{from_m: 500, to_m: 600, kmh: 10}]}`)})
+	tr.page.shows("#reverser:enabled")
+	tr.do(act{after(1), "b"}, act{after(2), "0ww"}, act{upTo(25), "0"})
+	tr.runUntil(func(_ scenario.Truth, d *supervisor.Decision) bool { return d.Warning })
+	tr.page.reads("#message", "backwards is too fast to be down to 10")
 }
 
 func testChangingEnds(t *testing.T, browser *browsertest.Page) {

@@ -28,7 +28,7 @@ export function ruleSentence(rule, restriction) {
  * Says how the train stood against the restriction.
  * @param {TrainEvent} event
  */
-function figures({ rule, speedKmh: speed, positionM, restriction }) {
+function figures({ rule, speedKmh: speed, permittedKmh, positionM, restriction }) {
   if (!restriction.rule) return "";
   const { kmh, stop, releaseKmh, fromM, origin } = restriction;
   const distance = fromM - positionM;
@@ -36,6 +36,8 @@ function figures({ rule, speedKmh: speed, positionM, restriction }) {
   if (stop && releaseKmh === 0 && distance < 1) return say(origin.signal ? "why.passed" : "why.overran", { speed, id: origin.signal });
   if (stop && (distance < 1 || rule === "release-speed")) return say("why.release", { speed, kmh: releaseKmh, signal });
   if (stop) return say("why.stop", { speed, distance, signal });
+  // A limit that is not ahead, and yet allows more than its own speed, is one that a reversing train has still to reach.
+  if (distance < 1 && permittedKmh > kmh + 1) return say("why.behind", { speed, kmh });
   return say(distance >= 1 ? "why.target" : "why.ceiling", { speed, kmh, distance, signal });
 }
 

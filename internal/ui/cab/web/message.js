@@ -62,12 +62,12 @@ function alarm(status, events, refusal) {
 function running(status) {
   if (status.overrideArmed) return { name: "override", tone: "notice" };
   if (["on-sight", "shunting", "isolated", "preparation"].includes(status.mode)) return { name: status.mode, tone: "notice" };
+  const target = settings.instructor && status.targetDistanceM < adviceM ? status.target : undefined;
+  // A cut-out has its lamp, so its message can give way to advice.
+  if (status.exclusion !== "none" && !target) return { name: `${status.exclusion}-excluded`, tone: "notice" };
   if (status.approachLifted) return { name: "lifted", tone: "notice" };
-  if (settings.instructor && status.target && status.targetDistanceM < adviceM) {
-    return { name: "running", tone: "quiet", body: advise(status.target, status.targetDistanceM) };
-  }
-  if (status.exclusion !== "none") return { name: `${status.exclusion}-excluded`, tone: "notice" };
   if (!settings.instructor) return { name: "running", tone: "quiet", body: "" };
+  if (target) return { name: "running", tone: "quiet", body: advise(target, status.targetDistanceM) };
   const limit = status.limit ? `${say("advice.limit", { kmh: status.permittedKmh })} ${ruleSentence(status.limit.rule, status.limit)}` : "";
   return { name: "running", tone: "quiet", body: limit };
 }

@@ -67,9 +67,10 @@ export function readStatus({ session = "", ended = false, trainName = "", trainM
  * @param {number} receivedMs
  * @returns {TrainEvent}
  */
-export function readEvent({ session = "", kind, rule = "", message = "", positionM = 0, speedKmh = 0, restriction }, receivedMs) {
+export function readEvent({ session = "", kind, rule = "", message = "", positionM = 0, speedKmh = 0, speeds, restriction }, receivedMs) {
   return {
     session, rule, message, positionM, speedKmh, receivedMs,
+    permittedKmh: speeds?.permittedKmh ?? 0,
     kind: shortName(kind, "EVENT_KIND_") || "notice",
     // Nothing else in an event tells a missing balise from a dark signal.
     equipmentFault: message.startsWith("equipment fault:"),

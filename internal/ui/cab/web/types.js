@@ -53,6 +53,7 @@
  * @property {string} message
  * @property {number} positionM
  * @property {number} speedKmh
+ * @property {number} permittedKmh
  * @property {Restriction} restriction its rule is empty if nothing was exceeded
  * @property {boolean} equipmentFault a signal's balise was not found
  * @property {number} receivedMs on the page's clock

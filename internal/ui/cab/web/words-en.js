@@ -299,6 +299,7 @@ export const english = {
   "why.signal": " (for signal {id})",
   "why.ceiling": "{speed} km/h where the limit is {kmh}{signal}.",
   "why.target": "{speed} km/h is too fast to be down to {kmh} in {distance} m{signal}.",
+  "why.behind": "{speed} km/h backwards is too fast to be down to {kmh} when the tail reaches the limit.",
   "why.stop": "{speed} km/h is too fast to stop in {distance} m{signal}.",
   "why.release": "{speed} km/h close to a stop{signal}, where the release speed is {kmh}.",
   "why.passed": "Signal {id} was passed at {speed} km/h.",

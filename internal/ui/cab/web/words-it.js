@@ -300,6 +300,7 @@ export const italian = {
   "why.signal": " (per il segnale {id})",
   "why.ceiling": "{speed} km/h con limite {kmh}{signal}.",
   "why.target": "{speed} km/h sono troppi per scendere a {kmh} in {distance} m{signal}.",
+  "why.behind": "{speed} km/h in retromarcia sono troppi per scendere a {kmh} quando la coda raggiunge il limite.",
   "why.stop": "{speed} km/h sono troppi per fermarsi in {distance} m{signal}.",
   "why.release": "{speed} km/h vicino al punto di arresto{signal}, con velocità di rilascio {kmh}.",
   "why.passed": "Il segnale {id} è stato superato a {speed} km/h.",
