@@ -70,7 +70,8 @@ func (b *bestCase) keepLimit(at *instant) {
 		// An overspeed on both sides of a leg is one episode.
 		return
 	case d.Warning:
-		lawfulKmh = (d.WarningKmh + d.PermittedKmh) / 2
+		// The warning speed leaps while the train brakes. Following it up would make the train speed up again.
+		lawfulKmh += min(d.WarningKmh-d.PermittedKmh, b.params.WarningOverKmh) / 2
 	}
 	if b.leg.unseen {
 		at.speedKmh = min(at.speedKmh, lawfulKmh)

@@ -512,9 +512,12 @@
     - name: RIC held down
       trip: 0@100 400@100 hold=RIC 1000@100
       brake: code-acknowledgement 575 600
-    - name: 75 to AC trips
+    - name: 75 to AC trips at the signal
+      trip: code=270 0@100 500@100 code=180 1850@100 code=75 2950@28 3191@28 code=AC 3250@28
+      brake: code-trip 3191 3200
+    - name: 75 to AC well before the signal is a lost code
       trip: code=270 0@100 500@100 code=180 1850@100 code=75 2950@28 3100@28 code=AC 3150@28
-      brake: code-trip 3100 3110
+      brake: code-lost 3105 3120
     - name: sparse recorded codes hold
       trip: every=10 code=270 0@100 500@100 code=180 1850@100 code=75 2950@28 3100@28 3170@0
     - name: starts inside a 75 section
