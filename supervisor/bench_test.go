@@ -69,6 +69,17 @@ func BenchmarkStep(b *testing.B) {
 	}
 }
 
+// BenchmarkStepAt10Hz has the estimator's work in it, which steps as short as those above do not.
+func BenchmarkStepAt10Hz(b *testing.B) {
+	s, _ := crowded(b, 65, 0, 0, 0)
+	in := &supervisor.Input{Odometry: new(supervisor.Odometry)}
+	b.ReportAllocs()
+	for b.Loop() {
+		in.TimeS += 0.1
+		s.Step(in)
+	}
+}
+
 func BenchmarkNewLineData(b *testing.B) {
 	s, _ := crowded(b, 65, 0, 100, 0)
 	in := &supervisor.Input{Balises: []supervisor.Balise{{Way: crowdedWay(65)}}}

@@ -139,7 +139,7 @@
         A signal that is sent again keeps its place, and nothing of its message is used. It is known by its odometer reading, by its name, or
         because it answers a request for the way where no signal is announced.
       choices:
-        - A signal at a place where one is announced is always new. So is a stop that was not shown before, unless its name and place say otherwise.
+        - A signal at a place where one is announced is always new. So is a stop that a moving train receives, unless its name says otherwise.
         - The request for the way stays open until a balise gives the way from where the train is.
     - name: short-track
       summary: 30 from yellow-yellow, and a stop at a buffer
