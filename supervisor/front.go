@@ -60,10 +60,12 @@ func (u *unit) takeStricter(given *part.Train) {
 
 // setTrain puts train data in force that has been found sound.
 func (u *unit) setTrain(t *Train) {
+	if t.FourCodes != u.train.FourCodes {
+		u.rsc.ResetDecoder()
+	}
 	u.train = *t
 	u.Train, _ = t.core()
 	u.Motion.SetTrain(u.Train.LengthM, u.Train.ReleaseMS3)
-	u.rsc.ResetDecoder()
 }
 
 func (t *Train) equal(other *Train) bool {

@@ -51,7 +51,7 @@ func (r *Receiver) TakePulses(edges []codes.Edge) {
 	}
 }
 
-// ResetDecoder is called when the train's equipment may have changed.
+// ResetDecoder is called when the train's equipment has changed.
 func (r *Receiver) ResetDecoder() { r.pickup.decoding = false }
 
 // refresh decodes pulses up to now, and ends a code that has not been repeated.
