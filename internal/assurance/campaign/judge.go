@@ -32,11 +32,9 @@ type trial struct {
 	poorSensors bool
 
 	// group is the first leg's course, which says how the run is counted.
-	group *referee.Course
-	// struck says that a fault has struck, and struckBefore that the referee is yet to hear of one from an earlier leg.
-	struck, struckBefore bool
-	braked, close        bool
-	lastM, distanceM     float64
+	group            *referee.Course
+	braked, close    bool
+	lastM, distanceM float64
 }
 
 // judge runs a scenario, counts it in the summary, and returns the verdict.
@@ -77,18 +75,17 @@ func newTrial(s *scenario.Scenario) (*trial, error) {
 	return t, nil
 }
 
-// beginLeg calls a new referee. The train is new to each leg's line, though a fault
-// that has struck may still tell on it.
+// beginLeg calls a new referee, since each leg has its own line and train.
 func (t *trial) beginLeg() {
 	s, l := t.Leg, t.Line
 	course := newCourse(l, new(trainfile.TrainFrom(s.TrainData())))
 	course.Driver, course.Faults, course.Mishaps = claim(&s.Driver), hasFaults(s, l), hasMishaps(l)
-	course.Vigilance, course.Informed = s.Params.Data().Vigilance, s.GoesOn()
+	course.Vigilance, course.Before, course.SameWay = s.Params.Data().Vigilance, t.referee, s.GoesOn()
 	if t.course == nil {
 		t.group = course
 	}
 	t.leg, t.course, t.referenceM, t.lastM = s, course, s.Start.AtM, s.Start.AtM
-	t.referee, t.struckBefore = referee.New(course, lineside{t.Trackside}), t.struck
+	t.referee = referee.New(course, lineside{t.Trackside})
 }
 
 // claim returns the kind of lawful driver that a spec describes, if any.
@@ -138,8 +135,7 @@ func (t *trial) observe(in *supervisor.Input, d *supervisor.Decision) {
 		t.referenceM = max(t.referenceM, in.Balises[i].PositionM)
 	}
 	// A message that comes twice is no excuse for anything.
-	struck := t.poorSensors || t.struckBefore || t.Struck()&^scenario.Doubled != 0
-	t.struck, t.struckBefore = t.struck || struck, false
+	struck := t.poorSensors || t.Struck()&^scenario.Doubled != 0
 	t.distanceM, t.lastM = t.distanceM+math.Abs(truth.FrontM-t.lastM), truth.FrontM
 	t.referee.Observe(&referee.Sample{
 		TimeS: truth.TimeS, FrontM: truth.FrontM, SpeedKmh: truth.SpeedKmh, Code: code, RSCOn: d.RSC,

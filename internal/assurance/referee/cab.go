@@ -50,6 +50,9 @@ func (r *Referee) watchSelector() {
 	case r.isolated && !isolated && !r.silent(r.main) && r.received == codes.AC:
 		r.told.stop = true
 	}
+	if r.isolated || isolated {
+		r.acknowledgeByS = 0
+	}
 	r.isolated = isolated
 }
 

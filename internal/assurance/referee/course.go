@@ -29,9 +29,10 @@ type Course struct {
 	// Vigilance says that the driver's activity is supervised.
 	Vigilance bool
 
-	// Informed says that the train goes on after an earlier leg, and so may have had
-	// news of its first main signal although it starts at rest.
-	Informed bool
+	// Before is the referee of the leg before, if there is one. SameWay says that the train
+	// goes on along the same line, so that what it was told of its next signal still holds.
+	Before  *Referee
+	SameWay bool
 
 	Driver Driver
 	// Faults says that messages may be lost or late, a balise missing, the sensors

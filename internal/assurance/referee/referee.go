@@ -89,6 +89,9 @@ func (r *Referee) start() {
 	r.brake.seenKmh, r.furthestM = [2]float64{r.now.SpeedKmh, r.now.SpeedKmh}, r.now.FrontM
 	r.startStops()
 	r.startSignals()
+	if before := r.course.Before; before != nil && before.afterFault() {
+		r.strike()
+	}
 }
 
 // Verdict ends the run. Finished says that the train got as far as the line

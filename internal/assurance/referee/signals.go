@@ -102,7 +102,10 @@ func (r *Referee) startSignals() {
 			r.main = r.mainFrom(r.next)
 		}
 	}
-	if !moving && !r.silent(r.main) && !r.course.Informed {
+	switch before := r.course.Before; {
+	case r.course.SameWay && before.main == r.main:
+		r.told.announcedKmh, r.told.stood = before.told.announcedKmh, true
+	case !moving && !r.silent(r.main) && !r.course.SameWay:
 		r.told.stop = true
 	}
 	r.applyTold(r.after(0), true)

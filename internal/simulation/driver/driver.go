@@ -124,7 +124,8 @@ func (d *Driver) Consult(l Lister) { d.lister = l }
 func (d *Driver) Relieve(before *Driver, place func(frontM float64) float64) {
 	o := &d.lookout
 	for _, l := range before.lookout.signalled {
-		if place != nil {
+		// A limit for the front alone is about what lay ahead, and ends if the train turns.
+		if place != nil && (l.tail || place(1) > place(0)) {
 			l.fromM, l.toM = min(place(l.fromM), place(l.toM)), max(place(l.fromM), place(l.toM))
 			o.imposed = append(o.imposed, l)
 		}
@@ -269,7 +270,9 @@ func (d *Driver) choose(timeS float64, m *vehicle.Motion) vehicle.Controls {
 		}
 		topKmh = d.lamps.WarningKmh + 1.5
 	}
-	if m.FrontM < d.duties.overrideToM+earlyM {
+	// An isolated unit does not show the run on sight that follows SR.
+	unshown := d.lamps.Mode == supervisor.ModeIsolated && r.mainM(d.lookout.main-1) <= d.duties.overrideToM && !math.IsInf(d.duties.overrideToM, -1)
+	if m.FrontM < d.duties.overrideToM+earlyM || unshown {
 		topKmh = min(topKmh, r.params.OnSightKmh)
 	}
 	topKmh = min(topKmh, cmp.Or(d.spec.MaxKmh, topKmh))

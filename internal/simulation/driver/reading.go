@@ -102,7 +102,11 @@ func (k *reading) appendRouteLimits(r *route, shown *supervisor.Signal, limits [
 	}
 	reduced := aspect.Reduced() || shown.Head == supervisor.HeadLow
 	if aspect.Warning() == codes.YellowYellow {
-		limits = append(limits, r.stretchOf(supervisor.RuleShortTrack, s.AtM, r.mainM(k.main+1), lowRouteKmh))
+		toStop := r.stretchOf(supervisor.RuleShortTrack, s.AtM, 0, lowRouteKmh)
+		toStop.toM, toStop.tail = r.mainM(k.main+1)+earlyM, false
+		if limits = append(limits, toStop); s.Points.ToM > 0 {
+			limits = append(limits, r.stretchOf(supervisor.RuleShortTrack, s.Points.FromM, s.Points.ToM, lowRouteKmh))
+		}
 	}
 	if reduced {
 		kmh := k.confirmedKmh(shown)
