@@ -125,7 +125,7 @@ func TestBadInputIsReportedAndLiftsNothing(t *testing.T) {
 		{wire.TopicStep, `{"balises":[{}]}`, "neither signal nor line", lost},
 		{wire.TopicInfill, `{"aspect":"gren"}`, `counts as dark (did you mean "green"?)`, same},
 		{wire.TopicInfill, `{"aspect":"red", "aspect":"green"}`, "duplicate", same},
-		{wire.TopicTrain, `{"length_m":10, "max_kmh":200, "brake":"passenger", "braked_percent":200}`, "standstill", same},
+		{wire.TopicTrain, `{"length_m":-10, "max_kmh":200, "brake":"passenger", "braked_percent":200}`, "length", same},
 		{wire.TopicDriver, `{"press":["boom"]}`, "it is one of ric", same},
 		{wire.TopicSignal, `{"aspetc":"green"}`, `did you mean "aspect"`, lost},
 		{wire.TopicSignal, `{"aspect":"green", "next_signal_m":"NaN"}`, "NaN", lost},

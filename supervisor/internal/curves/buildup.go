@@ -111,7 +111,7 @@ func (m *Monitor) lastingMS2(brakeMS2, speedMS, stepS float64) float64 {
 	if brakeMS2 == 0 {
 		return 0
 	}
-	brakeMS2 *= m.unfaded(speedMS)
+	brakeMS2 = float64(brakeMS2 * m.unfaded(speedMS))
 	// An air brake releases until the command comes, and a quick one throughout.
 	releaseS, leadS := min(stepS, changeOfMindS), m.buildUpS+stepS
 	if m.Train.QuickBrake {

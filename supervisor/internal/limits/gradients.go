@@ -55,7 +55,7 @@ func (s *Set) setProfile() {
 // on all of it. It counts as the steepest mean over half a train's length that touches it.
 func (g *gradients) ease(lengthM float64) {
 	const mostNeighbours = 32
-	halfM, list := lengthM/2, g.list
+	halfM, list := float64(lengthM/2), g.list
 	g.hasEased, g.scratch = false, append(g.scratch[:0], list...)
 	g.eased.Set(list, halfM)
 	for i := 1; i+1 < len(list); i++ {

@@ -35,7 +35,7 @@ type source struct {
 
 func (s *source) errorMS(blocks int) float64 {
 	n := float64(blocks)
-	return math.Sqrt(square(s.whiteMS)/n + square(s.edgeMS/n))
+	return math.Sqrt(float64(square(s.whiteMS)/n) + square(s.edgeMS/n))
 }
 
 // fit returns the estimate at nowS. Suspect blocks are left out. No release of the brake is
