@@ -124,6 +124,9 @@ func (r *Referee) judgeArrival(l *limit) {
 	const format = "came to %.0f m at %.1f km/h, limit %.0f"
 	switch {
 	case kmh <= most || l.advisory || r.withinAsLow(l):
+	case r.now.Emergency && r.brake.sinceS == 0:
+		// A scenario has put the train there too fast, and it has been braked from its first moment.
+		r.find(TooLate, l.rule, format, l.fromM, kmh, l.kmh)
 	case !l.fixed && r.now.Emergency && r.brake.sinceS <= r.surpriseDueS():
 		r.find(TooLate, l.rule, format, l.fromM, kmh, l.kmh)
 	case !l.fixed && !r.now.Emergency && r.now.TimeS <= r.surpriseDueS():

@@ -74,6 +74,9 @@ func TestLineLimits(t *testing.T) {
 		{"nor does speeding up into a limit", nil,
 			func(t *trace) { drop(t); t.drive(0, 55, 450, 62, 500, 65, 550, 60); t.brakeM = 451 }, "",
 			drive(0, 60, 450, 65, 550, 70), "sped up line-speed, escape line-speed"},
+		{"unless it has been on since the run began", nil,
+			func(t *trace) { drop(t); t.drive(450, 80, 600, 50); t.brakeM = 450 }, "told too late line-speed",
+			brakeAt(452), "escape line-speed"},
 		{"a limit inside one as low is not come down to", nil,
 			func(t *trace) {
 				t.course.Speeds[0].Value, t.course.Slowdowns = 60, []referee.Slowdown{{FromM: 500, ToM: 600, Kmh: 60}}
