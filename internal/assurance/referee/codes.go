@@ -23,6 +23,7 @@ type codeState struct {
 	// lossOwed says that the brake for this loss of code has been asked for.
 	// lossTrips says that the code lost was 75.
 	lossOwed, lossTrips bool
+	excluded            bool
 	// ceilingKmh is the code's ceiling in this section, or 0.
 	ceilingKmh float64
 	// acknowledgeByS is when RIC is due, or 0, and preUntilS when PRE runs out.
@@ -127,8 +128,10 @@ func (r *Referee) hearCode() {
 		}
 	}
 	zone := r.inZone()
-	if r.now.RSCExcluded {
-		if zone = nil; !r.before.RSCExcluded {
+	// A code that comes in the step in which RSC is cut out still counts.
+	was := r.excluded
+	if r.excluded = r.now.RSCExcluded && r.before.RSCExcluded; r.excluded {
+		if zone = nil; !was {
 			r.met("exclusion")
 			r.drop(ownerCeiling)
 			r.addCeiling(math.Inf(-1), uncodedKmh, r.after(0))
