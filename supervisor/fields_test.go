@@ -69,6 +69,7 @@ func TestEveryFieldIsSaved(t *testing.T) {
 			v.Set(reflect.Append(v, reflect.Zero(v.Type().Elem())))
 			walk(path, v.Index(v.Len()-1))
 			return
+		default: // A single value, which is changed below.
 		}
 		old := reflect.ValueOf(v.Interface())
 		switch {

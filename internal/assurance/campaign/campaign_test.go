@@ -46,8 +46,12 @@ func TestShortCampaignHasOnlyTheKnownShortfalls(t *testing.T) {
 	o := Options{Runs: 300, Seed: 1}
 	s := run(t, o)
 	assert.Zero(t, s.Unlawful+s.Stalled)
-	assert.LessOrEqual(t, s.FalseBrakes, 5)
-	assert.LessOrEqual(t, s.Escapes, 1)
+	failed := map[uint64]string{}
+	for _, f := range s.Failures {
+		failed[f.Seed] = f.Outcome
+	}
+	// Both are faults that are still to be corrected. They are named so that no other can take their place.
+	assert.Equal(t, map[uint64]string{117000000820: "false brake", 204000001429: "escape"}, failed)
 	// docs/safety.md names the kinds. None is left with exact sensors on the level.
 	for _, f := range s.Failures {
 		level := *f.Scenario.Line

@@ -15,7 +15,7 @@ var marks = []mark{
 	{"1957", "Ferrovie dello Stato, letter on distant signals, Segnalamento d'avviso (May 1957)"},
 	{"1961", "Ferrovie dello Stato, Circolare n. 549, Modifiche al Regolamento Segnali (1961)"},
 	{"Y", "Andrea Bornicchia, Il segnale luminoso proiettante luce gialla"},
-	{"public", "second-hand public accounts of RSC and SCMT; we have not seen RFI's specifications"},
+	{"public", "second-hand public accounts of RSC and SCMT; of RFI's specifications we have read only the contents pages"},
 	{"ours", "this project's own choice"},
 }
 

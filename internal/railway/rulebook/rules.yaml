@@ -159,6 +159,7 @@
       choices:
         - SR is spent as well by code `75` at a signal that shows proceed. A trip cancels it, and a tripped train is refused it.
         - With codes alone the train cannot tell a signal, so it runs on sight until a different code, above `75`, is heard. Under one unchanging code that can be far.
+        - On a line that has neither signals nor codes nothing could end a run on sight, so there is none.
     - name: permissive-signal
       summary: Passing a stop signal marked P, and the run that follows
       standing: "1952 a.48; public"
