@@ -52,6 +52,17 @@ func TestACopyMadeAtAnyStepDecidesAsTheOriginal(t *testing.T) {
 	})
 }
 
+func TestASnapshotLoadsAfterAnyJumpOfTheClockAndTheOdometer(t *testing.T) {
+	params := supervisor.DefaultParams()
+	params.Recorded = true
+	s, err := supervisor.New(params)
+	require.NoError(t, err)
+	for i, timeS := range []float64{0, 1, 2, 3, 9e11, 9e11 + 1, 9e11 + 2} {
+		s.Step(&supervisor.Input{TimeS: timeS, Odometry: &supervisor.Odometry{OdometerM: float64(i/3) * 4e8, SpeedKmh: float64(i%2) * 300}})
+		require.Equal(t, state(s), state(reload(t, s)))
+	}
+}
+
 // busy is under a yellow, with pulses half decoded, a slowdown ahead and the brake on.
 func busy(t testing.TB) *player {
 	return play(t, `at 0m 100km/h  signal 1 red-yellow rappel=100 points=20..300m next=1200m; coded -100..9000m; slowdown 2000..2100m stop-first; station A 3000m; pulses 75

@@ -45,7 +45,7 @@ func (l *Link) Watch() {
 func (l *Link) NoteOdometry(fault string) {
 	if slippery := l.Motion.Slippery(); slippery != l.toldSlide {
 		if l.toldSlide = slippery; slippery {
-			l.Noticef(rule.PositionDoubt, "the wheels slide: speed and position are less sure, so the brake may come sooner")
+			l.Noticef(rule.PositionDoubt, "the speed dipped as it does when wheels slide: speed and position are less sure, so the brake may come sooner")
 		}
 	}
 	l.Brake.Clear(rule.InputLost)

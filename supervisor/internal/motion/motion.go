@@ -57,8 +57,10 @@ func (m *Motion) Take(r Reading) (fault string) {
 	case !m.Params.Recorded:
 		fault = m.checkPlausible(r, nowS-m.readS)
 	}
+	// Readings from before an impossible one, or from over an hour ago, say nothing of the motion now.
+	const forgetS = 3600
 	stepS := nowS - m.readS
-	if fault != "" {
+	if fault != "" || stepS > forgetS {
 		m.estimator.begin(nowS, r)
 		m.estimator.take(nowS, 0, 0, r.SpeedKmh, r, m.releaseMS3)
 	} else {
