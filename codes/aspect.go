@@ -64,12 +64,12 @@ func Aspects() []Aspect {
 	return all
 }
 
-// ParseAspect reads an English name ("red-yellow-green") or the Italian
-// shorthand ("R/GV"), in any letter case. Spaces and underscores may stand for
+// ParseAspect reads an English name ("red-yellow-green"), the Italian one ("rosso su giallo-verde")
+// or the shorthand ("R/GV"), in any letter case. Spaces and underscores may stand for
 // hyphens, and the shorthand's slash and last dot are optional. The dot in
 // the middle is not: "GxVx" announces 60 km/h and "Gx.Vx." announces 100.
 func ParseAspect(text string) (Aspect, error) {
-	english := strings.Join(strings.FieldsFunc(text, isWordBreak), "-")
+	english := italianWords.Replace(strings.ToLower(strings.Join(strings.FieldsFunc(text, isWordBreak), "-")))
 	italian := bareShorthand(text)
 	for a, name := range aspectNames {
 		if strings.EqualFold(english, name.english) || strings.EqualFold(italian, bareShorthand(name.italian)) {
@@ -78,6 +78,14 @@ func ParseAspect(text string) (Aspect, error) {
 	}
 	return Dark, fmt.Errorf("unknown aspect %.40q", text)
 }
+
+// italianWords turn the name that the cab gives an aspect in Italian into the English one.
+var italianWords = strings.NewReplacer(
+	"doppio-giallo", "yellow-yellow", "rosso", "red", "giallo", "yellow", "verde", "green", "-su-", "-",
+	"lampeggianti-insieme", "flashing", "lampeggiante", "flashing",
+	// The English word begins with the Italian one, so it is listed first to be left whole.
+	"alternating", "alternating", "alternati", "alternating",
+)
 
 func isWordBreak(r rune) bool { return strings.ContainsRune("-_ \t\u00a0", r) }
 

@@ -142,3 +142,16 @@ func FuzzParse(f *testing.F) {
 		require.True(t, err == nil || code == codes.AC)
 	})
 }
+
+func TestAspectsInTheCabsItalian(t *testing.T) {
+	for text, want := range map[string]string{
+		"Giallo": "yellow", "rosso su giallo": "red-yellow", "doppio giallo": "yellow-yellow", "giallo lampeggiante": "yellow-flashing",
+		"giallo-verde lampeggianti insieme": "yellow-green-flashing", "rosso su giallo-verde alternati": "red-yellow-green-alternating",
+	} {
+		aspect, err := codes.ParseAspect(text)
+		require.NoError(t, err)
+		assert.Equal(t, want, aspect.String())
+	}
+	_, err := codes.ParseAspect("giallo-verde lampeggianti")
+	require.Error(t, err, "they may flash together or in turn, which announce different speeds")
+}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"time"
 
@@ -145,7 +144,7 @@ func (f *sumoFlags) connect(command *cobra.Command, args []string) (*traci.Conn,
 	if f.attach != "" {
 		return traci.Attach(command.Context(), f.attach, f.timeout)
 	}
-	if _, err := os.Stat(args[0]); err != nil {
+	if err := sumo.CheckConfig(args[0]); err != nil {
 		return nil, err
 	}
 	return traci.Start(command.Context(), f.program, sumo.Arguments(args[0], args[1:]), command.ErrOrStderr(), f.timeout)

@@ -151,10 +151,10 @@ func decodeList(n *yaml.Node, v reflect.Value, f field) error {
 // sortItems sorts the tree itself, so that an index into the decoded list
 // still leads to the right line. A key that is no number is reported later.
 func sortItems(items []*yaml.Node, itemType reflect.Type, list field) {
-	var tieWords []string
+	var tie field
 	for _, f := range fieldsOf(itemType) {
 		if f.key == list.tieKey {
-			tieWords = f.words
+			tie = f
 		}
 	}
 	type rank struct {
@@ -168,7 +168,7 @@ func sortItems(items []*yaml.Node, itemType reflect.Type, list field) {
 			r.place, _ = number(value, list.sortKey)
 		}
 		if value := child(item, list.tieKey); value != nil {
-			r.tie = slices.IndexFunc(tieWords, func(word string) bool { return fold(word) == fold(value.Value) })
+			r.tie = tie.wordAt(value.Value)
 		}
 		ranks[item] = r
 	}

@@ -16,7 +16,7 @@ type field struct {
 	required, omitEmpty bool
 	bounded             bool
 	low, high           float64
-	words               []string
+	words, italian      []string
 	sortKey, tieKey     string
 }
 
@@ -54,6 +54,7 @@ func newField(f reflect.StructField, key, options string) field {
 		required:  f.Tag.Get("required") == "true",
 		omitEmpty: strings.Contains(options, "omitempty"),
 		words:     strings.Fields(f.Tag.Get("words")),
+		italian:   strings.Fields(f.Tag.Get("italian")),
 	}
 	result.sortKey, result.tieKey, _ = strings.Cut(f.Tag.Get("sort"), " ")
 	if bounds, ok := f.Tag.Lookup("range"); ok {
@@ -63,6 +64,13 @@ func newField(f reflect.StructField, key, options string) field {
 		result.bounded = true
 	}
 	return result
+}
+
+// wordAt returns the index of a word in either language, or -1.
+func (f field) wordAt(text string) int {
+	folded := fold(text)
+	same := func(word string) bool { return fold(word) == folded }
+	return max(slices.IndexFunc(f.words, same), slices.IndexFunc(f.italian, same))
 }
 
 func (f field) checkRange(value float64) error {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"reflect"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -49,8 +48,7 @@ func decodeWord(n *yaml.Node, v reflect.Value, f field) error {
 	if err := wantScalar(n, f, "a word"); err != nil {
 		return err
 	}
-	folded := fold(n.Value)
-	at := slices.IndexFunc(f.words, func(word string) bool { return fold(word) == folded })
+	at := f.wordAt(n.Value)
 	switch {
 	case at < 0:
 		return Unknown(f.key, n.Value, f.words)

@@ -10,6 +10,7 @@
 //	required:"true"    the key must be there
 //	range:"0 600"      bounds of a number; 1.200 is refused where they allow 1200
 //	words:"one two"    the valid words: a string gets the word, an integer its index
+//	italian:"uno due"  the same words in Italian, which are read but never written
 //	sort:"at_m"        a list is put in order of that key as it is read; with
 //	                   "at_m kind", equals go in the order of that second key's words
 //

@@ -10,7 +10,7 @@ import (
 type Signal struct {
 	ID   string  `yaml:"id,omitempty"`
 	AtM  float64 `yaml:"at_m" required:"true" range:"-10000000 10000000"`
-	Kind Kind    `yaml:"kind" words:"main distant buffer-stop standing-vehicle"`
+	Kind Kind    `yaml:"kind" words:"main distant buffer-stop standing-vehicle" italian:"principale avviso paraurti veicolo"`
 	// Aspect is what it shows, taken as it is. Without one the aspect follows
 	// from traffic and routes.
 	Aspect Timeline `yaml:"aspect,omitempty"`

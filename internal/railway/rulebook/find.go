@@ -39,7 +39,7 @@ func Find(name string) (Entry, error) {
 	if code, err := codes.ParseCode(strings.TrimPrefix(strings.TrimPrefix(wanted, "code-"), "codice-")); err == nil {
 		return new(codeTerm(code)), nil
 	}
-	if aspect, err := codes.ParseAspect(italianWords.Replace(wanted)); err == nil {
+	if aspect, err := codes.ParseAspect(wanted); err == nil {
 		return new(aspectTerm(aspect)), nil
 	}
 	hint := "."

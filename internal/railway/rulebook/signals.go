@@ -2,7 +2,6 @@ package rulebook
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/vialibera/vialibera/codes"
 )
@@ -38,14 +37,6 @@ var codeRows = []codeRow{
 	{codes.Code270Star, "is the first of two greens", "a ceiling of {ceiling_270_star_kmh}"},
 	{codes.Code270Star2, "is the first of three greens", "a ceiling of {ceiling_270_star2_kmh}"},
 }
-
-// italianWords turn the name that the cab gives an aspect in Italian into the English one.
-var italianWords = strings.NewReplacer(
-	"doppio-giallo", "yellow-yellow", "rosso", "red", "giallo", "yellow", "verde", "green", "-su-", "-",
-	"lampeggiante", "flashing", "lampeggianti", "flashing", "-insieme", "",
-	// The English word begins with the Italian one, so it is listed first to be left whole.
-	"alternating", "alternating", "alternati", "alternating",
-)
 
 func aspectTerm(aspect codes.Aspect) Term {
 	term := Term{Name: aspect.String(), Group: "Aspects", Italian: aspect.Italian()}

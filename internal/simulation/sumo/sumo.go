@@ -129,13 +129,3 @@ func (b *bridge) run(ctx context.Context) error {
 	}
 	return nil
 }
-
-// Arguments returns SUMO's for a configuration file and the user's own options.
-// SUMO's step log would garble ours, and SUMO refuses an option that is given twice.
-func Arguments(config string, options []string) []string {
-	args := append([]string{"--configuration-file", config}, options...)
-	if slices.ContainsFunc(options, func(o string) bool { return strings.HasPrefix(o, "--no-step-log") }) {
-		return args
-	}
-	return append(args, "--no-step-log")
-}
