@@ -1,6 +1,8 @@
 package supervisor
 
 import (
+	"slices"
+
 	"github.com/vialibera/vialibera/braking"
 	"github.com/vialibera/vialibera/supervisor/internal/way"
 )
@@ -56,7 +58,7 @@ func (w *Way) place(u *way.Update, atM float64) *way.Update {
 
 // convert makes one list from another, in the memory of dst.
 func convert[From, To any](dst []To, list []From, entry func(From) To) []To {
-	dst = dst[:0]
+	dst = slices.Grow(dst[:0], len(list))
 	for _, from := range list {
 		dst = append(dst, entry(from))
 	}

@@ -61,7 +61,7 @@ func (r *Recorder) changeEnds(d *supervisor.Decision) {
 
 func (r *Recorder) shift(nowS, byM float64) {
 	r.trace.shift(byM)
-	r.way.shift(byM)
+	r.way.line.Shift(byM)
 	// Reports that were handed out share the list, so it is never changed in place.
 	f := &r.report.frame
 	if f.shifts = append(slices.Clip(f.shifts), shift{nowS, byM}); len(f.shifts) > maxListed {

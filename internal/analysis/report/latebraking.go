@@ -118,7 +118,7 @@ func (r *Recorder) needsNoBraking(s sample) bool {
 func (r *Recorder) beginLateBraking(yellow signal) {
 	w, run := &r.late, r.trace.samples
 	sightAtM := yellow.positionM - sightM
-	if valueAt(r.way.speeds, yellow.positionM) < slowLineKmh {
+	if r.way.speedAt(yellow.positionM, r.train.Rank) < slowLineKmh {
 		sightAtM = yellow.positionM - slowSightM
 	}
 	i := len(run)

@@ -107,7 +107,7 @@ func (r *Recorder) Record(in *supervisor.Input, d *supervisor.Decision) {
 	r.keepTime(d.TimeS)
 	r.train.read(in.Train, d)
 	r.keepFrame(in, d)
-	r.way.read(in, d, r.train.Rank)
+	r.way.read(in, d)
 	permille := math.NaN()
 	if !r.assumed.Gradients {
 		permille = r.way.gradientAt(d.PositionM)
@@ -276,9 +276,9 @@ func (r *Recorder) Report() *Report {
 		report.facts = append(report.facts, fact{"Train", r.train.describe()})
 	}
 	report.trace = trace{samples: slices.Clone(r.trace.samples), stretchM: r.trace.stretchM}
-	report.signals, report.stations = slices.Clone(r.way.signals), slices.Clone(r.way.stations)
-	report.slowdowns = slices.Clone(r.way.slowdowns)
-	report.signalsLeftOut = r.way.signalsLeftOut
+	report.signals, report.stations = r.way.signals(), r.way.stations()
+	report.slowdowns = slices.Clone(r.way.line.Slowdowns)
+	report.signalsLeftOut = r.way.line.SignalsLeftOut
 	r.episodes.addOpen(report)
 	r.near.settle(report)
 	report.noteMargin(r.near.calm)

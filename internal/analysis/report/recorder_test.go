@@ -98,8 +98,12 @@ func TestMemoryIsBounded(t *testing.T) {
 		d.Events = []supervisor.Event{{Kind: kinds[i%len(kinds)], TimeS: d.TimeS, Message: strings.Repeat("x", 2000)}}
 		c.in.Balises = []supervisor.Balise{{
 			OdometerM: d.OdometerM, Signal: &supervisor.Signal{ID: seconds(d.TimeS).String(), Aspect: codes.Green},
-			Way: &supervisor.Way{Gradients: []supervisor.Gradient{{Permille: float64(i % 7)}}, Stations: []supervisor.Station{{Name: seconds(d.TimeS).String()}}},
+			Way: &supervisor.Way{Stations: []supervisor.Station{{Name: seconds(d.TimeS).String()}}},
 		}}
+		// The bound on gradients is that of supervisor.KnownWay, and is tested there.
+		if i%1000 == 0 {
+			c.in.Balises[0].Way.Gradients = []supervisor.Gradient{{Permille: float64(i % 7)}}
+		}
 		r.Record(&c.in, d)
 	}
 	assert.Less(t, heapMB()-before, 20.0)

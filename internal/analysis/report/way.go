@@ -35,24 +35,14 @@ type station struct {
 	positionM float64
 }
 
-// step is a value that holds from a position up to the next step's.
-type step struct{ fromM, value float64 }
-
 // way is the line as the inputs have told it, in the frame of the decisions and in order of position.
 type way struct {
 	line knownline.Line
-	rank supervisor.Rank
-
-	signals           []signal
-	signalsLeftOut    int
-	stations          []station
-	gradients, speeds []step
-	slowdowns         []supervisor.Slowdown
 	// justPassed has the signals first read in the last step.
 	justPassed []signal
 }
 
-func (w *way) read(in *supervisor.Input, d *supervisor.Decision, rank supervisor.Rank) {
+func (w *way) read(in *supervisor.Input, d *supervisor.Decision) {
 	w.justPassed = w.justPassed[:0]
 	for i := range in.Balises {
 		b := &in.Balises[i]
@@ -70,37 +60,23 @@ func (w *way) read(in *supervisor.Input, d *supervisor.Decision, rank supervisor
 	if in.Infill != nil {
 		w.line.TakeInfill(&in.Infill.Signal, d.PositionM)
 	}
-	if len(in.Balises) > 0 || in.Infill != nil || rank != w.rank {
-		w.rank = rank
-		w.refresh()
-	}
 }
 
 func isRepeatedSignal(e supervisor.Event) bool {
 	return e.Kind == supervisor.EventRejected && e.Rule == supervisor.RuleSignalRepeated
 }
 
-func (w *way) shift(offsetM float64) {
-	w.line.Shift(offsetM)
-	w.refresh()
+func (w *way) signals() []signal { return convert(w.line.Signals, signalOf) }
+
+func (w *way) stations() []station {
+	return convert(w.line.Stations, func(s *supervisor.Station) station { return station{s.Name, s.DistanceM} })
 }
 
-func (w *way) refresh() {
-	l := &w.line
-	w.signalsLeftOut, w.slowdowns = l.SignalsLeftOut, l.Slowdowns
-	w.signals = refill(w.signals, l.Signals, signalOf)
-	w.stations = refill(w.stations, l.Stations, func(s *supervisor.Station) station { return station{s.Name, s.DistanceM} })
-	w.gradients = refill(w.gradients, l.Gradients, func(g *supervisor.Gradient) step { return step{g.DistanceM, g.Permille} })
-	w.speeds = refill(w.speeds, l.Speeds, func(s *supervisor.LineSpeed) step { return step{s.DistanceM, s.For(w.rank)} })
-}
-
-// refill makes one list from another, in the memory of dst.
-func refill[From, To any](dst []To, list []From, entry func(*From) To) []To {
-	dst = dst[:0]
+func convert[From, To any](list []From, entry func(*From) To) (converted []To) {
 	for i := range list {
-		dst = append(dst, entry(&list[i]))
+		converted = append(converted, entry(&list[i]))
 	}
-	return dst
+	return converted
 }
 
 // passedBefore returns the signal before a position, if the train read it.
@@ -109,21 +85,30 @@ func (w *way) passedBefore(positionM float64) (signal, bool) {
 	return signalOf(&s), read
 }
 
-// valueAt returns the value that holds at a position, or NaN if none is known.
-func valueAt(steps []step, positionM float64) float64 {
-	i := sort.Search(len(steps), func(i int) bool { return steps[i].fromM > positionM })
-	if i == 0 {
-		return math.NaN()
+// speedAt returns the line speed at a position, or NaN if none is known.
+func (w *way) speedAt(positionM float64, rank supervisor.Rank) float64 {
+	speeds := w.line.Speeds
+	if i := sort.Search(len(speeds), func(i int) bool { return speeds[i].DistanceM > positionM }); i > 0 {
+		return speeds[i-1].For(rank)
 	}
-	return steps[i-1].value
+	return math.NaN()
 }
 
-func (w *way) gradientAt(positionM float64) float64 { return valueAt(w.gradients, positionM) }
+// gradientAt returns the gradient at a position, or NaN if none is known.
+func (w *way) gradientAt(positionM float64) float64 {
+	gradients := w.line.Gradients
+	if i := sort.Search(len(gradients), func(i int) bool { return gradients[i].DistanceM > positionM }); i > 0 {
+		return gradients[i-1].Permille
+	}
+	return math.NaN()
+}
 
 // profile returns the known gradients as a train feels them, with the assumed
 // one where none is known.
 func (w *way) profile(lengthM, unknownPermille float64) *braking.Profile {
-	gradients := refill(nil, w.gradients, func(g *step) braking.Gradient { return braking.Gradient{FromM: g.fromM, Permille: g.value} })
+	gradients := convert(w.line.Gradients, func(g *supervisor.Gradient) braking.Gradient {
+		return braking.Gradient{FromM: g.DistanceM, Permille: g.Permille}
+	})
 	if len(gradients) == 0 {
 		gradients = []braking.Gradient{{Permille: unknownPermille}}
 	}

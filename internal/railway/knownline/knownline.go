@@ -143,6 +143,9 @@ func (l *Line) Shift(byM float64) {
 }
 
 func (l *Line) shiftProfile(byM float64) {
+	if byM == 0 {
+		return
+	}
 	shift := func(s *supervisor.Span) { s.FromM, s.ToM = s.FromM+byM, s.ToM+byM }
 	for i := range l.Speeds {
 		l.Speeds[i].DistanceM += byM
