@@ -86,10 +86,14 @@ func (e *estimator) take(nowS, stepS, movedM, earlierKmh float64, r Reading, rel
 }
 
 func (e *estimator) noteChange(changeMS float64) {
-	const coarsestMS = 2 / rule.KmhPerMS
+	const wholeMS, coarsestMS = 1 / rule.KmhPerMS, 2 / rule.KmhPerMS
+	near := func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
 	switch stair := e.changesMS[0]; {
 	case changeMS == 0 && e.changesMS[1] == 0 && stair > 0 && stair <= coarsestMS:
 		e.resolutionMS = stair
+	case near(changeMS, e.changesMS[1]) && near(math.Abs(stair-changeMS), wholeMS) && near(math.Round(changeMS/wholeMS), changeMS/wholeMS):
+		// Under steady braking, long steps repeat no speed. Whole km/h then fall by 2, 1, 2 or the like.
+		e.resolutionMS = wholeMS
 	case changeMS > 0 && changeMS < e.resolutionMS/2:
 		e.resolutionMS = 0
 	}

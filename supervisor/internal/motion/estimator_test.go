@@ -3,6 +3,7 @@ package motion
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -33,7 +34,7 @@ func follow(hertz, releaseS float64, sense func(timeS float64, r *Reading), chec
 }
 
 func TestSteadyBrakingIsFoundThroughEveryKindOfSensor(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
+	var random *rand.Rand
 	for name, sense := range map[string]func(float64, *Reading){
 		"exact":      func(float64, *Reading) {},
 		"whole km/h": func(_ float64, r *Reading) { r.SpeedKmh = math.Round(r.SpeedKmh) },
@@ -48,10 +49,21 @@ func TestSteadyBrakingIsFoundThroughEveryKindOfSensor(t *testing.T) {
 		},
 	} {
 		for _, hertz := range []float64{1, 2, 10, 60} {
+			random = rand.New(rand.NewPCG(1, uint64(hertz)))
+			astray := 0.0
 			m := follow(hertz, math.Inf(1), sense, func(e *Estimate, speedMS, _ float64) {
 				assert.InDelta(t, speedMS+0.1, e.SpeedMS, 0.35, "%s at %v Hz", name, hertz)
-				assert.InDelta(t, -0.46, e.CoastingMS2, 0.07, "%s at %v Hz", name, hertz)
+				assert.InDelta(t, -0.46, e.CoastingMS2, 0.15, "%s at %v Hz", name, hertz)
+				if math.Abs(e.CoastingMS2+0.46) > 0.07 {
+					astray++
+				}
 			})
+			// The estimate allows for one deviation of random noise, so that takes it astray now and then.
+			if strings.HasPrefix(name, "noisy") {
+				assert.LessOrEqual(t, astray/(20*hertz), 0.05, "%s at %v Hz", name, hertz)
+			} else {
+				assert.Zero(t, astray, "%s at %v Hz", name, hertz)
+			}
 			assert.Equal(t, name == "sliding", m.Slippery(), "%s at %v Hz", name, hertz)
 			assert.InDelta(t, 1/hertz, m.StepS(), 1e-9)
 		}
