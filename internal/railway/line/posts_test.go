@@ -96,8 +96,8 @@ func TestTwoSignalsOnOneMastReadTheSameInEitherOrder(t *testing.T) {
 }
 
 func TestOnlyANearWordIsSuggested(t *testing.T) {
-	_, err := line.Parse("l.yaml", []byte(speeds+"signals: {at_m: 1, kind: avviso}"))
-	require.EqualError(t, err, `l.yaml:2: unknown kind "avviso" (valid: main, distant, buffer-stop, standing-vehicle)`)
+	_, err := line.Parse("l.yaml", []byte(speeds+"signals: {at_m: 1, kind: partenza}"))
+	require.EqualError(t, err, `l.yaml:2: unknown kind "partenza" (valid: main, distant, buffer-stop, standing-vehicle)`)
 }
 
 func TestLocate(t *testing.T) {
